@@ -1,0 +1,28 @@
+# One non-recursive build. Each folder lists its own files in a local.am.
+
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
+	-Wundef -Wpointer-arith -Wwrite-strings -Wimplicit-fallthrough $(WERROR)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(VULKAN_CFLAGS) $(CGLM_CFLAGS) \
+	$(MHD_CFLAGS) $(UV_CFLAGS) $(JANSSON_CFLAGS) $(NETTLE_CFLAGS) $(WEBP_CFLAGS) $(PNG_CFLAGS) \
+	$(JPEG_CFLAGS) $(ZLIB_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -fno-math-errno $(WARNINGS)
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+noinst_LIBRARIES =
+check_PROGRAMS =
+check_LIBRARIES =
+dist_man_MANS =
+TESTS =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = run docs
+
+include shaders/local.am
+include pipeline/local.am
+include pipeline/builtin/local.am
+include pipeline/formats/local.am
+include protocol/local.am
+include server/local.am
+include clients/local.am
+include tests/local.am

@@ -1,0 +1,40 @@
+AC_INIT([groomd], [0.1.0])
+AC_CONFIG_SRCDIR([pipeline/renderer.h])
+AC_CONFIG_AUX_DIR([.build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_CANONICAL_HOST
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing. On Debian: apt-get install pkg-config])])
+PKG_PROG_PKG_CONFIG
+
+dnl GROOMD_MISSING(what, Debian package)
+AC_DEFUN([GROOMD_MISSING],
+  [AC_MSG_ERROR([$1 is missing. On Debian or Ubuntu: apt-get install $2 (./run build installs everything)])])
+dnl GROOMD_NEED(variable prefix, pkg-config module, Debian package)
+AC_DEFUN([GROOMD_NEED], [PKG_CHECK_MODULES([$1], [$2], [], [GROOMD_MISSING([$2], [$3])])])
+
+GROOMD_NEED([VULKAN], [vulkan >= 1.2], [libvulkan-dev])
+GROOMD_NEED([CGLM], [cglm], [libcglm-dev])
+GROOMD_NEED([MHD], [libmicrohttpd >= 0.9.75], [libmicrohttpd-dev])
+GROOMD_NEED([UV], [libuv], [libuv1-dev])
+GROOMD_NEED([JANSSON], [jansson >= 2.14], [libjansson-dev])
+GROOMD_NEED([NETTLE], [nettle], [nettle-dev])
+GROOMD_NEED([WEBP], [libwebp libwebpmux libwebpdemux], [libwebp-dev])
+GROOMD_NEED([PNG], [libpng], [libpng-dev])
+GROOMD_NEED([JPEG], [libjpeg], [libjpeg-dev])
+GROOMD_NEED([ZLIB], [zlib], [zlib1g-dev])
+GROOMD_NEED([CHECK], [check], [check])
+
+AC_ARG_VAR([GLSLC], [the GLSL to SPIR-V compiler])
+AC_PATH_PROG([GLSLC], [glslc])
+AS_IF([test -z "$GLSLC"], [GROOMD_MISSING([glslc], [glslc])])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
