@@ -1,0 +1,13 @@
+// Writes strands for other programs, in small pieces. Importing the result gives the same points.
+#ifndef GROOMD_PIPELINE_FORMATS_EXPORT_H
+#define GROOMD_PIPELINE_FORMATS_EXPORT_H
+
+#include "pipeline/formats/bytes.h"
+#include "pipeline/source.h"
+
+// False means that the writer failed. A .hair file takes about 12 bytes a point (24 with colours),
+// and an OBJ about 45.
+bool export_hair(const struct strands *strands, float strand_width, struct byte_writer writer);
+bool export_obj(const struct strands *strands, struct byte_writer writer);
+
+#endif

@@ -1,0 +1,13 @@
+#ifndef GROOMD_PIPELINE_FORMATS_GZIP_H
+#define GROOMD_PIPELINE_FORMATS_GZIP_H
+
+#include "pipeline/failure.h"
+#include "pipeline/formats/bytes.h"
+
+bool gzip_recognise(struct span input);
+
+// Stops with FAILURE_TOO_LARGE once the output passes `max_bytes`. `out` is overwritten, and is
+// empty after a failure.
+bool gzip_inflate(struct span input, size_t max_bytes, struct bytes *out, struct failure *failure);
+
+#endif
