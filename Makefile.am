@@ -4,7 +4,7 @@ WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfor
 	-Wundef -Wpointer-arith -Wwrite-strings -Wimplicit-fallthrough $(WERROR)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(VULKAN_CFLAGS) $(CGLM_CFLAGS) \
 	$(MHD_CFLAGS) $(UV_CFLAGS) $(JANSSON_CFLAGS) $(NETTLE_CFLAGS) $(WEBP_CFLAGS) $(PNG_CFLAGS) \
-	$(JPEG_CFLAGS) $(ZLIB_CFLAGS) $(CHECK_CFLAGS)
+	$(JPEG_CFLAGS) $(ZLIB_CFLAGS) $(CURL_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fno-math-errno $(WARNINGS)
 
 bin_PROGRAMS =
@@ -14,9 +14,11 @@ check_PROGRAMS =
 check_LIBRARIES =
 dist_man_MANS =
 TESTS =
+# Those of TESTS that need not be run again at a second subgroup size.
+HOST_TESTS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = run docs
+EXTRA_DIST = run docs .ci .clang-format .clang-tidy .flake8
 
 include shaders/local.am
 include pipeline/local.am
@@ -26,3 +28,15 @@ include protocol/local.am
 include server/local.am
 include clients/local.am
 include tests/local.am
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
+
+# For tests/run and .ci/lint.
+.PHONY: built-sources print-compile-flags
+built-sources: $(BUILT_SOURCES)
+print-compile-flags:
+	@printf '%s\n' $(DEFS) -I$(abs_top_srcdir) -I$(abs_top_builddir) \
+		$(filter-out -I$(top_srcdir) -I$(top_builddir),$(AM_CPPFLAGS)) $(CPPFLAGS) $(AM_CFLAGS)
+print-%:
+	@echo $($*)

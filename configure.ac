@@ -4,6 +4,9 @@ AC_CONFIG_AUX_DIR([.build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 AC_PROG_CC
+dnl Automake's default, cru, makes a current ar warn.
+: "${AR_FLAGS=cr}"
+AC_SUBST([ARFLAGS], ["$AR_FLAGS"])
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_CANONICAL_HOST
@@ -26,7 +29,11 @@ GROOMD_NEED([WEBP], [libwebp libwebpmux libwebpdemux], [libwebp-dev])
 GROOMD_NEED([PNG], [libpng], [libpng-dev])
 GROOMD_NEED([JPEG], [libjpeg], [libjpeg-dev])
 GROOMD_NEED([ZLIB], [zlib], [zlib1g-dev])
-GROOMD_NEED([CHECK], [check], [check])
+GROOMD_NEED([CURL], [libcurl >= 7.62], [libcurl4-openssl-dev])
+
+dnl Only the tests need check.
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
 AC_ARG_VAR([GLSLC], [the GLSL to SPIR-V compiler])
 AC_PATH_PROG([GLSLC], [glslc])
