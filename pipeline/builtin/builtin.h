@@ -11,6 +11,9 @@ struct builtin {
     const struct style *style;
     const struct hair_material *material;
     const char *mesh;
+    // What generates it.
+    const struct haircut *haircut;
+    const struct sky *sky;
 };
 
 // Each _at returns NULL past the last, and each _find for an unknown name.
@@ -19,6 +22,10 @@ const struct builtin *builtin_find(const char *id);
 
 // Generates the asset anew, always the same. Takes some hundred milliseconds: keep the result.
 struct asset *builtin_create(const struct builtin *builtin, struct failure *failure);
+
+// A built-in groom with another number of strands, of the same width.
+struct asset *builtin_create_groom(const struct builtin *builtin, uint32_t strand_count,
+                                   struct failure *failure);
 
 // Directional lights, so that a rig suits a scene of any size.
 struct light_rig {

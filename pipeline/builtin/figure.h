@@ -1,0 +1,20 @@
+// The mannequin, as distance fields in metres. It is symmetric in x, and the origin lies in the
+// middle of the head at the height of the eyes.
+#ifndef GROOMD_PIPELINE_BUILTIN_FIGURE_H
+#define GROOMD_PIPELINE_BUILTIN_FIGURE_H
+
+#include "pipeline/builtin/shape.h"
+
+// The whole sculpture.
+float figure_distance(vec3s p);
+
+// Without the ears: where hair grows.
+float figure_skin_distance(vec3s p);
+
+// Without the face's features, and with a smooth pad over each ear: what long hair rests on.
+float figure_drape_distance(vec3s p);
+
+// sRGB in [0, 1], for a point on the surface.
+vec3s figure_color(vec3s p);
+
+#endif

@@ -1,0 +1,15 @@
+// Each built-in groom's styling and material.
+#ifndef GROOMD_PIPELINE_BUILTIN_LOOKS_H
+#define GROOMD_PIPELINE_BUILTIN_LOOKS_H
+
+#include "pipeline/look.h"
+
+struct look {
+    struct style style;
+    struct hair_material material;
+};
+
+extern const struct look look_straight, look_wavy, look_curly, look_afro, look_bob, look_ponytail,
+    look_buzz, look_beard;
+
+#endif

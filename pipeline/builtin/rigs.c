@@ -1,0 +1,45 @@
+#include "pipeline/builtin/builtin.h"
+#include "pipeline/builtin/shape.h"
+
+#include <string.h>
+
+// Every light casts shadows, since one that did not would shine through the head. The fill comes
+// from the environment.
+static const struct light portrait[] = {
+    {LIGHT_DIRECTIONAL, {0.22, -0.50, -0.84}, {1, 0.96f, 0.91f}, 2.3f, true},
+    {LIGHT_DIRECTIONAL, {-0.50, -0.55, 0.67}, {0.94f, 0.97f, 1}, 2.3f, true},
+};
+
+static const struct light daylight[] = {
+    {LIGHT_DIRECTIONAL, {-0.55, -0.65, -0.55}, {1, 0.95f, 0.86f}, 2.6f, true},
+};
+
+static const struct light sunset[] = {
+    {LIGHT_DIRECTIONAL, {0.85, -0.22, 0.50}, {1, 0.62f, 0.32f}, 4.5f, true},
+    {LIGHT_DIRECTIONAL, {-0.30, -0.30, -0.90}, {1, 0.80f, 0.68f}, 1.2f, true},
+};
+
+static const struct light dramatic[] = {
+    {LIGHT_DIRECTIONAL, {0.62, -0.52, -0.58}, {1, 0.93f, 0.84f}, 3.6f, true},
+    {LIGHT_DIRECTIONAL, {-0.75, -0.30, 0.60}, {0.62f, 0.78f, 1}, 4.0f, true},
+};
+
+static const struct light_rig rigs[] = {
+    {"portrait", COUNT_OF(portrait), portrait, "builtin.studio", 0.45f},
+    {"daylight", COUNT_OF(daylight), daylight, "builtin.daylight", 0.55f},
+    {"sunset", COUNT_OF(sunset), sunset, "builtin.sunset", 0.4f},
+    {"dramatic", COUNT_OF(dramatic), dramatic, "builtin.studio", 0.1f},
+};
+
+const struct light_rig *light_rig_at(size_t index)
+{
+    return index < COUNT_OF(rigs) ? &rigs[index] : NULL;
+}
+
+const struct light_rig *light_rig_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(rigs); i++)
+        if (strcmp(rigs[i].name, name) == 0)
+            return &rigs[i];
+    return NULL;
+}

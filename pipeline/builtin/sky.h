@@ -1,0 +1,15 @@
+// The built-in environments.
+#ifndef GROOMD_PIPELINE_BUILTIN_SKY_H
+#define GROOMD_PIPELINE_BUILTIN_SKY_H
+
+#include "pipeline/failure.h"
+#include "pipeline/source.h"
+
+struct sky;
+
+extern const struct sky sky_studio, sky_daylight, sky_sunset;
+
+// The map's mean luminance over the sphere is 1.
+bool sky_generate(const struct sky *sky, struct radiance_map *out, struct failure *failure);
+
+#endif
