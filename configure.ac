@@ -29,7 +29,7 @@ GROOMD_NEED([WEBP], [libwebp libwebpmux libwebpdemux], [libwebp-dev])
 GROOMD_NEED([PNG], [libpng], [libpng-dev])
 GROOMD_NEED([JPEG], [libjpeg], [libjpeg-dev])
 GROOMD_NEED([ZLIB], [zlib], [zlib1g-dev])
-GROOMD_NEED([CURL], [libcurl >= 7.62], [libcurl4-openssl-dev])
+GROOMD_NEED([CURL], [libcurl >= 7.66], [libcurl4-openssl-dev])
 
 dnl Only the tests need check.
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])

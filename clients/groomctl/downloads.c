@@ -1,0 +1,189 @@
+// The commands that write a file: render, thumbnail, turntable and export.
+#include "clients/groomctl/client.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+struct format {
+    const char *extension, *name;
+    const char *media_type; // of pictures only
+};
+
+static const struct format picture_formats[] = {
+    {".webp", "webp", "image/webp"},
+    {".png", "png", "image/png"},
+    {".jpg", "jpeg", "image/jpeg"},
+    {".jpeg", "jpeg", "image/jpeg"},
+    {0},
+};
+
+static const struct format groom_formats[] = {
+    {".hair", "hair", NULL},
+    {".obj", "obj", NULL},
+    {".json", "json", NULL},
+    {0},
+};
+
+// With no known extension this is the table's last entry, whose fields are NULL.
+static const struct format *format_of_output(const struct invocation *invocation,
+                                             const struct format *format)
+{
+    const char *path = invocation->values[OPTION_OUTPUT];
+    const char *extension = path ? strrchr(path, '.') : NULL;
+    while (format->extension && !(extension && strcasecmp(extension, format->extension) == 0))
+        format++;
+    return format;
+}
+
+static void download_report(const struct invocation *invocation, const struct answer *answer)
+{
+    const char *path = invocation->values[OPTION_OUTPUT];
+    bool counted = answer->strands_drawn >= 0;
+    if (invocation->report.json) {
+        json_t *result = json_pack(
+            "{s:o?, s:o?, s:I, s:o*, s:f}", "file", json_string(path), "content_type",
+            json_string(answer->media_type), "bytes", (json_int_t)answer->bytes, "strands_drawn",
+            counted ? json_integer(answer->strands_drawn) : NULL, "seconds", answer->seconds);
+        report_json(stdout, result);
+        json_decref(result);
+        return;
+    }
+    const char *promised = format_of_output(invocation, picture_formats)->media_type;
+    if (promised && strcasecmp(promised, answer->media_type) != 0) {
+        char warning[512];
+        snprintf(warning, sizeof warning, "despite its name, %s holds %s", path,
+                 answer->media_type);
+        report_warning(warning);
+    }
+    if (invocation->report.quiet)
+        return;
+    // On standard error, since the file may be standard output by another name.
+    fprintf(stderr, "Wrote %s: %.1f kB in %.0f ms", path, (double)answer->bytes / 1e3,
+            answer->seconds * 1e3);
+    if (counted)
+        fprintf(stderr, ", %" PRId64 " strands drawn", answer->strands_drawn);
+    fputc('\n', stderr);
+}
+
+static enum status download(struct client *client, const struct invocation *invocation,
+                            struct request request)
+{
+    struct output output;
+    struct answer answer = {0};
+    request.download = &output;
+    enum status status = output_open(&output, invocation->values[OPTION_OUTPUT], client->report);
+    if (status == STATUS_OK)
+        status = client_send(client, &request, &answer);
+    if (status == STATUS_OK)
+        status = output_commit(&output, client->report);
+    if (status == STATUS_OK && output.stream != stdout)
+        download_report(invocation, &answer);
+    output_close(&output);
+    return status;
+}
+
+static enum status groom_download(struct client *client, struct invocation invocation,
+                                  const char *action, const struct format *formats)
+{
+    if (!invocation.values[OPTION_FORMAT])
+        invocation.values[OPTION_FORMAT] = format_of_output(&invocation, formats)->name;
+    return download(client, &invocation,
+                    (struct request){.route = "grooms",
+                                     .id = invocation.operands[0],
+                                     .action = action,
+                                     .values = invocation.values});
+}
+
+// The scene goes as it is, so that the server's line numbers are those of the user's file.
+static enum status render_run(struct client *client, const struct invocation *invocation)
+{
+    struct input scene;
+    enum status status = input_open(&scene, invocation->operands[0], client->report);
+    if (status != STATUS_OK)
+        return status;
+    const char *accept = format_of_output(invocation, picture_formats)->media_type;
+    status = download(
+        client, invocation,
+        (struct request){.method = "POST", .route = "render", .accept = accept, .body = &scene});
+    input_close(&scene);
+    return status;
+}
+
+static enum status thumbnail_run(struct client *client, const struct invocation *invocation)
+{
+    return groom_download(client, *invocation, "thumbnail", picture_formats);
+}
+
+static enum status turntable_run(struct client *client, const struct invocation *invocation)
+{
+    struct invocation turn = *invocation;
+    if (!turn.values[OPTION_FRAMES])
+        turn.values[OPTION_FRAMES] = "24";
+    return groom_download(client, turn, "thumbnail", picture_formats);
+}
+
+static enum status export_run(struct client *client, const struct invocation *invocation)
+{
+    return groom_download(client, *invocation, "export", groom_formats);
+}
+
+#define OPTIONS_THUMBNAIL                                                                          \
+    (OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(SIZE) | OPTION_BIT(YAW) |                \
+     OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
+     OPTION_BIT(MESH))
+
+const struct command render_command = {
+    .name = "render",
+    .operands = "SCENE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTION_BIT(OUTPUT),
+    .summary = "render a scene from a JSON file",
+    .details = "Renders the scene in the JSON file SCENE, or with - in standard input. Unless the\n"
+               "scene has a \"format\", the output's extension chooses it: .webp, .png or .jpg.",
+    .examples =
+        "  groomctl render scene.json -o scene.png\n"
+        "  echo '{\"grooms\":[{\"id\":\"builtin.wavy\"}]}' | groomctl render - > wavy.webp\n",
+    .run = render_run,
+};
+
+const struct command thumbnail_command = {
+    .name = "thumbnail",
+    .operands = "ID",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTIONS_THUMBNAIL,
+    .summary = "fetch a framed and lit portrait of a groom",
+    .details = "Fetches a framed and lit portrait of a groom. FORMAT is webp, png or jpeg.",
+    .examples = "  groomctl thumbnail builtin.wavy -o wavy.png\n"
+                "  groomctl thumbnail anna --size 128 --yaw -30 --color '#b5651d' -o anna.webp\n",
+    .run = thumbnail_run,
+};
+
+const struct command turntable_command = {
+    .name = "turntable",
+    .operands = "ID",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTIONS_THUMBNAIL | OPTION_BIT(FRAMES),
+    .summary = "fetch one full turn around a groom",
+    .details = "Fetches one full turn around a groom, as an animated WebP.",
+    .examples = "  groomctl turntable builtin.wavy --frames 12 --size 128 -o wavy.webp\n",
+    .run = turntable_run,
+};
+
+const struct command export_command = {
+    .name = "export",
+    .operands = "ID",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT),
+    .summary = "save a groom as .hair, OBJ or hair mesh JSON",
+    .details =
+        "Saves a groom. FORMAT is hair or obj, for its strands at full detail, or json, for\n"
+        "the hair mesh that they grow from.",
+    .examples = "  groomctl export anna -o anna.obj\n"
+                "  groomctl export builtin.wavy --format json > wavy.json\n",
+    .run = export_run,
+};
