@@ -1,0 +1,176 @@
+// The C side of the small dialect in which shaders/strand.h is written: every value is a vector
+// with one strand in each lane. Define LANES first, as 4, 8 or 16, to suit the instruction set.
+#ifndef GROOMD_PIPELINE_GROOM_LANES_H
+#define GROOMD_PIPELINE_GROOM_LANES_H
+
+#include <math.h>
+#include <stdint.h>
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#ifndef LANES
+#define LANES 4
+#endif
+
+#define SHARED static inline __attribute__((always_inline, unused))
+#define UNROLLED _Pragma("GCC unroll 8")
+
+typedef float real __attribute__((vector_size(4 * LANES)));
+typedef uint32_t bits __attribute__((vector_size(4 * LANES)));
+typedef int32_t whole __attribute__((vector_size(4 * LANES)));
+typedef struct {
+    real x, y, z;
+} v3;
+
+#if LANES == 16
+#define INTRINSIC(name) _mm512_##name##_ps
+#elif LANES == 8
+#define INTRINSIC(name) _mm256_##name##_ps
+#elif defined(__SSE2__)
+#define INTRINSIC(name) _mm_##name##_ps
+#endif
+
+SHARED real splat(float x)
+{
+    return x - (real){0};
+}
+
+SHARED bits splat_bits(uint32_t x)
+{
+    return x + (bits){0};
+}
+
+SHARED bits lane_indices(void)
+{
+    bits indices = {0};
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        indices[lane] = lane;
+    return indices;
+}
+
+// Both conversions go through signed integers, as the hardware's do.
+SHARED real real_of(bits x)
+{
+    return __builtin_convertvector((whole)x, real);
+}
+
+SHARED bits bits_of(real x)
+{
+    return (bits) __builtin_convertvector(x, whole);
+}
+
+SHARED bits bits_choose(whole mask, bits then, bits otherwise)
+{
+    return ((bits)mask & then) | (~(bits)mask & otherwise);
+}
+
+SHARED real real_choose(whole mask, real then, real otherwise)
+{
+#if LANES == 8
+    return _mm256_blendv_ps(otherwise, then, (real)mask);
+#else
+    return (real)bits_choose(mask, (bits)then, (bits)otherwise);
+#endif
+}
+
+// One bit for each lane in which a comparison holds.
+SHARED uint32_t lane_mask(whole mask)
+{
+#if LANES == 16
+    return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask);
+#elif defined(INTRINSIC)
+    return (uint32_t)INTRINSIC(movemask)((real)mask);
+#else
+    uint32_t set = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        set |= (uint32_t)(mask[lane] & 1) << lane;
+    return set;
+#endif
+}
+
+SHARED bits bits_if_less(real a, real b, bits then, bits otherwise)
+{
+    return bits_choose(a < b, then, otherwise);
+}
+
+SHARED real if_less(real a, real b, real then, real otherwise)
+{
+    return real_choose(a < b, then, otherwise);
+}
+
+SHARED real real_min(real a, real b)
+{
+#ifdef INTRINSIC
+    return INTRINSIC(min)(a, b);
+#else
+    return if_less(a, b, a, b);
+#endif
+}
+
+SHARED real real_max(real a, real b)
+{
+#ifdef INTRINSIC
+    return INTRINSIC(max)(a, b);
+#else
+    return if_less(b, a, a, b);
+#endif
+}
+
+SHARED real real_abs(real x)
+{
+    return (real)((bits)x & 0x7fffffffu);
+}
+
+SHARED real real_floor(real x)
+{
+#if LANES > 4
+    return INTRINSIC(floor)(x);
+#else
+    real truncated = real_of(bits_of(x));
+    return if_less(x, truncated, truncated - 1.0f, truncated);
+#endif
+}
+
+SHARED real real_sqrt(real x)
+{
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt)(x);
+#else
+    for (int lane = 0; lane < LANES; lane++)
+        x[lane] = sqrtf(x[lane]);
+    return x;
+#endif
+}
+
+SHARED v3 v3_make(real x, real y, real z)
+{
+    return (v3){x, y, z};
+}
+
+SHARED v3 v3_add(v3 a, v3 b)
+{
+    return (v3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+SHARED v3 v3_sub(v3 a, v3 b)
+{
+    return (v3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+SHARED v3 v3_scale(v3 a, real s)
+{
+    return (v3){a.x * s, a.y * s, a.z * s};
+}
+
+SHARED real v3_dot(v3 a, v3 b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+SHARED v3 v3_cross(v3 a, v3 b)
+{
+    return (v3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+#endif

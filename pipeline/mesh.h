@@ -1,0 +1,21 @@
+// A triangle mesh, prepared for drawing.
+#ifndef GROOMD_PIPELINE_MESH_H
+#define GROOMD_PIPELINE_MESH_H
+
+#include "pipeline/shape.h"
+
+struct mesh {
+    struct shape shape; // its unit is half the diagonal of its box
+    float *visibility;  // of the sky from each vertex, weighted by the cosine
+    float mean_color[3];
+};
+
+// Expects a zeroed mesh and leaves it for mesh_clear even when it fails.
+bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source,
+                         struct failure *failure);
+void mesh_clear(struct mesh *mesh);
+
+// Fills `visibility` and the shape's sky volume. Returns false when out of memory.
+bool mesh_bake(struct mesh *mesh, const struct triangles *source);
+
+#endif

@@ -1,0 +1,295 @@
+// The structs and constants that C and GLSL share. No vec3 and no bool, and every size is a
+// multiple of 16, so that C, std140 and std430 agree.
+//
+// Groom space is metres on a life-sized head, centred on the roots. Scene space is the world,
+// centred on the scene and scaled to a radius of 1.
+#ifndef GROOMD_SHADERS_INTERFACE_H
+#define GROOMD_SHADERS_INTERFACE_H
+
+#ifdef VULKAN
+#define float4 vec4
+#define uint4 uvec4
+#define int4 ivec4
+#define RECORD(name) struct name
+#define RECORD_SIZE(name, bytes)
+#else
+#include <stdint.h>
+typedef uint32_t uint;
+typedef float float4[4];
+typedef uint32_t uint4[4];
+typedef int32_t int4[4];
+#define RECORD(name)                                                                               \
+    typedef struct name name;                                                                      \
+    struct name
+#define RECORD_SIZE(name, bytes) _Static_assert(sizeof(name) == (bytes), #name " changed its size");
+#endif
+
+// One descriptor set layout serves every shader.
+#define FIRST_UNIFORM 0
+#define FIRST_BUFFER 2
+#define FIRST_IMAGE 10
+#define BINDING_COUNT 16
+
+#define MAX_VIEWS 8 // in one strand pass
+#define MAX_LIGHTS 16
+#define MAX_CASTERS 512  // shadow maps that fall on one object
+#define MAX_SEGMENTS 128 // of a hair mesh's strand
+#define MAX_STRAND_PIXELS 256.0f
+#define STRAND_GROUP_SIZE 64
+#define GROUPS_PER_ROW 32768
+#define PIXEL_GROUP_SIDE 8
+#define FAR_AWAY 1e30f
+
+// ---- Grooms
+
+RECORD(bundle_record)
+{
+    float4 box_min, box_size; // w is unused
+    uint4 guides;             // this and the next four are a hair mesh's, one for each corner
+    float4 weights;           // of root density
+    float4 lengths;
+    float4 u, v;
+    uint first_strand, strand_count;
+    uint own_segments; // between the layers, or the points of the longest explicit strand
+    uint min_segments; // fewer would cut corners and lose length
+    float bend;        // |P''|, where the strand runs from P(0) to P(1)
+    float speed;       // the greatest |P'|
+    float spread;      // how many times wider than at its roots the bundle gets
+    float widest;
+    float longest_segment, unused0, unused1, unused2;
+};
+RECORD_SIZE(bundle_record, 160)
+
+RECORD(guide_point)
+{
+    float4 position; // w is the baked sky visibility
+    float4 normal;
+};
+RECORD_SIZE(guide_point, 32)
+
+// An explicit strand. Each of its points is 64 bits: x, y and z within the bundle's box, and the
+// baked sky visibility.
+RECORD(strand_record)
+{
+    uint first_point, point_count;
+    uint cell; // u and v, as in a G-buffer key
+    float span;
+};
+RECORD_SIZE(strand_record, 16)
+#define POINT_AXIS_MAX 524287u   // 19 bits
+#define POINT_VISIBILITY_MAX 127 // 7 bits
+
+// Frequencies are turns a metre.
+RECORD(style_params)
+{
+    float clump_amount, clump_size, clump_delay, scatter;
+    float subclump_amount, subclump_size, flyaway_fraction, flyaway_amplitude;
+    float curl_radius, curl_frequency, curl_variation, strand_cut;
+    float wave_amplitude, wave_frequency, wave_variation, lock_cut;
+    float kink_amplitude, kink_frequency, frizz_amplitude, frizz_frequency;
+    float wind_x, wind_y, wind_z, wind_strength; // a unit vector, and the deflection of a metre
+    float gust_phase, flutter_phase, kept;
+    uint seed;
+};
+RECORD_SIZE(style_params, 112)
+
+// ---- The LOD and strand passes
+
+// A camera or a light, seen from groom space. A point p is at pixel (x.p, y.p) / w.p, and at a
+// depth that is linear, and within [0, 1] for the whole groom unless the near plane cuts it.
+RECORD(strand_view)
+{
+    float4 x, y, w, depth;
+    int4 region; // the pixels to draw: left, top, right, bottom, the last two excluded
+    float width, height;
+    float focal;   // pixels a metre, where w is 1
+    float oblique; // how much longer a metre can look at the edge of the view
+    float near_w;
+    uint first_pixel; // of the region, in the target
+    uint unused0, unused1;
+};
+RECORD_SIZE(strand_view, 112)
+
+#define LOD_AUTO 0u
+#define LOD_PAPER 1u
+#define LOD_OFF 2u
+#define LOD_SHADOW 3u // a fixed fraction of the strands, with the points that a texel can show
+
+RECORD(strand_params)
+{
+    style_params style;
+    strand_view views[MAX_VIEWS];
+    uint view_count, first_bundle, bundle_count, first_point;
+    uint layer_count;   // 0 for explicit strands
+    uint full_segments; // that the styling needs at full detail; 0 for plain explicit strands
+    uint max_team;      // lanes that are sure to share a subgroup
+    uint lod_mode;
+    float lambda, shadow_fraction, strand_width, groom_size;
+    uint strand_count, widen, count_strands, show_lod;
+};
+RECORD_SIZE(strand_params, 1072)
+
+// What the LOD pass decides for a visible bundle.
+RECORD(bundle_draw)
+{
+    uint bundle, first_group, strands, segments;
+    uint team;           // lanes that share one strand
+    uint slice_segments; // of each strand, in one workgroup
+    uint phases;         // workgroups that share each segment's pixels
+    uint view_mask;
+    float width, level, depth;
+    uint subdivision; // the most segments between two points of an explicit strand
+};
+RECORD_SIZE(bundle_draw, 48)
+
+RECORD(draw_totals)
+{
+    uint4 dispatch;
+    uint group_count, draw_count; // one 64-bit counter, so that the draws come out sorted
+    uint kept, visible;           // coverage, in sixteenths of a strand
+    uint drawn_low, drawn_high;   // strands, in the whole frame
+    uint unused0, unused1;
+};
+RECORD_SIZE(draw_totals, 48)
+
+// A G-buffer key, from the top bit down:
+// depth 17, coverage 4, strand 3, tangent 8 + 8, u 6, v 6, w 6, visibility 6.
+#define KEY_DEPTH_SHIFT 15 // in the high word
+#define KEY_DEPTH_MAX 131070.0f
+#define KEY_EMPTY 0xffffffffu
+
+RECORD(gbuffer_pixel)
+{
+    uint center_low, center_high;
+    uint conservative_low, conservative_high;
+    uint optical_front, optical_behind; // of a mesh's edge that covers a part of the pixel
+    float near_depth, far_depth;        // of that edge, and of what hides everything
+};
+RECORD_SIZE(gbuffer_pixel, 32)
+#define OPTICAL_ONE 4096.0f
+#define OPTICAL_FULL 26624u // no 8-bit alpha shows more, so adding stops here
+
+// A deep opacity map is summed in layers that end at ((k + 1) / OPACITY_LAYER_RATE)^2 behind the
+// texel's nearest hair, in the view's depth, and then kept as 16 bytes a texel.
+#define OPACITY_LAYERS 31
+#define OPACITY_WORDS 32 // the nearest depth comes first
+#define OPACITY_LAYER_RATE 31.0f
+#define OPACITY_KNOTS 6
+
+// ---- Shading
+
+// One view's part of the picture. Pixel (x, y) looks along ray + x ray_dx + y ray_dy, which
+// advances by 1 along the view's axis.
+RECORD(window_params)
+{
+    float4 eye, ray, ray_dx, ray_dy;
+    int4 rect;   // in the view, with the margin that the filter reads
+    int4 region; // the part of it that a pass works on
+    uint first_pixel, first_region_pixel, has_meshes, samples;
+    float near, depth_range; // scene depth is near + depth_range x the groom's depth
+    float strand_pixels;     // a strand's width at a scene depth of 1
+    uint unused;
+};
+RECORD_SIZE(window_params, 128)
+
+RECORD(light_record)
+{
+    float4 vector; // towards the light with w = 0, or its position with w = 1
+    float4 color;
+    uint first_caster, hair_casters, mesh_casters, unused;
+};
+RECORD_SIZE(light_record, 48)
+
+// A shadow map, seen from scene space.
+RECORD(caster_record)
+{
+    float4 x, y, w, depth; // as in strand_view, but x and y run over [-1, 1]
+    float4 tint;           // hair: what one strand lets through; a mesh: its tile in the atlas
+    float texel;           // its size in the scene, where w is 1
+    float edge;            // where the next face of a cube takes over
+    uint first_texel, side;
+};
+RECORD_SIZE(caster_record, 96)
+
+// Another object's volume of sky visibility.
+RECORD(occluder_record)
+{
+    float4 x, y, z; // from scene space to the volume's [0, 1]
+    float4 tint;    // the share of the light that it stops that comes back; w is 0 when unused
+};
+RECORD_SIZE(occluder_record, 64)
+#define MAX_OCCLUDERS 2
+
+RECORD(lighting_params)
+{
+    float4 harmonics[9];      // irradiance / pi, in the environment's own frame
+    float4 environment_color; // w is 1 where there is a map
+    float environment_cos, environment_sin;
+    uint light_count, unused;
+    occluder_record occluders[MAX_OCCLUDERS];
+    light_record lights[MAX_LIGHTS];
+    caster_record casters[MAX_CASTERS];
+};
+RECORD_SIZE(lighting_params, 1072 + 96 * MAX_CASTERS)
+
+#define ENVIRONMENT_LEVELS 4 // of roughness, from 0.25 to 1
+#define AZIMUTH_TABLE_WIDTH 64
+#define AZIMUTH_TABLE_HEIGHT 16
+#define COLOR_TABLE_DEPTH 8
+#define FIBRE_ETA 1.55f
+
+RECORD(fibre_params)
+{
+    float4 absorption, tip_absorption, streak_absorption; // w is 1 to take the file's colour
+    float variance, tilt_sin, tilt_cos, color_scale;
+    float tip_amount, tip_start, streak_fraction, streak_cells;
+    float grey, variation, azimuth_scale;
+    uint seed;
+};
+RECORD_SIZE(fibre_params, 96)
+
+#define FILTER_AUTO 0u
+#define FILTER_PAPER 1u
+#define FILTER_OFF 2u
+
+#define SHOW_COLOR 0u
+#define SHOW_DEPTH 1u
+#define SHOW_TANGENT 2u
+#define SHOW_UVW 3u
+#define SHOW_OCCLUSION 4u
+#define SHOW_LOD 5u
+#define SHOW_CENTER 6u
+#define SHOW_CONSERVATIVE 7u
+
+RECORD(shade_params)
+{
+    window_params window;
+    fibre_params fibre;
+    float4 to_scene[3]; // rows that turn a tangent from groom space
+    uint show, depth_correction, radius, is_first;
+    float sigma_parallel, sigma_perpendicular, sigma_color, unused;
+    float4 tune[4];
+};
+RECORD_SIZE(shade_params, 368)
+
+RECORD(mesh_params)
+{
+    float4 clip[4];     // rows, from the mesh's space
+    float4 to_scene[3]; // rows
+    float4 to_normal[3];
+    float4 eye, base_color;
+    float specular, roughness, alpha_cutoff, opacity; // a holdout's opacity is 0
+};
+RECORD_SIZE(mesh_params, 208)
+
+RECORD(compose_params)
+{
+    window_params window;
+    float4 background;        // premultiplied
+    float4 environment_color; // w is 1 to show the map
+    float environment_cos, environment_sin, exposure;
+    uint tonemap;
+};
+RECORD_SIZE(compose_params, 176)
+
+#endif

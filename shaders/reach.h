@@ -1,0 +1,63 @@
+// Bounds on what strand.h can do to a bundle, for both GLSL and C.
+#ifndef GROOMD_SHADERS_REACH_H
+#define GROOMD_SHADERS_REACH_H
+
+#include "shaders/strand.h"
+
+#define TWO_PI 6.2831853f
+
+// The farthest that a strand gets from the box of its bundle's points.
+SHARED real style_reach(style_params style, bundle_record bundle)
+{
+    real pull = splat(1.2f * bundle.spread *
+                      (style.clump_amount * (style.clump_size + style.subclump_size) +
+                       style.subclump_amount * style.subclump_size));
+    float flyaway = style.flyaway_fraction > 0.0f ? style.flyaway_amplitude : 0.0f;
+    float frizz = style.frizz_amplitude * (style.flyaway_fraction > 0.0f ? 6.2f : 3.1f);
+    float overshoot = 0.15f * bundle.longest_segment;
+    return real_min(pull, splat(2.0f * MAX_CLUMP_SHIFT * bundle.widest)) + overshoot +
+           (1.3f * (1.0f + CURL_LIFT) * style.curl_radius + 2.0f * style.wave_amplitude +
+            1.42f * (style.kink_amplitude + style.scatter) + frizz + flyaway +
+            1.2f * style.wind_strength * bundle.speed);
+}
+
+// The segments a metre that keep an oscillation within `tolerance` of its curve. A steep one
+// adds to the strand's length and turns its highlights at any distance, so it is never dropped.
+SHARED real oscillation_rate(float amplitude, float frequency, real tolerance)
+{
+    float steep = TWO_PI * frequency * amplitude > 0.3f ? 4.0f : 0.0f;
+    real per_turn = TWO_PI * real_sqrt(amplitude / (8.0f * tolerance));
+    return frequency * real_max(per_turn, splat(steep));
+}
+
+// A chord of a curve misses it by |P''| / (8 segments^2).
+SHARED real segments_within(style_params style, bundle_record bundle, real tolerance)
+{
+    real rate = real_max(
+        real_max(oscillation_rate(style.curl_radius, style.curl_frequency, tolerance),
+                 oscillation_rate(style.wave_amplitude, style.wave_frequency, tolerance)),
+        real_max(oscillation_rate(style.kink_amplitude, style.kink_frequency, tolerance),
+                 oscillation_rate(style.frizz_amplitude, style.frizz_frequency, tolerance)));
+    real bend = (bundle.bend + 2.0f * style.wind_strength * bundle.speed) / (8.0f * tolerance);
+    real own = real_max(real_sqrt(bend), real_of(splat_bits(bundle.min_segments)));
+    return style.kept * real_max(own, rate * bundle.speed);
+}
+
+SHARED real oscillation_slope(float amplitude, float frequency, real segment)
+{
+    real half_angle = real_min(0.5f * frequency * segment, splat(0.25f));
+    real slope = 2.0f * amplitude * sine(half_angle) / segment;
+    return slope * slope;
+}
+
+// How many times longer the styling makes a strand that is sampled every `segment` metres.
+SHARED real style_stretch(style_params style, real segment)
+{
+    return real_sqrt(
+        1.0f + 0.8f * oscillation_slope(style.curl_radius, style.curl_frequency, segment) +
+        0.4f * oscillation_slope(style.wave_amplitude, style.wave_frequency, segment) +
+        0.6f * oscillation_slope(style.kink_amplitude, style.kink_frequency, segment) +
+        0.4f * oscillation_slope(style.frizz_amplitude, style.frizz_frequency, segment));
+}
+
+#endif
