@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BUST_FACES = 27000 };
+enum { BUST_FACES = 28000 };
 
 // Planes are `step` apart until they pass `end`.
 struct stretch {
@@ -30,12 +30,12 @@ static void lattice_divide(struct lattice *lattice, int axis, float start,
 // Finest across the eyes and lips, whose lines run level.
 static void lattice_fit(struct lattice *lattice)
 {
-    static const struct stretch x[] = {{-0.09f, 0.004f}, {0.09f, 0.0018f}, {0.22f, 0.004f}};
+    static const struct stretch x[] = {{-0.09f, 0.004f}, {0.09f, 0.0016f}, {0.22f, 0.004f}};
     static const struct stretch y[] = {{-0.12f, 0.004f},  {-0.078f, 0.0025f}, {-0.054f, 0.0008f},
                                        {-0.01f, 0.0015f}, {0.0f, 0.0008f},    {0.026f, 0.0013f},
                                        {0.125f, 0.004f}};
     static const struct stretch z[] = {
-        {-0.036f, 0.004f}, {0.006f, 0.0018f}, {0.06f, 0.0035f}, {0.116f, 0.002f}};
+        {-0.036f, 0.004f}, {0.006f, 0.0014f}, {0.06f, 0.0035f}, {0.116f, 0.002f}};
     lattice_divide(lattice, 0, -0.218f, x, COUNT_OF(x));
     lattice_divide(lattice, 1, -0.345f, y, COUNT_OF(y));
     lattice_divide(lattice, 2, -0.132f, z, COUNT_OF(z));
@@ -48,7 +48,8 @@ static float detail_importance(vec3s p)
     float eye = bump((x - 0.032f) / 0.016f, (p.y + 0.005f) / 0.004f);
     float brow = bump((x - 0.034f) / 0.02f, (p.y - 0.019f) / 0.006f);
     float mouth = bump(x / 0.022f, (p.y + 0.065f) / 0.008f);
-    return 1 + 2 * ramp(-0.2f, -0.1f, p.y) +
+    float ear = bump((p.y + 0.014f) / 0.03f, (p.z + 0.013f) / 0.02f);
+    return 1 + 10 * ear + 2 * ramp(-0.2f, -0.1f, p.y) +
            front * (12 * face + 900 * eye + 500 * brow + 400 * mouth);
 }
 

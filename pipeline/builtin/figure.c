@@ -55,7 +55,7 @@ static float head_distance(vec3s p)
     float fullness = z > 0 ? s.squareness : 0.1f;
     float shrink = sqrtf(1 - fullness * corner);
     float mass = field_ellipsoid(xyz(q.x * shrink, q.y, q.z * shrink), xyz(0, 0, 0), radii);
-    float under_jaw = 0.94f * (-0.110f - p.y) + 0.28f * (0.07f - p.z) + 3.0f * p.x * p.x;
+    float under_jaw = 0.94f * (-0.108f - p.y) + 0.28f * (0.07f - p.z) + 3.0f * p.x * p.x;
     return field_intersect(mass, under_jaw, 0.026f);
 }
 
@@ -68,7 +68,7 @@ static float torso_distance(vec3s p)
     float arm =
         field_limb(p, xyz(0.145f, -0.252f, -0.036f), 0.040f, xyz(0.160f, -0.36f, -0.038f), 0.041f);
     float collarbone =
-        field_limb(p, xyz(0.024f, -0.203f, 0.020f), 0.005f, xyz(0.135f, -0.208f, -0.022f), 0.004f);
+        field_limb(p, xyz(0.026f, -0.205f, 0.020f), 0.006f, xyz(0.125f, -0.207f, -0.020f), 0.004f);
     float torso = field_join(field_join(chest, slope, 0.06f), arm, 0.06f);
     return field_join(torso, collarbone, 0.02f);
 }
@@ -79,7 +79,8 @@ static float body_distance(vec3s p)
                             xyz(0, -0.2f, -0.030f), 0.045f);
     if (p.y > -0.06f)
         return neck;
-    return mix(neck, field_join(neck, torso_distance(p), 0.055f), ramp(-0.06f, -0.09f, p.y));
+    float torso = torso_distance(xyz(p.x, p.y - 0.012f, p.z));
+    return mix(neck, field_join(neck, torso, 0.055f), ramp(-0.06f, -0.09f, p.y));
 }
 
 // How far a point lies above the line where the closed lids meet.
@@ -107,11 +108,11 @@ struct lips {
 
 static struct lips lips_at(vec3s p)
 {
-    float t = p.x / 0.0245f, fullness = glm_max(1 - t * t, 0);
-    float line = -0.0648f + 0.0022f * glm_min(t * t, 1.5f) - 0.0007f * bump(p.x / 0.005f, 0);
+    float t = p.x / 0.0238f, fullness = glm_max(1 - t * t, 0);
+    float line = -0.0640f + 0.0024f * glm_min(t * t, 1.5f) - 0.0007f * bump(p.x / 0.005f, 0);
     return (struct lips){
         .height = p.y - line,
-        .upper = 0.0078f * fullness - 0.0016f * bump(p.x / 0.0035f, 0) + 0.0004f,
+        .upper = 0.0084f * fullness - 0.0016f * bump(p.x / 0.0035f, 0) + 0.0004f,
         .lower = 0.0095f * fullness * (1.25f - 0.25f * fullness) + 0.0004f,
         .fullness = fullness,
     };
@@ -146,27 +147,30 @@ static float face_distance(vec3s p)
 {
     if (p.z < 0.03f || p.y > 0.04f || p.y < -0.1f)
         return head_distance(p);
-    float relief = (eye_relief(p) + mouth_relief(p)) * ramp(0.03f, 0.055f, p.z);
+    float cheek = 0.003f * bump((p.x - 0.040f) / 0.017f, (p.y + 0.032f) / 0.019f);
+    float relief = (eye_relief(p) + mouth_relief(p) + cheek) * ramp(0.03f, 0.055f, p.z);
     float face = head_distance(xyz(p.x, p.y, p.z - relief));
     return field_join(face, nose_distance(p), mix(0.006f, 0.02f, ramp(-0.042f, -0.016f, p.y)));
 }
 
+static const vec3s ear_center = {{0.0725f, -0.014f, -0.013f}};
+
 static float ear_distance(vec3s p)
 {
     // The ear's own axes: out of its dish, up its length, and toward the back of the head.
-    vec3s from = glms_vec3_sub(p, xyz(0.0735f, -0.014f, -0.013f));
+    vec3s from = glms_vec3_sub(p, ear_center);
     float out = glms_vec3_dot(from, xyz(0.925f, -0.085f, 0.370f));
     float up = glms_vec3_dot(from, xyz(0.160f, 0.971f, -0.177f));
     float back = glms_vec3_dot(from, xyz(0.344f, -0.223f, -0.912f));
     float half_width = 0.0135f + 0.11f * glm_clamp(up, -0.03f, 0.03f);
-    float edge = field_ellipsoid(xyz(back, up, 0), xyz(0, 0, 0), xyz(half_width, 0.0255f, 0.01f));
-    float rim = hypotf(edge, out - 0.0008f) - 0.0028f + 0.001f * ramp(-0.004f, -0.016f, back);
-    float dish = field_intersect(edge, fabsf(out + 0.002f) - 0.0024f, 0.002f);
+    float edge = field_ellipsoid(xyz(back, up, 0), xyz(0, 0, 0), xyz(half_width, 0.0245f, 0.01f));
+    float rim = hypotf(edge, out - 0.0008f + 0.004f * ramp(0, -0.018f, back)) - 0.003f;
+    float dish = field_intersect(edge, fabsf(out + 0.003f) - 0.0024f, 0.002f);
     vec3s q = xyz(back, up, out);
-    float lobe = field_ellipsoid(q, xyz(-0.001f, -0.020f, 0), xyz(0.008f, 0.008f, 0.0032f));
-    float stalk = field_ellipsoid(q, xyz(-0.004f, 0, -0.007f), xyz(0.012f, 0.018f, 0.008f));
+    float lobe = field_ellipsoid(q, xyz(-0.001f, -0.019f, 0), xyz(0.008f, 0.008f, 0.0032f));
+    float stalk = field_ellipsoid(q, xyz(-0.003f, 0, -0.008f), xyz(0.014f, 0.023f, 0.008f));
     float bowl = field_ellipsoid(q, xyz(-0.003f, -0.003f, 0.002f), xyz(0.0065f, 0.009f, 0.006f));
-    float ear = field_join(field_join(rim, dish, 0.003f), field_join(lobe, stalk, 0.003f), 0.003f);
+    float ear = field_join(field_join(rim, dish, 0.004f), field_join(lobe, stalk, 0.003f), 0.003f);
     return field_intersect(ear, -bowl, 0.006f);
 }
 
@@ -181,25 +185,25 @@ float figure_distance(vec3s p)
 {
     p.x = fabsf(p.x);
     float figure = figure_skin_distance(p);
-    float near_ear = glms_vec3_distance(p, xyz(0.0735f, -0.014f, -0.013f)) - 0.031f;
-    figure = field_join(figure, near_ear < 0.01f ? ear_distance(p) : near_ear, 0.006f);
+    float near_ear = glms_vec3_distance(p, ear_center) - 0.03f;
+    figure = field_join(figure, near_ear < 0.015f ? ear_distance(p) : near_ear, 0.006f);
     // The lower edge sweeps up to the arms, as on a classical bust.
-    float cut = (-0.335f + 1.5f * p.x * p.x - p.y) / sqrtf(1 + square(3 * p.x));
+    float cut = (-0.325f + 1.5f * p.x * p.x - p.y) / sqrtf(1 + square(3 * p.x));
     return field_intersect(figure, cut, 0.012f);
 }
 
 float figure_drape_distance(vec3s p)
 {
     p.x = fabsf(p.x);
-    float pad = field_ellipsoid(p, xyz(0.064f, -0.013f, -0.015f), xyz(0.021f, 0.036f, 0.030f));
+    float pad = field_ellipsoid(p, xyz(0.063f, -0.011f, -0.017f), xyz(0.021f, 0.036f, 0.030f));
     return field_join(field_join(head_distance(p), body_distance(p), 0.04f), pad, 0.008f);
 }
 
 static float brow_cover(vec3s p)
 {
     float t = (p.x - 0.011f) / 0.044f;
-    float line = 0.0155f + 0.0045f * sinf(3.2f * t * (0.55f + 0.45f * t));
-    return bump((p.y - line) / (0.0036f - 0.0018f * glm_clamp_zo(t)), 0) * ramp(-0.08f, 0.2f, t) *
+    float line = 0.0172f - 0.002f * t + 0.0042f * sinf(3.2f * t * (0.55f + 0.45f * t));
+    return bump((p.y - line) / (0.0036f - 0.0018f * glm_clamp_zo(t)), 0) * ramp(-0.08f, 0.28f, t) *
            ramp(1.08f, 0.8f, t);
 }
 

@@ -34,11 +34,14 @@ static float root_elevation(const struct root *root)
 static float fall_bearing(const struct loose *cut, const struct root *root)
 {
     float side = cosf(GLM_PIf * root->across), elevation = root_elevation(root);
+    float parted = cut->fringe > 0 ? 0.15f : 1;
     float x = root->position.x - cut->parting_x * root->along * powf(fabsf(side), 6) +
-              0.085f * elevation * side;
+              0.075f * parted * elevation * elevation * side;
     float bearing = atan2f(x, 0.8f * root->position.z + 0.004f);
-    float foremost = 0.62f, crowding = ramp(2.0f, -0.4f, fabsf(bearing)) / ramp(2, -0.4f, foremost);
-    return bearing + copysignf((cut->opening - foremost) * crowding, bearing);
+    float foremost = 0.42f, crowding = ramp(2.0f, -0.4f, fabsf(bearing)) / ramp(2, -0.4f, foremost);
+    return bearing +
+           copysignf(parted * (cut->opening - foremost) * crowding * ramp(0, 0.5f, elevation),
+                     bearing);
 }
 
 static uint32_t loose_section(const void *params, const struct root *root)
@@ -63,7 +66,7 @@ static void sweep_add(const struct loose *cut, const struct root *root, vec3s en
                       struct path *path, float *clearances)
 {
     vec3s start = root->position, span = glms_vec3_sub(end, start);
-    vec3s controls[] = {start, glms_vec3_add(start, glms_vec3_mul(span, xyz(0.6f, 0.05f, 0.45f))),
+    vec3s controls[] = {start, glms_vec3_add(start, glms_vec3_mul(span, xyz(0.6f, 0.1f, 0.25f))),
                         xyz(end.x, end.y - 0.55f * span.y, end.z), end};
     vec3s last = start;
     float run = 0;
@@ -82,9 +85,9 @@ static void sweep_add(const struct loose *cut, const struct root *root, vec3s en
 static vec3s shoulder_detour(vec3s top, float bearing, uint32_t section, float clearance)
 {
     float way = section == SECTION_FRONT ? 1 : -1;
-    float spread = section == SECTION_FRONT ? 0.07f * (fabsf(bearing) - 1.45f) : 0;
+    float spread = section == SECTION_FRONT ? 0.055f * (fabsf(bearing) - 1.55f) : 0;
     float x = top.x + (bearing < 0 ? -spread : spread);
-    float skin = field_exit(figure_drape_distance, xyz(x, -0.26f, -0.03f), xyz(0, 0, way)).z;
+    float skin = field_exit(figure_drape_distance, xyz(x, -0.25f, -0.03f), xyz(0, 0, way)).z;
     float needed = way * (skin - top.z) + clearance + 0.004f;
     return xyz(x - top.x, 0, way * -field_join(-0.85f * needed, 0, 0.06f));
 }
@@ -105,7 +108,7 @@ static void fall_add(const struct loose *cut, const struct root *root, float bea
         float drop = top.y - p.y, tuck = square(glm_clamp_zo(1 - (p.y - hem) / 0.07f));
         p = point_moved(p, outward, cut->flare * (1 - expf(-drop / 0.07f)));
         p = point_moved(p, outward, -cut->tuck * reach * tuck);
-        p = point_moved(p, detour, ramp(top.y + 0.01f, -0.29f, p.y) * ramp(0, 0.03f, drop));
+        p = point_moved(p, detour, ramp(-0.035f, -0.25f, p.y) * ramp(0, 0.03f, drop));
         clearances[path->count] = glm_max(clearance, glm_min(0.3f * drop, cut->lift)) *
                                   (1 - glm_min(20 * cut->tuck, 0.6f) * tuck);
         path_add(path, p);
@@ -169,12 +172,12 @@ static void loose_comb(const void *params, struct root *root, uint32_t section, 
 }
 
 static const struct loose straight = {
-    .opening = 1.0f,
+    .opening = 0.9f,
     .shoulder = 1.62f,
     .lift = 0.005f,
     .body = 0.055f,
     .flare = 0.002f,
-    .hem = -0.32f,
+    .hem = -0.30f,
     .hem_rise = 0.04f,
     .layering = 0.02f,
     .tuck = 0.004f,
@@ -183,13 +186,13 @@ static const struct loose straight = {
 
 static const struct loose wavy = {
     .parting_x = 0.023f,
-    .opening = 1.02f,
+    .opening = 0.9f,
     .shoulder = 1.68f,
     .lift = 0.009f,
     .body = 0.07f,
     .flare = 0.008f,
-    .hem = -0.30f,
-    .hem_rise = 0.025f,
+    .hem = -0.29f,
+    .hem_rise = 0.02f,
     .layering = 0.045f,
     .wave = 0.0095f,
     .wavelength = 0.098f,
@@ -198,11 +201,11 @@ static const struct loose wavy = {
 
 static const struct loose curly = {
     .parting_x = -0.023f,
-    .opening = 1.15f,
+    .opening = 1.0f,
     .lift = 0.013f,
     .body = 0.13f,
     .flare = 0.026f,
-    .hem = -0.16f,
+    .hem = -0.15f,
     .hem_rise = 0.015f,
     .layering = 0.085f,
     .tuck = 0.008f,
@@ -210,7 +213,7 @@ static const struct loose curly = {
 };
 
 static const struct loose bob = {
-    .opening = 0.98f,
+    .opening = 0.88f,
     .lift = 0.007f,
     .body = 0.075f,
     .flare = 0.005f,
