@@ -29,6 +29,10 @@ GROOMD_NEED([WEBP], [libwebp libwebpmux libwebpdemux], [libwebp-dev])
 GROOMD_NEED([PNG], [libpng], [libpng-dev])
 GROOMD_NEED([JPEG], [libjpeg], [libjpeg-dev])
 GROOMD_NEED([ZLIB], [zlib], [zlib1g-dev])
+GROOMD_NEED([ASSIMP], [assimp >= 5.2], [libassimp-dev])
+GROOMD_NEED([STB], [stb], [libstb-dev])
+GROOMD_NEED([OPENEXR], [OpenEXR], [libopenexr-dev])
+GROOMD_NEED([SECCOMP], [libseccomp], [libseccomp-dev])
 GROOMD_NEED([CURL], [libcurl >= 7.66], [libcurl4-openssl-dev])
 
 dnl Only the tests need check.

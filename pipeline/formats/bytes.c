@@ -1,5 +1,6 @@
 #include "pipeline/formats/bytes.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,6 +38,42 @@ void bytes_clear(struct bytes *bytes)
 {
     free(bytes->data);
     *bytes = (struct bytes){0};
+}
+
+void bytes_shrink(struct bytes *bytes)
+{
+    uint8_t *data = bytes->size ? realloc(bytes->data, bytes->size) : NULL;
+    if (data)
+        *bytes = (struct bytes){data, bytes->size, bytes->size};
+}
+
+void *bytes_take(struct bytes *bytes)
+{
+    bytes_shrink(bytes);
+    void *data = bytes->data;
+    *bytes = (struct bytes){0};
+    return data;
+}
+
+bool span_starts_with(struct span span, const char *prefix)
+{
+    size_t length = strlen(prefix);
+    if (span.size < length)
+        return false;
+    for (size_t i = 0; i < length; i++)
+        if (tolower(span.data[i]) != tolower((uint8_t)prefix[i]))
+            return false;
+    return true;
+}
+
+bool span_is(struct span span, const char *word)
+{
+    return span.size == strlen(word) && span_starts_with(span, word);
+}
+
+bool span_contains(struct span span, const char *text)
+{
+    return span.size && memmem(span.data, span.size, text, strlen(text));
 }
 
 static bool write_to_bytes(void *context, const void *data, size_t size)

@@ -61,9 +61,6 @@ bool import_file(struct span file, const struct import_options *options, struct 
                  struct failure *failure);
 void import_clear(struct import *import);
 
-// Loads the libraries that the target may need, for a process that is about to lose its files.
-void import_preload(enum import_target target);
-
 // The limits with their defaults filled in.
 struct import_limits import_limits_resolve(struct import_limits limits);
 

@@ -11,10 +11,14 @@
 bool text_decode(struct span input, struct bytes *out, struct failure *failure);
 
 // The same for a file whose meaning is all in ASCII: what is not UTF-8 is read as Latin-1, since it
-// can only be in a name or a comment.
+// can only be in a name or a comment, and typographic spaces and minus signs become plain ones.
 bool text_decode_leniently(struct span input, struct bytes *out, struct failure *failure);
 
 // Whether the input starts as text does, in any of those encodings.
 bool text_recognise(struct span input);
+
+// Makes a string of at most `size` bytes, its NUL included, safe to show: ends it, and turns
+// control characters and what is not UTF-8 into question marks.
+void text_make_printable(char *string, size_t size);
 
 #endif

@@ -1,0 +1,69 @@
+#include "pipeline/formats/image.h"
+
+#include <limits.h>
+#include <stb_image.h>
+#include <stb_image_resize.h>
+#include <stdlib.h>
+#include <string.h>
+#include <webp/decode.h>
+
+static bool is_webp(struct span file)
+{
+    return file.size >= 12 && span_starts_with(file, "RIFF") &&
+           span_starts_with(span_from(file, 8), "WEBP");
+}
+
+bool image_recognise(struct span file)
+{
+    return span_starts_with(file, "\x89PNG") || span_starts_with(file, "\xff\xd8\xff") ||
+           is_webp(file);
+}
+
+// Copies too when the size stays, since each decoder frees its pixels in its own way.
+static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side,
+                       struct mesh_texture *out)
+{
+    int longest = width > height ? width : height;
+    int across = longest > max_side ? (width * max_side + longest - 1) / longest : width;
+    int down = longest > max_side ? (height * max_side + longest - 1) / longest : height;
+    size_t size = (size_t)across * down * 4;
+    uint8_t *texels = malloc(size);
+    if (!texels)
+        return false;
+    if (longest <= max_side) {
+        memcpy(texels, rgba, size);
+    } else if (!stbir_resize_uint8_srgb(rgba, width, height, 0, texels, across, down, 0, 4, 3, 0)) {
+        free(texels);
+        return false;
+    }
+    *out = (struct mesh_texture){(uint32_t)across, (uint32_t)down, texels};
+    return true;
+}
+
+bool image_decode(struct span file, uint32_t max_side, struct mesh_texture *out,
+                  struct failure *failure)
+{
+    if (!image_recognise(file) || file.size > INT_MAX)
+        return fail(failure, FAILURE_UNKNOWN_FORMAT, "the picture is not PNG, JPEG or WebP");
+    bool webp = is_webp(file);
+    int width = 0;
+    int height = 0;
+    int channels;
+    bool known = webp
+                     ? WebPGetInfo(file.data, file.size, &width, &height)
+                     : stbi_info_from_memory(file.data, (int)file.size, &width, &height, &channels);
+    if (known && (width > IMAGE_MAX_SIDE || height > IMAGE_MAX_SIDE))
+        return fail(failure, FAILURE_TOO_LARGE,
+                    "the picture is %d x %d pixels, past the limit of %d a side", width, height,
+                    IMAGE_MAX_SIDE);
+    uint8_t *rgba = NULL;
+    if (known && width > 0 && height > 0)
+        rgba =
+            webp ? WebPDecodeRGBA(file.data, file.size, &width, &height)
+                 : stbi_load_from_memory(file.data, (int)file.size, &width, &height, &channels, 4);
+    if (!rgba)
+        return fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
+    bool fitted = pixels_fit(rgba, width, height, (int)max_side, out);
+    (webp ? WebPFree : stbi_image_free)(rgba);
+    return fitted || fail_no_memory(failure);
+}

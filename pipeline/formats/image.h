@@ -1,0 +1,17 @@
+// Decodes the PNG, JPEG and WebP pictures in uploads.
+#ifndef GROOMD_PIPELINE_FORMATS_IMAGE_H
+#define GROOMD_PIPELINE_FORMATS_IMAGE_H
+
+#include "pipeline/failure.h"
+#include "pipeline/formats/bytes.h"
+#include "pipeline/source.h"
+
+enum { IMAGE_MAX_SIDE = 16384 };
+
+bool image_recognise(struct span file);
+
+// Scales down a picture that has a side over `max_side`. The caller frees the texels.
+bool image_decode(struct span file, uint32_t max_side, struct mesh_texture *out,
+                  struct failure *failure);
+
+#endif

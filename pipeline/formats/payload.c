@@ -1,0 +1,268 @@
+#include "pipeline/formats/payload.h"
+
+#include "pipeline/formats/validate.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LATEST_VERSION = 1 };
+enum { KIND_STRANDS = 1, KIND_HAIR_MESH, KIND_TRIANGLES, KIND_RADIANCE };
+enum { HAS_COLORS = 1, HAS_UVS = 2, HAS_DENSITIES = 4 };
+
+struct header {
+    char magic[4];
+    uint32_t version, kind, flags;
+    uint32_t counts[4];
+};
+
+static const char magic[4] = {'G', 'R', 'M', 'P'};
+
+// These go to the file as they lie in memory. To change one, add a version and convert the old.
+_Static_assert(sizeof(struct header) == 32, "stored layout");
+_Static_assert(sizeof(struct mesh_vertex) == 36 && offsetof(struct mesh_vertex, color) == 32,
+               "stored layout");
+_Static_assert(sizeof(struct mesh_part) == 32 && offsetof(struct mesh_part, texture) == 24,
+               "stored layout");
+
+void payload_clear(struct payload *payload)
+{
+    strands_clear(&payload->strands);
+    hair_mesh_clear(&payload->hair_mesh);
+    triangles_clear(&payload->triangles);
+    radiance_map_clear(&payload->radiance);
+    *payload = (struct payload){0};
+}
+
+struct payload_view payload_view(const struct payload *payload)
+{
+    return (struct payload_view){
+        .strands = payload->kind == ASSET_STRANDS ? &payload->strands : NULL,
+        .hair_mesh = payload->kind == ASSET_HAIR_MESH ? &payload->hair_mesh : NULL,
+        .triangles = payload->kind == ASSET_MESH ? &payload->triangles : NULL,
+        .radiance = payload->kind == ASSET_ENVIRONMENT ? &payload->radiance : NULL,
+    };
+}
+
+// An absent array takes no bytes.
+static bool array_write(struct byte_writer writer, const void *data, size_t count, size_t size)
+{
+    return !data || !count || writer.write(writer.context, data, count * size);
+}
+
+static bool header_write(struct byte_writer writer, struct header header)
+{
+    memcpy(header.magic, magic, sizeof magic);
+    header.version = LATEST_VERSION;
+    return array_write(writer, &header, 1, sizeof header);
+}
+
+static bool strands_write(const struct strands *strands, struct byte_writer writer)
+{
+    uint32_t points = strands->offsets[strands->count];
+    return header_write(writer, (struct header){.kind = KIND_STRANDS,
+                                                .flags = strands->colors ? HAS_COLORS : 0,
+                                                .counts = {strands->count, points}}) &&
+           array_write(writer, strands->offsets, strands->count + 1, sizeof *strands->offsets) &&
+           array_write(writer, strands->points, points, sizeof *strands->points) &&
+           array_write(writer, strands->colors, points, sizeof *strands->colors);
+}
+
+static bool hair_mesh_write(const struct hair_mesh *mesh, struct byte_writer writer)
+{
+    const struct header header = {
+        .kind = KIND_HAIR_MESH,
+        .flags = (mesh->uvs ? HAS_UVS : 0) | (mesh->densities ? HAS_DENSITIES : 0),
+        .counts = {mesh->guide_count, mesh->layer_count, mesh->bundle_count, mesh->strand_count},
+    };
+    size_t guides = mesh->guide_count;
+    return header_write(writer, header) &&
+           array_write(writer, mesh->points, guides * mesh->layer_count, sizeof *mesh->points) &&
+           array_write(writer, mesh->uvs, guides, sizeof *mesh->uvs) &&
+           array_write(writer, mesh->densities, guides, sizeof *mesh->densities) &&
+           array_write(writer, mesh->bundles, mesh->bundle_count, sizeof *mesh->bundles);
+}
+
+static bool triangles_write(const struct triangles *mesh, struct byte_writer writer)
+{
+    const struct header header = {
+        .kind = KIND_TRIANGLES,
+        .flags = mesh->has_colors ? HAS_COLORS : 0,
+        .counts = {mesh->vertex_count, mesh->index_count, mesh->part_count, mesh->texture_count},
+    };
+    bool ok = header_write(writer, header) &&
+              array_write(writer, mesh->vertices, mesh->vertex_count, sizeof *mesh->vertices) &&
+              array_write(writer, mesh->indices, mesh->index_count, sizeof *mesh->indices) &&
+              array_write(writer, mesh->parts, mesh->part_count, sizeof *mesh->parts);
+    for (uint32_t i = 0; ok && i < mesh->texture_count; i++) {
+        const struct mesh_texture *texture = &mesh->textures[i];
+        const uint32_t sides[2] = {texture->width, texture->height};
+        ok = array_write(writer, sides, 2, sizeof *sides) &&
+             array_write(writer, texture->rgba, (size_t)sides[0] * sides[1], 4);
+    }
+    return ok;
+}
+
+static bool radiance_write(const struct radiance_map *map, struct byte_writer writer)
+{
+    return header_write(writer, (struct header){.kind = KIND_RADIANCE,
+                                                .counts = {map->width, map->height}}) &&
+           array_write(writer, map->texels, (size_t)map->width * map->height, sizeof *map->texels);
+}
+
+bool payload_write(struct payload_view view, struct byte_writer writer)
+{
+    if (view.strands)
+        return strands_write(view.strands, writer);
+    if (view.hair_mesh)
+        return hair_mesh_write(view.hair_mesh, writer);
+    if (view.triangles)
+        return triangles_write(view.triangles, writer);
+    return view.radiance && radiance_write(view.radiance, writer);
+}
+
+static bool size_add(void *context, const void *data, size_t size)
+{
+    (void)data;
+    *(uint64_t *)context += size;
+    return true;
+}
+
+uint64_t payload_size(struct payload_view view)
+{
+    uint64_t size = 0;
+    payload_write(view, (struct byte_writer){size_add, &size});
+    return size;
+}
+
+// After the first failure every step does nothing, so a reader checks `failed` once.
+struct input {
+    struct byte_reader reader;
+    uint64_t offset, max_bytes, allocated;
+    bool failed;
+    struct failure *failure;
+};
+
+static void input_read(struct input *in, void *data, size_t size)
+{
+    if (!in->failed && !in->reader.read(in->reader.context, data, size)) {
+        in->failed = true;
+        fail(in->failure, FAILURE_DAMAGED, "the asset's data is cut short after byte %" PRIu64,
+             in->offset);
+    }
+    in->offset += size;
+}
+
+static void *array_allocate(struct input *in, uint64_t count, size_t size)
+{
+    if (in->failed || !count)
+        return NULL;
+    void *data = NULL;
+    if (count > (in->max_bytes - in->allocated) / size)
+        fail(in->failure, FAILURE_TOO_LARGE, "the asset's data is larger than %" PRIu64 " bytes",
+             in->max_bytes);
+    else if (!(data = calloc(count, size)))
+        fail_no_memory(in->failure);
+    in->allocated += count * size;
+    in->failed = !data;
+    return data;
+}
+
+static void *array_read(struct input *in, uint64_t count, size_t size)
+{
+    void *data = array_allocate(in, count, size);
+    if (data)
+        input_read(in, data, count * size);
+    return data;
+}
+
+static bool strands_read(struct input *in, const struct header *header, struct strands *out)
+{
+    uint32_t points = header->counts[1];
+    out->count = header->counts[0];
+    out->offsets = array_read(in, out->count + UINT64_C(1), sizeof *out->offsets);
+    out->points = array_read(in, points, sizeof *out->points);
+    out->colors = array_read(in, header->flags & HAS_COLORS ? points : 0, sizeof *out->colors);
+    return !in->failed && strands_validate(out, points, in->failure);
+}
+
+static bool hair_mesh_read(struct input *in, const struct header *header, struct hair_mesh *out)
+{
+    uint64_t guides = out->guide_count = header->counts[0];
+    out->layer_count = header->counts[1];
+    out->bundle_count = header->counts[2];
+    out->strand_count = header->counts[3];
+    out->points = array_read(in, guides * out->layer_count, sizeof *out->points);
+    out->uvs = array_read(in, header->flags & HAS_UVS ? guides : 0, sizeof *out->uvs);
+    out->densities = array_read(in, header->flags & HAS_DENSITIES ? guides : 0, sizeof(float));
+    out->bundles = array_read(in, out->bundle_count, sizeof *out->bundles);
+    return !in->failed && hair_mesh_validate(out, in->failure);
+}
+
+static bool triangles_read(struct input *in, const struct header *header, struct triangles *out)
+{
+    out->has_colors = header->flags & HAS_COLORS;
+    out->vertex_count = header->counts[0];
+    out->index_count = header->counts[1];
+    out->part_count = header->counts[2];
+    out->vertices = array_read(in, out->vertex_count, sizeof *out->vertices);
+    out->indices = array_read(in, out->index_count, sizeof *out->indices);
+    out->parts = array_read(in, out->part_count, sizeof *out->parts);
+    out->textures = array_allocate(in, header->counts[3], sizeof *out->textures);
+    while (!in->failed && out->texture_count < header->counts[3]) {
+        uint32_t sides[2] = {0};
+        input_read(in, sides, sizeof sides);
+        out->textures[out->texture_count++] = (struct mesh_texture){
+            sides[0], sides[1], array_read(in, (uint64_t)sides[0] * sides[1], 4)};
+    }
+    return !in->failed && triangles_validate(out, in->failure);
+}
+
+static bool radiance_read(struct input *in, const struct header *header, struct radiance_map *out)
+{
+    out->width = header->counts[0];
+    out->height = header->counts[1];
+    out->texels = array_read(in, (uint64_t)out->width * out->height, sizeof *out->texels);
+    return !in->failed && radiance_validate(out, in->failure);
+}
+
+static bool source_read(struct input *in, struct payload *out)
+{
+    struct header header = {0};
+    input_read(in, &header, sizeof header);
+    if (in->failed)
+        return false;
+    if (memcmp(header.magic, magic, sizeof magic) != 0 || !header.version)
+        return fail(in->failure, FAILURE_DAMAGED, "the asset's data does not start as it should");
+    if (header.version > LATEST_VERSION)
+        return fail(in->failure, FAILURE_UNKNOWN_FORMAT,
+                    "the asset's data has version %u, and this groomd reads up to version %d",
+                    header.version, LATEST_VERSION);
+    switch (header.kind) {
+    case KIND_STRANDS:
+        out->kind = ASSET_STRANDS;
+        return strands_read(in, &header, &out->strands);
+    case KIND_HAIR_MESH:
+        out->kind = ASSET_HAIR_MESH;
+        return hair_mesh_read(in, &header, &out->hair_mesh);
+    case KIND_TRIANGLES:
+        out->kind = ASSET_MESH;
+        return triangles_read(in, &header, &out->triangles);
+    case KIND_RADIANCE:
+        out->kind = ASSET_ENVIRONMENT;
+        return radiance_read(in, &header, &out->radiance);
+    default:
+        return fail(in->failure, FAILURE_DAMAGED, "the asset's data is of no known kind");
+    }
+}
+
+bool payload_read(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
+                  struct failure *failure)
+{
+    *out = (struct payload){0};
+    struct input in = {.reader = reader, .max_bytes = max_bytes, .failure = failure};
+    if (source_read(&in, out))
+        return true;
+    payload_clear(out);
+    return false;
+}
