@@ -194,7 +194,8 @@ const struct command upload_command = {
     .most_operands = 2,
     .options = OPTION_BIT(KIND) | OPTION_BIT(UP) | OPTION_BIT(FORWARD) | OPTION_BIT(SCALE) |
                OPTION_BIT(MESH) | OPTION_BIT(STRANDS) | OPTION_BIT(STRAND_WIDTH) |
-               OPTION_BIT(POINTS_PER_STRAND),
+               OPTION_BIT(POINTS_PER_STRAND) | OPTION_BIT(UNITS_PER_METRE) | OPTION_BIT(HIDE) |
+               OPTION_BIT(SHOW),
     .summary = "store a groom, a mesh or an environment",
     .details = "Stores FILE under ID, in place of any asset of that kind and ID. By default ID is\n"
                "the file's name without its extension. FILE may be - for standard input.",

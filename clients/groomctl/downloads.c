@@ -131,7 +131,7 @@ static enum status export_run(struct client *client, const struct invocation *in
 #define OPTIONS_THUMBNAIL                                                                          \
     (OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(SIZE) | OPTION_BIT(YAW) |                \
      OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
-     OPTION_BIT(MESH))
+     OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY))
 
 const struct command render_command = {
     .name = "render",
@@ -166,9 +166,10 @@ const struct command turntable_command = {
     .operands = "ID",
     .least_operands = 1,
     .most_operands = 1,
-    .options = OPTIONS_THUMBNAIL | OPTION_BIT(FRAMES),
+    .options = OPTIONS_THUMBNAIL | OPTION_BIT(FRAMES) | OPTION_BIT(FRAME_MS) | OPTION_BIT(LAYOUT),
     .summary = "fetch one full turn around a groom",
-    .details = "Fetches one full turn around a groom, as an animated WebP.",
+    .details = "Fetches one full turn around a groom: an animated WebP, or in PNG and JPEG a\n"
+               "sheet of pictures.",
     .examples = "  groomctl turntable builtin.wavy --frames 12 --size 128 -o wavy.webp\n",
     .run = turntable_run,
 };
