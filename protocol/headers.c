@@ -1,0 +1,48 @@
+#include "protocol/headers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *picture_media_type(enum picture_format format)
+{
+    return (const char *[]){"image/webp", "image/png", "image/jpeg"}[format];
+}
+
+// The weight that the most specific matching range gives, with a trace more for being specific.
+static double accept_weight(const char *accept, const char *type)
+{
+    const char *ranges[] = {"*/*", "image/*", type};
+    int best = -1;
+    double weight = 0;
+    for (const char *item = accept; *(item += strspn(item, ", \t")); item += strcspn(item, ",")) {
+        size_t length = strcspn(item, ",; \t");
+        for (int rank = best + 1; rank < 3; rank++) {
+            if (length != strlen(ranges[rank]) || strncasecmp(item, ranges[rank], length) != 0)
+                continue;
+            const char *q = strcasestr(item, "q=");
+            weight = q && q < item + strcspn(item, ",") ? strtod(q + 2, NULL) : 1;
+            best = rank;
+        }
+    }
+    return weight > 0 ? weight + 1e-4 * best : 0;
+}
+
+enum picture_format accept_choose(const char *accept)
+{
+    enum picture_format choice = PICTURE_WEBP;
+    double best = 0;
+    for (enum picture_format format = PICTURE_WEBP; accept && format <= PICTURE_JPEG; format++) {
+        double weight = accept_weight(accept, picture_media_type(format));
+        if (weight > best) {
+            best = weight;
+            choice = format;
+        }
+    }
+    return choice;
+}
+
+bool etag_matches(const char *if_none_match, const char *tag)
+{
+    // The comparison is weak, so a W/ in front does not matter, and a tag holds no quote.
+    return if_none_match && (strcmp(if_none_match, "*") == 0 || strstr(if_none_match, tag));
+}

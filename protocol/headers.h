@@ -1,0 +1,15 @@
+// The HTTP headers that need parsing (RFC 9110).
+#ifndef GROOMD_PROTOCOL_HEADERS_H
+#define GROOMD_PROTOCOL_HEADERS_H
+
+#include "pipeline/formats/picture.h"
+
+const char *picture_media_type(enum picture_format format);
+
+// The format that an Accept header likes best. WebP if it likes none, or is NULL.
+enum picture_format accept_choose(const char *accept);
+
+// Whether an If-None-Match header, which may be NULL, covers the tag. The tag has its quotes.
+bool etag_matches(const char *if_none_match, const char *tag);
+
+#endif

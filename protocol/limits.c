@@ -1,0 +1,43 @@
+#include "protocol/limits.h"
+
+#include "protocol/fields.h"
+
+const struct limits limits_default = {
+    .side = 4096,
+    .views = 64,
+    .pixels = 64000000,
+    .grooms = 128,
+    .meshes = 128,
+    .lights = 16,
+    .scene_bytes = 1 << 20,
+    .upload_bytes = 512 << 20,
+    .document_bytes = 16 << 20,
+    .strands = 2000000,
+    .points = 48000000,
+    .triangles = 4000000,
+};
+
+#define LIMIT(member)                                                                              \
+    {                                                                                              \
+#member, FIELD_INTEGER, FIELD_AT(struct limits, member)                                    \
+    }
+static const struct field limit_fields[] = {
+    LIMIT(side),
+    LIMIT(views),
+    LIMIT(pixels),
+    LIMIT(grooms),
+    LIMIT(meshes),
+    LIMIT(lights),
+    LIMIT(scene_bytes),
+    LIMIT(upload_bytes),
+    LIMIT(document_bytes),
+    LIMIT(strands),
+    LIMIT(points),
+    LIMIT(triangles),
+    {0},
+};
+
+json_t *limits_to_json(const struct limits *limits)
+{
+    return fields_write(limit_fields, limits);
+}

@@ -1,0 +1,26 @@
+// What one request may ask for.
+#ifndef GROOMD_PROTOCOL_LIMITS_H
+#define GROOMD_PROTOCOL_LIMITS_H
+
+#include <jansson.h>
+#include <stdint.h>
+
+struct limits {
+    uint64_t side;   // of a view, in pixels; up to SCENE_MAX_SIDE
+    uint64_t views;  // in a request
+    uint64_t pixels; // of all its views together
+    uint64_t grooms, meshes;
+    uint64_t lights; // up to SCENE_MAX_LIGHTS
+    uint64_t scene_bytes;
+    uint64_t upload_bytes;   // after gunzip too
+    uint64_t document_bytes; // of a hair mesh document or a patch
+    uint64_t strands;        // in a groom; up to GROOM_MAX_STRANDS
+    uint64_t points;         // in an uploaded or exported groom
+    uint64_t triangles;      // in a mesh
+};
+
+extern const struct limits limits_default;
+
+json_t *limits_to_json(const struct limits *limits);
+
+#endif

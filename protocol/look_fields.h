@@ -1,0 +1,23 @@
+// The JSON names and ranges of a style and a hair material.
+#ifndef GROOMD_PROTOCOL_LOOK_FIELDS_H
+#define GROOMD_PROTOCOL_LOOK_FIELDS_H
+
+#include "pipeline/asset.h"
+#include "protocol/fields.h"
+
+// Ranges in a groom's or a scene's own units, which may be anything.
+#define RANGE_COORDINATE .range = {-1e9, 1e9}
+#define RANGE_SIZE .range = {1e-9, 1e9}
+
+extern const struct field style_fields[];    // of struct style
+extern const struct field material_fields[]; // of struct hair_material
+
+// A file's own colours, or brown where it has none.
+extern const struct pigment pigment_from_file;
+
+// What the tables cannot check. `owner` is the object with the "style" and "material" members that
+// gave `style`, and the reader stands at it.
+bool look_check(struct reader *reader, const json_t *owner, enum asset_kind kind,
+                const struct style *style);
+
+#endif

@@ -1,0 +1,34 @@
+// The parameters of each route that has some. A query is an object of strings, and parsing may
+// change it.
+#ifndef GROOMD_PROTOCOL_QUERIES_H
+#define GROOMD_PROTOCOL_QUERIES_H
+
+#include "protocol/limits.h"
+#include "protocol/record.h"
+
+struct upload_query {
+    struct import_options options;
+    char mesh[ID_BYTES];       // or empty
+    float strand_width, metre; // or 0
+};
+
+struct list_query {
+    char cursor[ID_BYTES]; // the last id of the page before, or empty
+    uint32_t limit;
+};
+
+enum export_format { EXPORT_HAIR, EXPORT_OBJ, EXPORT_JSON };
+
+extern const char *const export_format_names[];
+
+bool empty_query_parse(json_t *query, struct problem *problem);
+bool upload_query_parse(json_t *query, enum collection collection, const struct limits *limits,
+                        struct upload_query *out, struct problem *problem);
+bool list_query_parse(json_t *query, struct list_query *out, struct problem *problem);
+bool export_query_parse(json_t *query, enum export_format *out, struct problem *problem);
+
+// Returns the scene document that the thumbnail's URL stands for.
+json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits *limits,
+                              struct problem *problem);
+
+#endif

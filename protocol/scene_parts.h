@@ -1,0 +1,18 @@
+// The parts of a scene whose fields depend on each other. Each has the form of a field's `read`.
+#ifndef GROOMD_PROTOCOL_SCENE_PARTS_H
+#define GROOMD_PROTOCOL_SCENE_PARTS_H
+
+#include "protocol/look_fields.h"
+
+#define RANGE_ANGLE .range = {-1e6, 1e6}
+#define RANGE_PITCH .range = {-90, 90}
+#define RANGE_ZOOM .range = {0.001, 1000}
+#define RANGE_INTENSITY .range = {0, 1e18}
+
+bool transform_read(struct reader *reader, const json_t *value, void *member); // struct transform
+bool camera_read(struct reader *reader, const json_t *value, void *member);    // struct camera
+bool light_read(struct reader *reader, const json_t *value, void *member);     // struct light
+bool rig_read(struct reader *reader, const json_t *value, void *member); // const struct light_rig *
+bool background_read(struct reader *reader, const json_t *value, void *member); // struct scene
+
+#endif

@@ -1,0 +1,49 @@
+// A scene document, checked and with every default filled in. docs/scenes.md is its reference.
+#ifndef GROOMD_PROTOCOL_SCENE_REQUEST_H
+#define GROOMD_PROTOCOL_SCENE_REQUEST_H
+
+#include "pipeline/formats/picture.h"
+#include "protocol/limits.h"
+#include "protocol/record.h"
+
+enum layout { LAYOUT_ROW, LAYOUT_GRID, LAYOUT_ANIMATION, LAYOUT_MULTIPART };
+
+// Indexed by enum picture_format and enum layout. Each ends with NULL.
+extern const char *const picture_format_names[], *const layout_names[];
+
+// One place where the scene needs an asset.
+struct scene_use {
+    struct record record;
+    struct asset **slot; // in the request; NULL there until someone loads the asset
+};
+
+// Points into itself, so it cannot be copied. Owns a reference to the asset in each slot.
+struct scene_request {
+    struct scene scene;
+    enum layout layout;
+    struct picture_params picture; // for LAYOUT_MULTIPART, of each part
+    size_t use_count;
+    struct scene_use *uses;
+
+    // The scene's arrays.
+    struct scene_groom *grooms;
+    struct scene_mesh *meshes;
+    struct camera *views;
+    struct light lights[SCENE_MAX_LIGHTS];
+};
+
+struct scene_context {
+    const struct limits *limits;
+    enum picture_format format; // for a document that names none
+    // Called once for each asset that the document needs.
+    bool (*find)(void *finder, enum collection collection, const char *id, struct record *record,
+                 struct problem *problem);
+    void *finder;
+};
+
+struct scene_request *scene_request_parse(const json_t *document,
+                                          const struct scene_context *context,
+                                          struct problem *problem);
+void scene_request_destroy(struct scene_request *request);
+
+#endif
