@@ -1,0 +1,198 @@
+#include "server/http.h"
+
+#include "server/listener.h"
+#include "server/request.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { IDLE_SECONDS = 60, MAX_CONNECTIONS = 900 };
+
+struct http {
+    struct server *server;
+    struct MHD_Daemon *daemon;
+    char url[LISTENER_URL_BYTES];
+    uv_poll_t poll;
+    uv_timer_t timer;
+    uv_async_t async;
+    size_t requests, suspended;
+    bool draining;
+};
+
+static void timer_fire(uv_timer_t *timer);
+
+static void pump(struct http *http)
+{
+    MHD_run(http->daemon);
+    MHD_UNSIGNED_LONG_LONG timeout;
+    if (http->draining && (http->server->abandon ? http->suspended : http->requests) == 0)
+        http_stop(http);
+    else if (MHD_get_timeout(http->daemon, &timeout) != MHD_YES)
+        uv_timer_stop(&http->timer);
+    else if (timeout == 0) // libuv would run such a timer again before it polls
+        http_wake(http);
+    else
+        uv_timer_start(&http->timer, timer_fire, timeout, 0);
+}
+
+static void timer_fire(uv_timer_t *timer)
+{
+    pump(timer->data);
+}
+
+static void async_fire(uv_async_t *async)
+{
+    pump(async->data);
+}
+
+static void poll_fire(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    pump(poll->data);
+}
+
+void http_wake(struct http *http)
+{
+    if (http->daemon)
+        uv_async_send(&http->async);
+}
+
+void http_resume(struct request *request)
+{
+    struct http *http = request->server->http;
+    http->suspended--;
+    MHD_resume_connection(request->connection);
+    http_wake(http);
+}
+
+// Called once for the headers, once for each piece of the body, once at its end, and once more
+// after the request has been resumed.
+static enum MHD_Result request_advance(void *context, struct MHD_Connection *connection,
+                                       const char *path, const char *method, const char *version,
+                                       const char *data, size_t *size, void **slot)
+{
+    (void)version;
+    struct http *http = context;
+    struct request *request = *slot;
+    if (!request) {
+        *slot = request = request_create(http->server, connection, method, path);
+        if (!request)
+            return MHD_NO;
+        http->requests++;
+        return request_is_refused_early(request) ? request_send(request) : MHD_YES;
+    }
+    if (*size) {
+        bool wanted = request_take(request, data, *size);
+        *size = 0;
+        return wanted ? MHD_YES : MHD_NO;
+    }
+    if (request->handled || request_handle(request))
+        return request_send(request);
+    http->suspended++;
+    MHD_suspend_connection(connection);
+    return MHD_YES;
+}
+
+// The one clean-up point. It never comes while the request is suspended.
+static void request_end(void *context, struct MHD_Connection *connection, void **slot,
+                        enum MHD_RequestTerminationCode reason)
+{
+    (void)connection;
+    (void)reason;
+    struct http *http = context;
+    if (!*slot)
+        return;
+    request_destroy(*slot);
+    *slot = NULL;
+    http->requests--;
+}
+
+// Past its connection limit libmicrohttpd stops listening, and resumes only when it runs again.
+static void connection_notice(void *context, struct MHD_Connection *connection, void **slot,
+                              enum MHD_ConnectionNotificationCode code)
+{
+    (void)connection;
+    (void)slot;
+    if (code == MHD_CONNECTION_NOTIFY_CLOSED)
+        http_wake(context);
+}
+
+// An escaped NUL would cut the text short, and "a%00b" would name the asset "a".
+static size_t url_unescape(void *context, struct MHD_Connection *connection, char *text)
+{
+    (void)context;
+    (void)connection;
+    return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
+}
+
+struct http *http_create(struct server *server, const char *address, struct problem *problem)
+{
+    struct http *http = calloc(1, sizeof *http);
+    if (!http) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    int listener = listener_open(address, http->url, problem);
+    if (listener < 0) {
+        free(http);
+        return NULL;
+    }
+    http->server = server;
+    http->daemon = MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | MHD_ALLOW_UPGRADE, 0, NULL, NULL,
+        request_advance, http, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
+        request_end, http, MHD_OPTION_NOTIFY_CONNECTION, connection_notice, http,
+        MHD_OPTION_UNESCAPE_CALLBACK, url_unescape, NULL, MHD_OPTION_CONNECTION_TIMEOUT,
+        (unsigned)IDLE_SECONDS, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
+    const union MHD_DaemonInfo *info =
+        http->daemon ? MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
+    if (!info || uv_poll_init(&server->loop, &http->poll, info->epoll_fd) != 0) {
+        problem_set(problem, PROBLEM_INTERNAL, "cannot start the HTTP server");
+        if (http->daemon)
+            MHD_stop_daemon(http->daemon);
+        free(http);
+        return NULL;
+    }
+    // Neither can fail on a loop that already has its own async handle.
+    uv_timer_init(&server->loop, &http->timer);
+    uv_async_init(&server->loop, &http->async, async_fire);
+    http->poll.data = http->timer.data = http->async.data = http;
+    uv_poll_start(&http->poll, UV_READABLE, poll_fire);
+    return http;
+}
+
+const char *http_url(const struct http *http)
+{
+    return http->url;
+}
+
+void http_drain(struct http *http)
+{
+    if (http->daemon && !http->draining) {
+        int listener = MHD_quiesce_daemon(http->daemon);
+        if (listener >= 0)
+            close(listener);
+    }
+    http->draining = true;
+    http_wake(http);
+}
+
+void http_stop(struct http *http)
+{
+    if (!http || !http->daemon)
+        return;
+    struct MHD_Daemon *daemon = http->daemon;
+    http->daemon = NULL;
+    uv_close((uv_handle_t *)&http->poll, NULL);
+    uv_close((uv_handle_t *)&http->timer, NULL);
+    uv_close((uv_handle_t *)&http->async, NULL);
+    MHD_stop_daemon(daemon);
+}
+
+void http_destroy(struct http *http)
+{
+    free(http);
+}

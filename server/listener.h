@@ -1,0 +1,12 @@
+#ifndef GROOMD_SERVER_LISTENER_H
+#define GROOMD_SERVER_LISTENER_H
+
+#include "protocol/problem.h"
+
+enum { LISTENER_URL_BYTES = 96 };
+
+// Listens on "HOST:PORT" or "[IPV6]:PORT". Returns the socket or -1, and the URL with the port
+// that was bound.
+int listener_open(const char *address, char url[LISTENER_URL_BYTES], struct problem *problem);
+
+#endif

@@ -1,0 +1,18 @@
+#include "server/log.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void log_line(const char *format, ...)
+{
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++) {
+        if ((unsigned char)*at < ' ' || *at == 0x7f)
+            *at = '?';
+    }
+    fprintf(stderr, "groomd: %s\n", line);
+}

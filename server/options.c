@@ -1,0 +1,184 @@
+#include "server/options.h"
+
+#include "protocol/names.h"
+#include "server/log.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum option_type {
+    OPTION_TEXT,      // const char *
+    OPTION_COUNT,     // uint64_t
+    OPTION_MEGABYTES, // uint64_t, in bytes
+    OPTION_CHOICE,    // an enum; `argument` lists its values in order, between bars
+    OPTION_SWITCH,    // bool
+};
+
+struct option {
+    const char *name, *argument;
+    enum option_type type;
+    size_t offset;
+    const char *preset; // NULL leaves the member as it is
+    const char *help;
+    uint64_t min, max;
+};
+
+#define AT(member) offsetof(struct options, member)
+enum { MAX_MEGABYTES = 1 << 24 };
+
+static const struct option table[] = {
+    {"listen", "HOST:PORT", OPTION_TEXT, AT(listen), "127.0.0.1:8080",
+     .help = "where to serve; port 0 picks a free one"},
+    {"store", "DIR", OPTION_TEXT, AT(store),
+     .help = "where uploads are kept (default $XDG_DATA_HOME/groomd)"},
+    {"device", "auto|INDEX|NAME", OPTION_TEXT, AT(device), "auto",
+     .help = "the Vulkan device; auto prefers a real GPU"},
+    {"rasterizer", "auto|vulkan|native", OPTION_CHOICE, AT(rasterizer), "auto",
+     .help = "what draws the strands"},
+    {"cache-mb", "N", OPTION_MEGABYTES, AT(cache_bytes), "64",
+     "memory for finished pictures; 0 turns the cache off", 0, MAX_MEGABYTES},
+    {"memory-mb", "N", OPTION_MEGABYTES, AT(device_bytes), "0",
+     "device memory for assets, shadow maps and scratch; 0 suits the device", 0, MAX_MEGABYTES},
+    {"host-memory-mb", "N", OPTION_MEGABYTES, AT(host_bytes), "1024",
+     "memory for assets that were loaded from the store", 0, MAX_MEGABYTES},
+    {"queue", "N", OPTION_COUNT, AT(queue), "64",
+     "pictures that may be waiting or under way; more get a 429", 1, 65536},
+    {"validate", NULL, OPTION_SWITCH, AT(validate),
+     .help = "run under Vulkan's validation layer, and fail a picture that it faults"},
+    {"force-staging", NULL, OPTION_SWITCH, AT(force_staging),
+     .help = "copy through staging buffers, as on a discrete GPU"},
+    {0},
+};
+
+static bool count_set(const struct option *option, const char *source, const char *text,
+                      uint64_t *member)
+{
+    char *end;
+    errno = 0;
+    uint64_t count = strtoull(text, &end, 10);
+    if (!isdigit((unsigned char)text[0]) || *end || errno || count < option->min ||
+        count > option->max) {
+        log_line("%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not \"%s\"", source,
+                 option->min, option->max, text);
+        return false;
+    }
+    *member = option->type == OPTION_MEGABYTES ? count << 20 : count;
+    return true;
+}
+
+// The index of `text` among the words of "a|b|c", or -1.
+static int choice_find(const char *choices, const char *text)
+{
+    for (int index = 0; *choices; index++) {
+        size_t length = strcspn(choices, "|");
+        if (length == strlen(text) && strncasecmp(choices, text, length) == 0)
+            return index;
+        choices += length + (choices[length] == '|');
+    }
+    return -1;
+}
+
+// `source` is the flag or the variable, for messages.
+static bool option_set(const struct option *option, const char *source, const char *text,
+                       struct options *options)
+{
+    void *member = (char *)options + option->offset;
+    if (option->type == OPTION_TEXT) {
+        *(const char **)member = text;
+        return true;
+    }
+    if (option->type == OPTION_COUNT || option->type == OPTION_MEGABYTES)
+        return count_set(option, source, text, member);
+
+    const char *choices =
+        option->type == OPTION_SWITCH ? "0|1|false|true|no|yes|off|on" : option->argument;
+    int index = choice_find(choices, text);
+    if (index < 0)
+        log_line("%s must be one of %s, not \"%s\"", source, choices, text);
+    else if (option->type == OPTION_SWITCH)
+        *(bool *)member = index % 2;
+    else
+        *(int *)member = index;
+    return index >= 0;
+}
+
+static bool variable_apply(const struct option *option, struct options *options)
+{
+    char name[64];
+    snprintf(name, sizeof name, "GROOMD_%s", option->name);
+    for (char *at = name; *at; at++)
+        *at = *at == '-' ? '_' : (char)toupper((unsigned char)*at);
+    const char *text = getenv(name);
+    if (!text || !*text)
+        text = option->preset;
+    return !text || option_set(option, name, text, options);
+}
+
+static void help_print(void)
+{
+    puts("Usage: groomd [OPTION]...\nRenders hair and serves the pictures over HTTP.\n");
+    for (const struct option *option = table; option->name; option++) {
+        printf("  --%s%s%s\n      %s", option->name, option->argument ? " " : "",
+               option->argument ? option->argument : "", option->help);
+        if (option->preset)
+            printf(" (default %s)", option->preset);
+        putchar('\n');
+    }
+    puts("  --help\n      print this text\n  --version\n      print the version\n\n"
+         "Each option is also a variable: --cache-mb is GROOMD_CACHE_MB, and a switch takes 1 or "
+         "0.\n\n"
+         "Example:\n  groomd &\n  curl -o wavy.webp "
+         "http://127.0.0.1:8080/v1/grooms/builtin.wavy/thumbnail");
+}
+
+// Takes "--name", "--name=value" or "--name value", and leaves `index` at the last word it used.
+static bool flag_apply(int argc, char **argv, int *index, struct options *options)
+{
+    const char *word = argv[*index], *equals = strchr(word, '=');
+    char flag[64];
+    snprintf(flag, sizeof flag, "%.*s", (int)strcspn(word, "="), word);
+    struct suggestion suggestion = {.given = flag + strspn(flag, "-")};
+    const struct option *option = table;
+    for (; option->name && (strncmp(flag, "--", 2) != 0 || strcmp(flag + 2, option->name) != 0);
+         option++)
+        suggestion_offer(&suggestion, option->name);
+    if (!option->name) {
+        log_line("unknown option \"%s\"; %s%s", flag, suggestion.nearest ? "try --" : "see --help",
+                 suggestion.nearest ? suggestion.nearest : "");
+        return false;
+    }
+    const char *text = equals              ? equals + 1
+                       : !option->argument ? "1"
+                       : ++*index < argc   ? argv[*index]
+                                           : "";
+    if (!*text)
+        log_line("%s needs a value: %s", flag, option->argument ? option->argument : "1 or 0");
+    return *text && option_set(option, flag, text, options);
+}
+
+enum options_result options_parse(int argc, char **argv, struct options *options)
+{
+    for (int i = 1; i < argc; i++) {
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
+            help_print();
+            return OPTIONS_DONE;
+        }
+        if (strcmp(argv[i], "--version") == 0) {
+            puts("groomd " PACKAGE_VERSION);
+            return OPTIONS_DONE;
+        }
+    }
+    *options = (struct options){.limits = limits_default};
+    for (const struct option *option = table; option->name; option++) {
+        if (!variable_apply(option, options))
+            return OPTIONS_WRONG;
+    }
+    for (int i = 1; i < argc; i++) {
+        if (!flag_apply(argc, argv, &i, options))
+            return OPTIONS_WRONG;
+    }
+    return OPTIONS_RUN;
+}

@@ -1,0 +1,28 @@
+// The daemon's settings. Each comes from its flag, else its GROOMD_* variable, else its default.
+#ifndef GROOMD_SERVER_OPTIONS_H
+#define GROOMD_SERVER_OPTIONS_H
+
+#include "pipeline/renderer.h"
+#include "protocol/limits.h"
+
+// Strings are borrowed from the arguments and the environment.
+struct options {
+    const char *listen;
+    const char *store; // NULL for the user's data folder
+    uint64_t cache_bytes, device_bytes, host_bytes;
+    uint64_t queue;
+    const char *device;
+    enum rasterizer rasterizer;
+    bool validate, force_staging;
+    struct limits limits;
+};
+
+enum options_result {
+    OPTIONS_RUN,
+    OPTIONS_DONE,  // the help or the version has been printed
+    OPTIONS_WRONG, // so has a message
+};
+
+enum options_result options_parse(int argc, char **argv, struct options *options);
+
+#endif

@@ -1,0 +1,54 @@
+// From a scene document to an encoded picture:
+//
+//     plan -> tag or cache -> bounded queue -> load -> render thread -> encoder pool
+//
+// Orders for the same picture share one job. Call everything here on the loop.
+#ifndef GROOMD_SERVER_ORDERS_H
+#define GROOMD_SERVER_ORDERS_H
+
+#include "server/plan.h"
+#include "server/pool.h"
+#include "server/still.h"
+
+struct server;
+struct job;
+
+struct orders {
+    struct job *jobs; // waiting or under way: the queue
+    size_t job_count;
+    struct still_cache cache;
+};
+
+// In milliseconds. Zero for a picture from the cache.
+struct order_timing {
+    double queue, stages[STAGE_COUNT], encode;
+};
+
+// Lives inside its user's struct, zeroed but for the inputs, until `done` is called.
+struct order {
+    json_t *document; // owned; or NULL, to parse `text` off the loop
+    struct span text;
+    enum picture_format format; // for a document that names none
+    const char *if_none_match;  // or NULL
+    void (*done)(struct order *order);
+
+    // The results: a still, or else not_modified, or else a problem.
+    struct still *still;
+    bool not_modified, cached;
+    char etag[DIGEST_LENGTH + 3]; // strong; differs between builds, devices and rasterizers
+    struct order_timing timing;
+    struct problem problem;
+
+    struct server *server;
+    struct task task;
+    struct plan plan;
+    int attempts;
+    struct order *next;
+};
+
+// `done` is never called before this returns.
+void order_submit(struct server *server, struct order *order);
+// After `done`, or for an order that was never submitted.
+void order_clear(struct order *order);
+
+#endif

@@ -1,0 +1,64 @@
+#include "server/plan.h"
+
+#include <string.h>
+
+static bool record_find(void *catalog, enum collection collection, const char *id,
+                        struct record *record, struct problem *problem)
+{
+    return catalog_find(catalog, collection, id, record, problem);
+}
+
+bool plan_make(struct catalog *catalog, const struct limits *limits, const json_t *document,
+               enum picture_format format, struct plan *plan, struct problem *problem)
+{
+    struct scene_context context = {limits, format, record_find, catalog};
+    struct scene_request *request = scene_request_parse(document, &context, problem);
+    *plan = (struct plan){.request = request};
+    if (!request)
+        return false;
+
+    struct hasher hasher = hasher_start();
+    hasher_add_text(&hasher, picture_format_names[request->picture.format]);
+    for (size_t i = 0; i < request->use_count; i++) {
+        struct scene_use *use = &request->uses[i];
+        hasher_add_text(&hasher, use->record.revision);
+        *use->slot = asset_cache_find(catalog->assets, &use->record);
+    }
+    if (!hasher_add_json(&hasher, document)) {
+        plan_clear(plan);
+        return problem_no_memory(problem);
+    }
+    plan->key = hasher_finish(&hasher);
+    return true;
+}
+
+bool plan_is_loaded(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->request->use_count; i++) {
+        if (!*plan->request->uses[i].slot)
+            return false;
+    }
+    return true;
+}
+
+bool plan_load(struct catalog *catalog, struct plan *plan, struct problem *problem)
+{
+    struct scene_use *uses = plan->request->uses;
+    for (size_t i = 0; i < plan->request->use_count; i++) {
+        // A scene larger than the cache must not hold an asset twice.
+        for (size_t j = 0; j < i && !*uses[i].slot; j++) {
+            if (uses[j].record.kind == uses[i].record.kind &&
+                strcmp(uses[j].record.id, uses[i].record.id) == 0)
+                *uses[i].slot = asset_retain(*uses[j].slot);
+        }
+        if (!*uses[i].slot && !(*uses[i].slot = catalog_load(catalog, &uses[i].record, problem)))
+            return false;
+    }
+    return true;
+}
+
+void plan_clear(struct plan *plan)
+{
+    scene_request_destroy(plan->request);
+    *plan = (struct plan){0};
+}

@@ -1,0 +1,47 @@
+// The render thread, which owns the device. It draws in the order of submission. Call everything
+// here on the loop.
+#ifndef GROOMD_SERVER_SCHEDULER_H
+#define GROOMD_SERVER_SCHEDULER_H
+
+#include "pipeline/renderer.h"
+#include "protocol/problem.h"
+#include "server/pool.h"
+
+#include <stdatomic.h>
+
+struct scheduler;
+
+// Lives inside its user's struct. It and its scene must last until `done` is called.
+struct draw {
+    const struct scene *scene;
+    void (*done)(struct draw *draw);
+    atomic_bool cancelled; // set it to skip a draw that has not begun
+
+    // The results.
+    bool ok;
+    struct frame frame; // the user frees its pixels
+    struct problem problem;
+    uint64_t began; // by uv_hrtime
+
+    struct scheduler *scheduler;
+    struct task task;
+    struct renderer_info info;
+};
+
+// Blocks while it opens the device. Once `abandon` is true, waiting draws fail.
+struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params *params,
+                                   const atomic_bool *abandon, struct problem *problem);
+// Only when it is idle.
+void scheduler_destroy(struct scheduler *scheduler);
+
+// Has no bound of its own: each user bounds what it submits.
+void scheduler_submit(struct scheduler *scheduler, struct draw *draw);
+
+// Soon frees the device's copies of assets that nobody holds any more.
+void scheduler_trim(struct scheduler *scheduler);
+
+// As of the last draw or trim.
+const struct renderer_info *scheduler_renderer(const struct scheduler *scheduler);
+uint64_t scheduler_frames_drawn(const struct scheduler *scheduler);
+
+#endif

@@ -1,0 +1,44 @@
+// The daemon's parts, and its life from start-up to a clean exit.
+#ifndef GROOMD_SERVER_SERVER_H
+#define GROOMD_SERVER_SERVER_H
+
+#include "server/options.h"
+#include "server/orders.h"
+#include "server/scheduler.h"
+
+enum pool_kind {
+    POOL_LOOKUPS, // parsing scenes and reading records: about a millisecond each
+    POOL_LOADS,   // making assets from the store, or built-in ones
+    POOL_FILES,   // uploads and exports
+    POOL_EDITS,   // patches and deletes, one at a time and in order
+    POOL_COUNT,
+};
+
+// Workers may use `options`, `catalog` and `abandon`. The rest is the loop's.
+struct server {
+    struct options options;
+    struct catalog catalog;
+    atomic_bool abandon; // the time to drain is over: give up what has not begun
+
+    uv_loop_t loop;
+    struct pool *pools[POOL_COUNT];
+    struct scheduler *scheduler;
+    struct orders orders;
+    struct http *http;
+    bool ready;    // warmed up
+    bool draining; // takes no new request
+
+    struct order warm_up;
+    struct task sweep;
+    uv_signal_t signals[2];
+    uv_timer_t grace;
+    int exit_status;
+};
+
+// Serves until SIGTERM or SIGINT, and returns the exit status.
+int server_run(const struct options *options);
+
+// For any thread. Fails once the server abandons its work.
+bool server_check_running(const struct server *server, struct problem *problem);
+
+#endif
