@@ -1,47 +1,25 @@
 // glTF and its binary container, GLB. assimp reads them; this finds what it would explain badly.
+#include "pipeline/formats/gltf_syntax.h"
 #include "pipeline/formats/model.h"
 
-#include <ctype.h>
 #include <string.h>
 
 enum { GLB_HEADER = 12, CHUNK_HEADER = 8 };
 
-static size_t string_end(struct span json, size_t start)
-{
-    size_t i = start + 1;
-    while (i < json.size && json.data[i] != '"')
-        i += json.data[i] == '\\' ? 2 : 1;
-    return i < json.size ? i + 1 : json.size;
-}
-
-// What follows a key of the outermost object, which is given with its quotes. Empty if absent.
-static struct span member_find(struct span json, const char *key)
-{
-    int64_t depth = 0;
-    for (size_t i = 0; i < json.size;) {
-        uint8_t byte = json.data[i];
-        size_t start = i;
-        i = byte == '"' ? string_end(json, i) : i + 1;
-        depth += (byte == '{' || byte == '[') - (byte == '}' || byte == ']');
-        if (depth != 1 || !span_is((struct span){json.data + start, i - start}, key))
-            continue;
-        while (i < json.size && isspace(json.data[i]))
-            i++;
-        if (i < json.size && json.data[i] == ':')
-            return span_from(json, i);
-    }
-    return (struct span){0};
-}
-
+// Every glTF file has the first key. One that is cut short may have only the others.
 bool gltf_recognise(struct span text)
 {
-    return text.data[strspn((const char *)text.data, " \t\n")] == '{' &&
-           member_find(text, "\"asset\"").size;
+    static const char *const keys[] = {"\"asset\"", "\"accessors\"", "\"buffers\""};
+    bool is_object = text.data[strspn((const char *)text.data, " \t\n")] == '{';
+    for (size_t i = 0; is_object && i < sizeof keys / sizeof *keys; i++)
+        if (gltf_member_find(text, keys[i]).size)
+            return true;
+    return false;
 }
 
 static bool extensions_check(struct reading *reading, struct span json)
 {
-    struct span required = member_find(json, "\"extensionsRequired\"");
+    struct span required = gltf_member_find(json, "\"extensionsRequired\"");
     const uint8_t *end = required.size ? memchr(required.data, ']', required.size) : NULL;
     required.size = end ? (size_t)(end - required.data) : 0;
     const char *codec = span_contains(required, "_meshopt_compression")         ? "meshopt"
@@ -61,6 +39,13 @@ static bool extensions_check(struct reading *reading, struct span json)
 
 bool gltf_read(struct reading *reading, struct span text)
 {
+    size_t fault;
+    if (!gltf_syntax_check(text, &fault)) {
+        size_t line = 1;
+        for (size_t i = 0; i < fault; i++)
+            line += text.data[i] == '\n';
+        return fail_at_line(reading, line, "the JSON is broken or cut short here");
+    }
     return extensions_check(reading, text) && model_import(reading, text, MODEL_GLTF);
 }
 
@@ -84,7 +69,9 @@ static bool container_check(struct reading *reading, struct span file, struct sp
         offset += CHUNK_HEADER + (size + 3) / 4 * 4;
     }
     *json = (struct span){file.data + GLB_HEADER + CHUNK_HEADER, load_u32(file.data + GLB_HEADER)};
-    return true;
+    size_t fault;
+    return gltf_syntax_check(*json, &fault) ||
+           fail_at_byte(reading, GLB_HEADER + CHUNK_HEADER + fault, "the JSON is broken here");
 }
 
 bool glb_read(struct reading *reading, struct span file)

@@ -81,6 +81,10 @@ static void fail_import(struct reading *reading, const char *cause)
 {
     if (strstr(cause, "bad_alloc"))
         fail_no_memory(reading->failure);
+    else if (strstr(cause, "No suitable reader"))
+        fail(reading->failure, FAILURE_DAMAGED,
+             "this %s file is not glTF 2.0: its JSON has no asset.version that says so",
+             reading->title);
     else if (strstr(cause, "could not open referenced file"))
         fail(reading->failure, FAILURE_DAMAGED,
              "this glTF file keeps its data in another file; export it as one GLB file (%s)",

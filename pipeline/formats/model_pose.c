@@ -116,6 +116,21 @@ static void vertex_transform(struct mesh_vertex *vertex, mat4 matrix)
     glm_vec3_copy(normal, vertex->normal);
 }
 
+// assimp knows a joint only by its name, so a skin with two of one name cannot be posed.
+static bool joints_are_distinct(const struct model *model, const struct aiMesh *mesh)
+{
+    for (unsigned i = 0; i < mesh->mNumBones; i++)
+        for (unsigned k = 0; k < i; k++) {
+            const char *name = mesh->mBones[i]->mName.data;
+            if (strcmp(name, mesh->mBones[k]->mName.data) != 0)
+                continue;
+            reading_warn(model->reading,
+                         "several joints are named \"%.80s\", so their mesh was not posed", name);
+            return false;
+        }
+    return true;
+}
+
 // Sums each vertex's joint matrices by weight. Their last entry, 1, sums the weights.
 static void joints_blend(const struct model *model, const struct aiMesh *mesh, float (*sums)[16])
 {
@@ -150,7 +165,7 @@ struct mesh_vertex *model_pose(const struct model *model, const struct aiNode *n
     vertices_load(mesh, model->format != MODEL_PLAIN_OBJ && mesh->mColors[0], vertices);
     absent_alpha_fill(vertices, mesh->mNumVertices);
     morphs_apply(mesh, vertices);
-    if (skin)
+    if (skin && joints_are_distinct(model, mesh))
         joints_blend(model, mesh, skin);
 
     mat4 world;

@@ -63,7 +63,8 @@ struct frame picture_view(const struct frame *frame, uint32_t view)
 static bool sheet_encode(const struct frame *frame, struct frame sheet,
                          const struct picture_params *params, struct bytes *out)
 {
-    sheet.rgba = calloc((size_t)sheet.width * sheet.height, 4);
+    size_t pixels = (size_t)sheet.width * sheet.height;
+    sheet.rgba = pixels ? calloc(pixels, 4) : NULL;
     if (!sheet.rgba)
         return false;
     size_t columns = sheet_columns(frame->view_count, params->layout);

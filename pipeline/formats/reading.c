@@ -5,18 +5,23 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 void reading_warn(struct reading *reading, const char *format, ...)
 {
     struct import_report *report = &reading->out->report;
     if (report->warning_count == IMPORT_MAX_WARNINGS)
         return;
-    char *warning = report->warnings[report->warning_count++];
+    char *warning = report->warnings[report->warning_count];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(warning, IMPORT_WARNING_BYTES, format, arguments);
     va_end(arguments);
     text_make_printable(warning, IMPORT_WARNING_BYTES);
+    for (uint32_t i = 0; i < report->warning_count; i++)
+        if (strcmp(report->warnings[i], warning) == 0)
+            return;
+    report->warning_count++;
 }
 
 __attribute__((format(printf, 4, 0))) static void fail_at(struct reading *reading, const char *unit,

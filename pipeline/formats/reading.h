@@ -44,7 +44,7 @@ static inline bool point_in_range(const float point[3])
 // Clamps to [0, 1]; NaN is 0.
 static inline uint8_t byte_from_unit(float value)
 {
-    return value > 0 ? (uint8_t)(fminf(value, 1) * 255 + 0.5f) : 0;
+    return value > 0 ? (uint8_t)lrintf(value < 1 ? value * 255 : 255) : 0;
 }
 
 // Each reader fills reading->out. Those of text take it as text_decode gives it.

@@ -1,6 +1,7 @@
 // USC-HairSalon's .data and CT2Hair's .bin: a count of strands, then for each a count of points
 // and the points. They have no magic, so only following the counts tells what a file is.
 #include "pipeline/formats/strand_builder.h"
+#include "pipeline/formats/text.h"
 
 enum { USC_POINT_BYTES = 12, CT2HAIR_POINT_BYTES = 28 };
 
@@ -9,7 +10,8 @@ enum { USC_POINT_BYTES = 12, CT2HAIR_POINT_BYTES = 28 };
 static uint32_t fit(struct span file, size_t point_bytes)
 {
     uint32_t strands = file.size >= 4 ? load_u32(file.data) : 0;
-    if (strands > GROOM_MAX_STRANDS)
+    // UTF-32 text is a row of small numbers too.
+    if (strands > GROOM_MAX_STRANDS || text_recognise(file))
         return 0;
     size_t offset = 4;
     uint32_t filled = 0;

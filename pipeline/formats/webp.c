@@ -7,24 +7,42 @@
 
 enum { MACROBLOCK = 16, MAX_FRAME_MS = (1 << 24) - 1 };
 
-static void block_bleed(uint8_t *corner, size_t stride, size_t width, size_t height)
+struct block {
+    size_t left, top, right, bottom;
+};
+
+static struct block block_at(const struct frame *frame, size_t x, size_t y, size_t margin)
+{
+    size_t right = x + MACROBLOCK + margin;
+    size_t bottom = y + MACROBLOCK + margin;
+    return (struct block){x ? x - margin : 0, y ? y - margin : 0,
+                          right < frame->width ? right : frame->width,
+                          bottom < frame->height ? bottom : frame->height};
+}
+
+// A decoder blends colour across a block's edge, so the pixels just outside it count too.
+static void block_bleed(const struct frame *frame, size_t left, size_t top, uint8_t *rgba)
 {
     uint32_t sum[3] = {0};
     uint32_t weight = 0;
-    for (size_t y = 0; y < height; y++)
-        for (size_t x = 0; x < width; x++) {
-            const uint8_t *pixel = corner + y * stride + x * 4;
-            for (int c = 0; c < 3; c++)
+    uint8_t least_alpha = 255;
+    struct block block = block_at(frame, left, top, 2);
+    for (size_t y = block.top; y < block.bottom; y++)
+        for (size_t x = block.left; x < block.right; x++) {
+            const uint8_t *pixel = frame->rgba + (y * frame->width + x) * 4;
+            for (int c = 0; pixel[3] && c < 3; c++)
                 sum[c] += (uint32_t)pixel[c] * pixel[3];
             weight += pixel[3];
+            least_alpha = pixel[3] < least_alpha ? pixel[3] : least_alpha;
         }
-    if (!weight || weight == 255 * width * height)
+    if (!weight || least_alpha)
         return;
     const uint8_t mean[3] = {sum[0] / weight, sum[1] / weight, sum[2] / weight};
-    for (size_t y = 0; y < height; y++)
-        for (size_t x = 0; x < width; x++)
-            if (!corner[y * stride + x * 4 + 3])
-                memcpy(corner + y * stride + x * 4, mean, 3);
+    block = block_at(frame, left, top, 0);
+    for (size_t y = block.top; y < block.bottom; y++)
+        for (size_t x = block.left; x < block.right; x++)
+            if (!rgba[(y * frame->width + x) * 4 + 3])
+                memcpy(rgba + (y * frame->width + x) * 4, mean, 3);
 }
 
 // Lossy coding smears the colour of invisible pixels into their neighbours, which would give pale
@@ -38,9 +56,7 @@ static bool import_bled(WebPPicture *picture, const struct frame *frame)
     memcpy(rgba, frame->rgba, stride * frame->height);
     for (size_t y = 0; y < frame->height; y += MACROBLOCK)
         for (size_t x = 0; x < frame->width; x += MACROBLOCK)
-            block_bleed(rgba + y * stride + x * 4, stride,
-                        frame->width - x < MACROBLOCK ? frame->width - x : MACROBLOCK,
-                        frame->height - y < MACROBLOCK ? frame->height - y : MACROBLOCK);
+            block_bleed(frame, x, y, rgba);
     bool imported = WebPPictureImportRGBA(picture, rgba, (int)stride);
     free(rgba);
     return imported;
@@ -61,9 +77,8 @@ bool webp_encode(const struct frame *frame, const struct picture_params *params,
     config.exact = params->lossless;
     // Lossless quality is effort. docs/files.md has the measurements behind these settings.
     config.quality = params->lossless ? 0 : (float)params->quality;
-    config.method = 0;
+    config.method = params->lossless || params->hurry ? 0 : 1;
     config.alpha_filtering = 0;
-    config.alpha_quality = params->hurry ? 70 : 100;
 
     picture.use_argb = params->lossless;
     picture.width = (int)frame->width;

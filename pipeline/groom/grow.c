@@ -28,8 +28,8 @@ static float guides_agreement(struct growth *growth, struct grow_guide *a, struc
     return glm_smoothstep(parting_cosine, agreeing_cosine, cosine);
 }
 
-// A blend of curves around a head, or a curve moved along it, dips into the head. Near the head,
-// this lifts it back to the height that the guides have.
+// A blend of curves around a head, or a curve moved along it, dips into it or leaves it. Near the
+// head, this brings it back to the height that the guides have.
 static void point_lift(struct growth *growth, float height, vec3 point)
 {
     float nearness = 1 - glm_smoothstep(0.3f, 0.8f, height / growth->head_radius);
@@ -37,7 +37,15 @@ static void point_lift(struct growth *growth, float height, vec3 point)
     vec3 away;
     glm_vec3_sub(point, growth->head_centre, away);
     glm_vec3_normalize(away);
-    glm_vec3_muladds(away, fmaxf(lift, 0), point);
+    glm_vec3_muladds(away, lift, point);
+}
+
+// A bundle is flat and the head is round: its corners must stand this much higher for its middle
+// to clear the head.
+static float sag(struct growth *growth, vec3 middle, vec3 corner)
+{
+    return fminf(glm_vec3_distance2(middle, corner) / (4 * growth->head_radius),
+                 0.05f * growth->head_radius);
 }
 
 static void curve_blend(struct growth *growth, struct grow_guide *owner, vec3 root, vec3 *out)
@@ -60,8 +68,8 @@ static void curve_blend(struct growth *growth, struct grow_guide *owner, vec3 ro
             glm_vec3_muladds(way, weights[i] / total, out[layer]);
             height += guides[i]->heights[layer] * weights[i] / total;
         }
-        if (layer && growth->has_head)
-            point_lift(growth, height, out[layer]);
+        if (growth->has_head)
+            point_lift(growth, height + sag(growth, owner->layers[layer], out[layer]), out[layer]);
     }
 }
 

@@ -211,8 +211,8 @@ static void patch_outline(struct patch *patch, struct grow_guide *guide, vec3 *o
     }
 }
 
-// Drops corners that are nearly at the one before, and moves the rest onto the scalp.
-static void patch_finish(struct growth *growth, struct grow_guide *guide, struct patch *patch)
+// Drops corners that are nearly at the one before, and moves the rest around the root.
+static void patch_finish(struct grow_guide *guide, struct patch *patch)
 {
     struct patch flat = *patch;
     float size = 0;
@@ -226,9 +226,6 @@ static void patch_finish(struct growth *growth, struct grow_guide *guide, struct
         kept = i;
         vec3 corner;
         glm_vec3_add(guide->layers[0], offset, corner);
-        if (growth->has_head)
-            glm_vec3_muladds(guide->normal, -glm_vec3_norm2(offset) / (2 * growth->head_radius),
-                             corner);
         corner_add(patch, corner,
                    flat.on_hairline[i] || flat.on_hairline[(i ? i : flat.corner_count) - 1]);
     }
@@ -244,5 +241,5 @@ void growth_find_patch(struct growth *growth, struct grow_guide *guide, struct p
     patch_outline(patch, guide, offsets, guide->neighbour_count);
     for (uint32_t i = 0; i < guide->neighbour_count; i++)
         patch_cut(patch, offsets[i], glm_vec3_norm2(offsets[i]) / 2, false);
-    patch_finish(growth, guide, patch);
+    patch_finish(guide, patch);
 }
