@@ -1,0 +1,174 @@
+// Recording, submitting and timing.
+#include "pipeline/gpu/state.h"
+
+#include <string.h>
+
+enum { RING_ALIGNMENT = 256 }; // the most that a device may ask of a uniform buffer
+
+bool gpu_commands_init(struct gpu *gpu)
+{
+    VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                    .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT,
+                                    .queueFamilyIndex = gpu->queue_family};
+    if (!VK(vkCreateCommandPool(gpu->device, &pool, NULL, &gpu->command_pool)))
+        return false;
+    VkCommandBufferAllocateInfo commands = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+                                            .commandPool = gpu->command_pool,
+                                            .commandBufferCount = 1};
+    VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    VkDescriptorPoolCreateInfo descriptors = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+        .maxSets = GPU_MAX_SETS,
+        .poolSizeCount = 3,
+        .pPoolSizes =
+            (VkDescriptorPoolSize[]){
+                {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, GPU_MAX_SETS * (FIRST_BUFFER - FIRST_UNIFORM)},
+                {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, GPU_MAX_SETS * (FIRST_IMAGE - FIRST_BUFFER)},
+                {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                 GPU_MAX_SETS * (BINDING_COUNT - FIRST_IMAGE)}},
+    };
+    VkQueryPoolCreateInfo queries = {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+                                     .queryType = VK_QUERY_TYPE_TIMESTAMP,
+                                     .queryCount = GPU_MAX_TIMESTAMPS};
+    if (!VK(vkAllocateCommandBuffers(gpu->device, &commands, &gpu->commands)) ||
+        !VK(vkCreateFence(gpu->device, &fence, NULL, &gpu->fence)) ||
+        !VK(vkCreateDescriptorPool(gpu->device, &descriptors, NULL, &gpu->descriptor_pool)) ||
+        !VK(vkCreateQueryPool(gpu->device, &queries, NULL, &gpu->query_pool)))
+        return false;
+    // The last block in the ring may be declared longer than what was written of it.
+    gpu->ring = gpu_buffer_create(gpu, GPU_RING_BYTES + sizeof(lighting_params), GPU_UPLOAD);
+    return !gpu_failed(gpu);
+}
+
+static void memory_barrier(struct gpu *gpu, VkPipelineStageFlags stages, VkAccessFlags accesses)
+{
+    if (gpu->open_target)
+        vkCmdEndRenderPass(gpu->commands);
+    gpu->open_target = NULL;
+    VkMemoryBarrier barrier = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
+                               .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+                               .dstAccessMask = accesses};
+    vkCmdPipelineBarrier(gpu->commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, stages, 0, 1, &barrier,
+                         0, NULL, 0, NULL);
+}
+
+void gpu_barrier(struct gpu *gpu)
+{
+    memory_barrier(gpu, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                   VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT);
+}
+
+static void timestamp_write(struct gpu *gpu)
+{
+    if (!gpu->timestamp_bits)
+        return;
+    gpu_barrier(gpu);
+    gpu->timestamp_stages[gpu->timestamp_count] = gpu->stage;
+    vkCmdWriteTimestamp(gpu->commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, gpu->query_pool,
+                        gpu->timestamp_count++);
+}
+
+static void timestamps_read(struct gpu *gpu)
+{
+    uint64_t ticks[GPU_MAX_TIMESTAMPS];
+    if (!gpu->timestamp_count ||
+        !VK(vkGetQueryPoolResults(gpu->device, gpu->query_pool, 0, gpu->timestamp_count,
+                                  sizeof ticks, ticks, sizeof *ticks,
+                                  VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT)))
+        return;
+    uint64_t mask = UINT64_MAX >> (64 - gpu->timestamp_bits);
+    for (uint32_t i = 0; i + 1 < gpu->timestamp_count; i++)
+        if (gpu->timestamp_stages[i] != STAGE_COUNT && ticks[i + 1] != ticks[i] &&
+            ((ticks[i + 1] - ticks[i]) & mask) < mask / 2)
+            gpu->stage_ms[gpu->timestamp_stages[i]] +=
+                (double)((ticks[i + 1] - ticks[i]) & mask) * gpu->limits.timestampPeriod / 1e6;
+}
+
+bool gpu_wait(struct gpu *gpu)
+{
+    if (!gpu->is_recording)
+        return !gpu_failed(gpu);
+    gpu->is_recording = false;
+    timestamp_write(gpu);
+    memory_barrier(gpu, VK_PIPELINE_STAGE_HOST_BIT,
+                   VK_ACCESS_HOST_READ_BIT | VK_ACCESS_HOST_WRITE_BIT);
+    VkSubmitInfo submit = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                           .commandBufferCount = 1,
+                           .pCommandBuffers = &gpu->commands};
+    if (VK(vkEndCommandBuffer(gpu->commands)) && !gpu_failed(gpu) &&
+        VK(vkResetFences(gpu->device, 1, &gpu->fence)) &&
+        VK(vkQueueSubmit(gpu->queue, 1, &submit, gpu->fence)) &&
+        VK(vkWaitForFences(gpu->device, 1, &gpu->fence, VK_TRUE, UINT64_MAX)))
+        timestamps_read(gpu);
+    return !gpu_failed(gpu);
+}
+
+bool gpu_reserve(struct gpu *gpu, size_t ring_bytes)
+{
+    if (gpu->ring_used + ring_bytes + 2 * (size_t)RING_ALIGNMENT > GPU_RING_BYTES ||
+        gpu->sets_used == GPU_MAX_SETS || gpu->timestamp_count + 2 > GPU_MAX_TIMESTAMPS)
+        gpu_wait(gpu);
+    if (gpu_failed(gpu) || gpu->is_recording)
+        return !gpu_failed(gpu);
+
+    gpu->ring_used = gpu->sets_used = gpu->timestamp_count = 0;
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                      .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    if (!VK(vkResetCommandPool(gpu->device, gpu->command_pool, 0)) ||
+        !VK(vkResetDescriptorPool(gpu->device, gpu->descriptor_pool, 0)) ||
+        !VK(vkBeginCommandBuffer(gpu->commands, &begin)))
+        return false;
+    gpu->is_recording = true;
+    vkCmdResetQueryPool(gpu->commands, gpu->query_pool, 0, GPU_MAX_TIMESTAMPS);
+    timestamp_write(gpu);
+    return true;
+}
+
+size_t gpu_ring_write(struct gpu *gpu, const void *data, size_t size)
+{
+    size_t offset = gpu->ring_used;
+    memcpy((char *)gpu->ring->mapped + offset, data, size);
+    gpu->ring_used += (size + RING_ALIGNMENT - 1) / RING_ALIGNMENT * RING_ALIGNMENT;
+    return offset;
+}
+
+void gpu_time(struct gpu *gpu, enum stage stage)
+{
+    if (stage == gpu->stage)
+        return;
+    bool is_under_way = gpu->is_recording && gpu_reserve(gpu, 0);
+    gpu->stage = stage;
+    if (is_under_way)
+        timestamp_write(gpu);
+}
+
+bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure)
+{
+    bool succeeded = gpu_wait(gpu);
+    for (int stage = 0; stage < STAGE_COUNT; stage++) {
+        stage_ms[stage] += gpu->stage_ms[stage];
+        gpu->stage_ms[stage] = 0;
+    }
+    gpu->stage = STAGE_COUNT;
+    if (!succeeded)
+        *failure = gpu->failure;
+    if (gpu->failure.kind != FAILURE_DEVICE_LOST)
+        gpu->failure.kind = FAILURE_NONE;
+    return succeeded;
+}
+
+void gpu_dispatch(struct gpu *gpu, const struct gpu_dispatch *dispatch)
+{
+    VkPipeline pipeline = gpu_compute_pipeline(gpu, dispatch);
+    VkDescriptorSet set = gpu_bind(gpu, &dispatch->bindings);
+    if (gpu_failed(gpu))
+        return;
+    gpu_barrier(gpu);
+    vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    vkCmdBindDescriptorSets(gpu->commands, VK_PIPELINE_BIND_POINT_COMPUTE, gpu->pipeline_layout, 0,
+                            1, &set, 0, NULL);
+    if (dispatch->indirect)
+        vkCmdDispatchIndirect(gpu->commands, dispatch->indirect->handle, 0);
+    else
+        vkCmdDispatch(gpu->commands, dispatch->groups[0], dispatch->groups[1], 1);
+}

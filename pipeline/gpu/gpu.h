@@ -1,0 +1,161 @@
+// The Vulkan device, with the few things that passes need of it. One thread uses it at a time.
+//
+// Commands run in the order recorded, each seeing what the earlier ones wrote. The first failure
+// sticks: later calls do nothing, and gpu_finish reports it. So a pass need not check each call.
+#ifndef GROOMD_PIPELINE_GPU_GPU_H
+#define GROOMD_PIPELINE_GPU_GPU_H
+
+#include "pipeline/renderer.h"
+#include "shaders/interface.h"
+
+#include <vulkan/vulkan.h>
+
+struct gpu;
+
+struct gpu *gpu_create(const struct renderer_params *params, struct failure *failure);
+void gpu_destroy(struct gpu *gpu);
+
+struct gpu_info {
+    char name[256], driver[256];
+    const char *type;
+    bool is_cpu;
+    bool maps_device_memory; // every buffer has `mapped`
+    uint32_t subgroup_size, min_subgroup_size;
+    size_t max_binding_bytes;
+    size_t memory_budget, memory_used;
+};
+
+const struct gpu_info *gpu_info(const struct gpu *gpu);
+
+// ---- Failures
+
+bool gpu_failed(const struct gpu *gpu);
+// Where to report a failure of one's own, with fail(). An earlier one is kept.
+struct failure *gpu_failure(struct gpu *gpu);
+
+// ---- Memory
+
+// Called when an allocation does not fit. Frees something, or returns false.
+void gpu_set_reclaim(struct gpu *gpu, bool (*reclaim)(void *context), void *context);
+
+enum gpu_memory { GPU_DEVICE, GPU_UPLOAD, GPU_DOWNLOAD };
+
+struct gpu_buffer {
+    VkBuffer handle;
+    VkDeviceMemory memory;
+    size_t size, allocated;
+    void *mapped; // or NULL
+};
+
+enum gpu_sampler { GPU_CLAMP, GPU_REPEAT, GPU_WRAP_AROUND, GPU_NEAREST, GPU_COMPARE, GPU_SAMPLERS };
+
+struct gpu_image_params {
+    VkFormat format;
+    uint32_t width, height;
+    uint32_t depth; // 0 makes it two-dimensional
+    enum gpu_sampler sampler;
+    bool has_mipmaps, is_multisampled;
+    const void *texels; // NULL makes it an attachment
+    size_t texel_size;
+};
+
+struct gpu_image {
+    VkImage handle;
+    VkImageView view;
+    VkDeviceMemory memory;
+    VkSampler sampler;
+    VkImageLayout layout;
+    size_t allocated;
+};
+
+// Creating returns NULL once the device has failed. Destroying accepts NULL, and first waits for
+// what has been recorded.
+struct gpu_buffer *gpu_buffer_create(struct gpu *gpu, size_t size, enum gpu_memory memory);
+void gpu_buffer_destroy(struct gpu *gpu, struct gpu_buffer *buffer);
+struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_params *params);
+void gpu_image_destroy(struct gpu *gpu, struct gpu_image *image);
+
+// ---- Commands
+
+// For a part of a buffer that no recorded command uses yet.
+void gpu_upload(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, const void *data,
+                size_t size);
+void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size,
+              uint32_t word);
+void gpu_copy(struct gpu *gpu, const struct gpu_buffer *from, struct gpu_buffer *to, size_t offset,
+              size_t size);
+
+struct gpu_shader {
+    const uint32_t *code; // SPIR-V, which lives for good
+    size_t size;
+};
+#define GPU_SHADER(array) ((struct gpu_shader){(array), sizeof(array)})
+
+enum { GPU_CONSTANTS = 4 };
+
+// For a sampler3D that must be bound and is not read.
+const struct gpu_image *gpu_blank_volume(const struct gpu *gpu);
+
+// Each array is numbered from its first binding in interface.h. NULL binds a blank buffer, or a
+// blank 2D image.
+struct gpu_bindings {
+    struct {
+        const void *data;
+        size_t size;
+        size_t declared_size; // where the shader's block is longer than what it reads
+    } uniforms[FIRST_BUFFER - FIRST_UNIFORM];
+    const struct gpu_buffer *buffers[FIRST_IMAGE - FIRST_BUFFER];
+    const struct gpu_image *images[BINDING_COUNT - FIRST_IMAGE];
+};
+
+// A shader is compiled for each set of specialisation constants, at its first use.
+struct gpu_dispatch {
+    struct gpu_shader shader;
+    uint32_t constants[GPU_CONSTANTS];
+    struct gpu_bindings bindings;
+    uint32_t groups[2];
+    const struct gpu_buffer *indirect; // instead of `groups`
+};
+
+void gpu_dispatch(struct gpu *gpu, const struct gpu_dispatch *dispatch);
+
+// Depth is reversed: 0 is far away, and the greater value wins.
+struct gpu_target {
+    struct gpu_image *color, *depth;
+    VkRenderPass render_pass;
+    VkFramebuffer framebuffer;
+    uint32_t width, height;
+    bool is_multisampled; // 4 samples
+};
+
+struct gpu_target *gpu_target_create(struct gpu *gpu, uint32_t width, uint32_t height,
+                                     bool has_color, bool is_multisampled);
+void gpu_target_destroy(struct gpu *gpu, struct gpu_target *target);
+void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D area);
+
+struct gpu_draw {
+    struct gpu_shader vertex, fragment; // the second is optional
+    uint32_t constants[GPU_CONSTANTS];
+    struct gpu_bindings bindings;
+    const struct gpu_target *target;
+    VkRect2D viewport, scissor;
+    VkPrimitiveTopology topology;
+    float slope_bias;
+    const VkPipelineVertexInputStateCreateInfo *vertex_layout; // the same for each use of a shader
+    const struct gpu_buffer *vertices, *indices;               // both optional
+    uint32_t first, count, instances;
+};
+
+void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw);
+
+// Counts the device's time from here on towards a stage, or towards none with STAGE_COUNT.
+void gpu_time(struct gpu *gpu, enum stage stage);
+
+// Runs what has been recorded, after which the host may read and write mapped buffers.
+bool gpu_wait(struct gpu *gpu);
+
+// Waits, adds the times since the last call to `stage_ms`, and hands over any failure. The device
+// is then ready for more, unless it was lost.
+bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure);
+
+#endif
