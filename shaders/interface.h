@@ -126,8 +126,9 @@ RECORD(strand_params)
     uint lod_mode;
     float lambda, shadow_fraction, strand_width, groom_size;
     uint strand_count, widen, count_strands, show_lod;
+    float shadow_tolerance, unused0, unused1, unused2;
 };
-RECORD_SIZE(strand_params, 1072)
+RECORD_SIZE(strand_params, 1088)
 
 // What the LOD pass decides for a visible bundle.
 RECORD(bundle_draw)
@@ -145,10 +146,10 @@ RECORD_SIZE(bundle_draw, 48)
 RECORD(draw_totals)
 {
     uint4 dispatch;
-    uint group_count, draw_count; // one 64-bit counter, so that the draws come out sorted
-    uint kept, visible;           // coverage, in sixteenths of a strand
-    uint drawn_low, drawn_high;   // strands, in the whole frame
-    uint unused0, unused1;
+    uint64_t cursor;    // draws above, workgroups below: one counter, so the draws come out sorted
+    uint kept, visible; // coverage, in sixteenths of a strand
+    uint64_t drawn;     // strands, in the whole frame
+    uint64_t unused;
 };
 RECORD_SIZE(draw_totals, 48)
 
@@ -169,12 +170,11 @@ RECORD_SIZE(gbuffer_pixel, 32)
 #define OPTICAL_ONE 4096.0f
 #define OPTICAL_FULL 26624u // no 8-bit alpha shows more, so adding stops here
 
-// A deep opacity map is summed in layers that end at ((k + 1) / OPACITY_LAYER_RATE)^2 behind the
-// texel's nearest hair, in the view's depth, and then kept as 16 bytes a texel.
-#define OPACITY_LAYERS 31
-#define OPACITY_WORDS 32 // the nearest depth comes first
-#define OPACITY_LAYER_RATE 31.0f
-#define OPACITY_KNOTS 6
+// A deep opacity map is summed in layers. Layer k ends ((k + 1) / OPACITY_LAYERS)^2 behind the
+// texel's nearest hair, in the view's depth.
+#define OPACITY_LAYERS 32u
+#define OPACITY_DEPTH_MAX 4194303.0f
+#define OPACITY_MAX_EXPONENT 12.0f // log2(1 + a texel's optical depth)
 
 // ---- Shading
 
@@ -182,7 +182,8 @@ RECORD_SIZE(gbuffer_pixel, 32)
 // advances by 1 along the view's axis.
 RECORD(window_params)
 {
-    float4 eye, ray, ray_dx, ray_dy;
+    float4 eye; // w is the depth of the scene's centre
+    float4 ray, ray_dx, ray_dy;
     int4 rect;   // in the view, with the margin that the filter reads
     int4 region; // the part of it that a pass works on
     uint first_pixel, first_region_pixel, has_meshes, samples;
@@ -204,9 +205,11 @@ RECORD_SIZE(light_record, 48)
 RECORD(caster_record)
 {
     float4 x, y, w, depth; // as in strand_view, but x and y run over [-1, 1]
-    float4 tint;           // hair: what one strand lets through; a mesh: its tile in the atlas
-    float texel;           // its size in the scene, where w is 1
-    float edge;            // where the next face of a cube takes over
+    // Hair: how light decays in it, and w is 1 in the receiver's own. A mesh: the middle of its
+    // tile in the atlas, half the tile's side, and a texel.
+    float4 tint;
+    float texel; // its size in the scene, where w is 1
+    float edge;  // where the next face of a cube takes over
     uint first_texel, side;
 };
 RECORD_SIZE(caster_record, 96)
@@ -222,8 +225,8 @@ RECORD_SIZE(occluder_record, 64)
 
 RECORD(lighting_params)
 {
-    float4 harmonics[9];      // irradiance / pi, in the environment's own frame
-    float4 environment_color; // w is 1 where there is a map
+    float4 harmonics[9]; // irradiance / pi, in the environment's own frame
+    float4 environment_color;
     float environment_cos, environment_sin;
     uint light_count, unused;
     occluder_record occluders[MAX_OCCLUDERS];
@@ -237,10 +240,12 @@ RECORD_SIZE(lighting_params, 1072 + 96 * MAX_CASTERS)
 #define AZIMUTH_TABLE_HEIGHT 16
 #define COLOR_TABLE_DEPTH 8
 #define FIBRE_ETA 1.55f
+#define MIN_HAIR_COLOR 1e-5f
+#define MESH_NEAR 1e-5f // the camera's near plane for meshes, in scene space
 
 RECORD(fibre_params)
 {
-    float4 absorption, tip_absorption, streak_absorption; // w is 1 to take the file's colour
+    float4 absorption, tip_absorption, streak_absorption;
     float variance, tilt_sin, tilt_cos, color_scale;
     float tip_amount, tip_start, streak_fraction, streak_cells;
     float grey, variation, azimuth_scale;
@@ -258,19 +263,17 @@ RECORD_SIZE(fibre_params, 96)
 #define SHOW_UVW 3u
 #define SHOW_OCCLUSION 4u
 #define SHOW_LOD 5u
-#define SHOW_CENTER 6u
-#define SHOW_CONSERVATIVE 7u
 
 RECORD(shade_params)
 {
     window_params window;
     fibre_params fibre;
     float4 to_scene[3]; // rows that turn a tangent from groom space
-    uint show, depth_correction, radius, is_first;
+    uint show, depth_correction, radius, shades_front;
     float sigma_parallel, sigma_perpendicular, sigma_color, unused;
-    float4 tune[4];
+    float4 tune[8];
 };
-RECORD_SIZE(shade_params, 368)
+RECORD_SIZE(shade_params, 432)
 
 RECORD(mesh_params)
 {
@@ -278,7 +281,7 @@ RECORD(mesh_params)
     float4 to_scene[3]; // rows
     float4 to_normal[3];
     float4 eye, base_color;
-    float specular, roughness, alpha_cutoff, opacity; // a holdout's opacity is 0
+    float specular, roughness, alpha_cutoff, unused;
 };
 RECORD_SIZE(mesh_params, 208)
 
@@ -286,7 +289,7 @@ RECORD(compose_params)
 {
     window_params window;
     float4 background;        // premultiplied
-    float4 environment_color; // w is 1 to show the map
+    float4 environment_color; // where it is the background
     float environment_cos, environment_sin, exposure;
     uint tonemap;
 };

@@ -79,18 +79,7 @@ uint32_t styling_full_segments(const struct groom *groom, const style_params *st
     return each * intervals < MAX_SEGMENTS ? each * intervals : MAX_SEGMENTS;
 }
 
-struct bounds styling_bounds(const struct groom *groom, const style_params *style)
+float styling_reach(const style_params *style, const bundle_record *bundle)
 {
-    struct bounds box = BOUNDS_EMPTY;
-    for (uint32_t i = 0; i < groom->bundle_count; i++) {
-        const bundle_record *bundle = &groom->bundles[i];
-        float reach = style_reach(*style, *bundle)[0], low[3], high[3];
-        for (int axis = 0; axis < 3; axis++) {
-            low[axis] = bundle->box_min[axis] - reach;
-            high[axis] = bundle->box_min[axis] + bundle->box_size[axis] + reach;
-        }
-        bounds_add(&box, low);
-        bounds_add(&box, high);
-    }
-    return box;
+    return style_reach(*style, *bundle)[0];
 }

@@ -13,7 +13,7 @@ void styling_add_wind(style_params *style, const float direction[3], float speed
 // The segments that a strand has at full detail, or 0 if it is a file's own, untouched.
 uint32_t styling_full_segments(const struct groom *groom, const style_params *style);
 
-// A box that holds every styled strand.
-struct bounds styling_bounds(const struct groom *groom, const style_params *style);
+// How far the styling can take a strand from its bundle's box.
+float styling_reach(const style_params *style, const bundle_record *bundle);
 
 #endif

@@ -1,0 +1,122 @@
+#include "pipeline/batches.h"
+
+#include "pipeline/passes/compose.h"
+#include "pipeline/passes/hair.h"
+#include "pipeline/passes/meshes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_PIXELS = 2200000, LEAST_PIXELS = 128 * 128 };
+
+static uint32_t batch_capacity(const struct job *job)
+{
+    const struct gpu_info *info = gpu_info(job->gpu);
+    size_t sample_bytes = job->scene->samples > 1 ? job->scene->samples * sizeof(uint64_t) : 0;
+    size_t widest = sample_bytes > sizeof(gbuffer_pixel) ? sample_bytes : sizeof(gbuffer_pixel);
+    // The G-buffer, the shaded pixels, the meshes, the hair and the picture.
+    size_t pixel_bytes = sizeof(gbuffer_pixel) + sample_bytes + 3 * sizeof(uint4) + 4;
+    size_t pixels = info->memory_budget / 3 / pixel_bytes;
+    if (pixels > info->max_binding_bytes / widest)
+        pixels = info->max_binding_bytes / widest;
+    return pixels > MOST_PIXELS    ? MOST_PIXELS
+           : pixels < LEAST_PIXELS ? LEAST_PIXELS
+                                   : (uint32_t)pixels;
+}
+
+// A pixel keeps one depth for all the hair in it, so three or more grooms blend rightly only from
+// near to far. Two do in either order.
+static void grooms_order(const struct job *job, const struct view *view, uint32_t *order)
+{
+    const struct placement *placement = &job->placement;
+    for (uint32_t i = 0; i < placement->groom_count; i++) {
+        float distance = glm_vec3_distance2(placement->objects[i].center, (float *)view->eye);
+        uint32_t place = i;
+        for (; place && placement->groom_count > 2 &&
+               glm_vec3_distance2(placement->objects[order[place - 1]].center, (float *)view->eye) >
+                   distance;
+             place--)
+            order[place] = order[place - 1];
+        order[place] = i;
+    }
+}
+
+static void batch_run(struct job *job, struct batch *batch, const uint32_t *order,
+                      struct frame *frame)
+{
+    if (!batch->count)
+        return;
+    size_t size = batch->pixel_count * sizeof(uint4);
+    if (job->scene->mesh_count) {
+        batch->meshes = scratch_buffer(job->resources, SCRATCH_MESHES, size);
+        meshes_record(job, batch);
+    }
+    batch->hair = scratch_buffer(job->resources, SCRATCH_HAIR, size);
+    gpu_time(job->gpu, STAGE_FILTER);
+    gpu_fill(job->gpu, batch->hair, 0, size, 0);
+    for (uint32_t i = 0; i < job->placement.groom_count && !gpu_failed(job->gpu); i++)
+        hair_record(job, batch, &job->placement.objects[order[i]]);
+    compose_run(job, batch, frame);
+    *batch = (struct batch){0};
+}
+
+static void batch_add(struct batch *batch, struct window window)
+{
+    window.first_pixel = batch->pixel_count;
+    batch->windows[batch->count++] = window;
+    batch->pixel_count += rect_area(window.rect);
+}
+
+// Tiles are upright strips where they can be, since hair hangs and fewer bundles are cut that way.
+static void tiles_run(struct job *job, struct window whole, const uint32_t *order,
+                      struct frame *frame)
+{
+    int32_t margin = ((int32_t)job->scene->filter.radius + 1) & ~1;
+    int32_t capacity = (int32_t)batch_capacity(job), width = whole.rect.right,
+            height = whole.rect.bottom;
+    while (capacity / (height + 2 * margin) < 4 * margin + 32)
+        height = (height / 2 + 1) & ~1;
+    int32_t widest = (capacity / (height + 2 * margin) - 2 * margin) & ~1;
+    int32_t columns = (width + widest - 1) / widest;
+    width = ((width + columns - 1) / columns + 1) & ~1;
+    for (int32_t top = 0; top < whole.rect.bottom; top += height) {
+        for (int32_t left = 0; left < whole.rect.right && !gpu_failed(job->gpu); left += width) {
+            struct window tile = whole;
+            tile.core =
+                rect_intersect(whole.rect, (struct rect){left, top, left + width, top + height});
+            tile.rect = rect_intersect(whole.rect,
+                                       (struct rect){left - margin, top - margin,
+                                                     left + width + margin, top + height + margin});
+            struct batch batch = {0};
+            batch_add(&batch, tile);
+            batch_run(job, &batch, order, frame);
+        }
+    }
+}
+
+void batches_run(struct job *job, const struct view *views, struct frame *frame)
+{
+    size_t groom_count = job->placement.groom_count, order_size = groom_count * sizeof(uint32_t);
+    uint32_t *order = calloc(2 * groom_count + 1, sizeof *order);
+    if (!order) {
+        fail_no_memory(gpu_failure(job->gpu));
+        return;
+    }
+    uint32_t *next_order = order + groom_count, capacity = batch_capacity(job);
+    struct rect all = {0, 0, (int32_t)frame->width, (int32_t)frame->height};
+    struct batch batch = {0};
+    for (uint32_t i = 0; i < frame->view_count && !gpu_failed(job->gpu); i++) {
+        struct window window = {.view = &views[i], .view_index = i, .core = all, .rect = all};
+        grooms_order(job, &views[i], next_order);
+        if (batch.count == MAX_VIEWS || batch.pixel_count + rect_area(all) > capacity ||
+            memcmp(order, next_order, order_size) != 0)
+            batch_run(job, &batch, order, frame);
+        memcpy(order, next_order, order_size);
+        if (rect_area(all) > capacity)
+            tiles_run(job, window, order, frame);
+        else
+            batch_add(&batch, window);
+    }
+    batch_run(job, &batch, order, frame);
+    free(order);
+}

@@ -1,0 +1,64 @@
+#include "pipeline/passes/compose.h"
+
+#include "pipeline/passes/lighting.h"
+
+#include <string.h>
+
+static const uint32_t compose_code[] = {
+#include "shaders/compose.comp.words"
+};
+
+static compose_params compose_params_of(const struct scene *scene)
+{
+    // Debug outputs hold values, which must reach the picture as they are.
+    bool is_shaded = scene->output == OUTPUT_COLOR || scene->output >= OUTPUT_CENTER;
+    compose_params params = {
+        .background[3] = scene->background != BACKGROUND_TRANSPARENT,
+        .environment_cos = cosf(glm_rad(scene->environment.rotation)),
+        .environment_sin = sinf(glm_rad(scene->environment.rotation)),
+        .exposure = is_shaded ? exp2f(scene->exposure) : 1,
+        .tonemap = is_shaded && scene->tonemap == TONEMAP_NEUTRAL,
+    };
+    if (scene->background == BACKGROUND_COLOR)
+        memcpy(params.background, scene->background_color, sizeof scene->background_color);
+    if (scene->background == BACKGROUND_ENVIRONMENT)
+        environment_color(scene, params.environment_color);
+    return params;
+}
+
+static void window_copy(const struct window *window, const uint32_t *pixels, struct frame *frame)
+{
+    size_t width = rect_width(window->core);
+    for (int32_t y = window->core.top; y < window->core.bottom; y++, pixels += width) {
+        size_t row = (size_t)window->view_index * frame->height + (size_t)y;
+        memcpy(frame->rgba + 4 * (row * frame->width + (size_t)window->core.left), pixels,
+               4 * width);
+    }
+}
+
+void compose_run(struct job *job, const struct batch *batch, struct frame *frame)
+{
+    bool shows_map = job->environment && job->scene->background == BACKGROUND_ENVIRONMENT;
+    compose_params params = compose_params_of(job->scene);
+    const struct gpu_buffer *picture =
+        scratch_buffer(job->resources, SCRATCH_PICTURE, batch->pixel_count * sizeof(uint32_t));
+    struct gpu_dispatch dispatch = {
+        .shader = GPU_SHADER(compose_code),
+        .constants = {shows_map},
+        .bindings = {.uniforms = {{&params, sizeof params}},
+                     .buffers = {batch->meshes, batch->hair, picture},
+                     .images = {shows_map ? job->environment->images[ENVIRONMENT_MAP] : NULL}},
+    };
+    gpu_time(job->gpu, STAGE_FILTER);
+    for (uint32_t i = 0; i < batch->count; i++) {
+        const struct window *window = &batch->windows[i];
+        params.window = window_describe(batch, window, window->core);
+        params.window.first_region_pixel = window->first_pixel;
+        // The meshes hide hair in a debug output, and are not shown.
+        params.window.has_meshes &= job->scene->output == OUTPUT_COLOR;
+        pixels_dispatch(job->gpu, &dispatch, &params.window);
+    }
+    for (uint32_t i = 0; i < batch->count && gpu_wait(job->gpu); i++)
+        window_copy(&batch->windows[i],
+                    (const uint32_t *)picture->mapped + batch->windows[i].first_pixel, frame);
+}

@@ -1,0 +1,97 @@
+// The meshes' shadow maps, as tiles of one image that is kept between frames.
+#include "pipeline/passes/casters.h"
+#include "pipeline/passes/meshes.h"
+
+#include <stdlib.h>
+
+enum { FULL_SIDE = 1024, ATLAS_SIDE = 2048 };
+
+// It has no padding, since it is compared as bytes.
+struct tile_key {
+    struct light_view view;
+    uint64_t asset, unused;
+};
+
+static void tile_draw(struct job *job, const struct gpu_target *atlas, const struct caster *caster,
+                      VkOffset2D corner)
+{
+    const struct light_view *view = &caster->view;
+    mesh_params params = {0};
+    for (int k = 0; k < 4; k++) {
+        params.clip[0][k] = view->x[k];
+        params.clip[1][k] = view->y[k];
+        params.clip[2][k] = view->near_w * ((k == 3 ? 1.0f : 0) - view->depth[k]);
+        params.clip[3][k] = view->w[k];
+    }
+    VkRect2D tile = {corner, {caster->side, caster->side}};
+    mesh_draw(
+        job, caster->object,
+        (struct gpu_draw){.target = atlas, .viewport = tile, .scissor = tile, .slope_bias = -1.5f},
+        params);
+    job->shadow_maps_built++;
+}
+
+// Lists each different map once, and gives each caster its place in that list.
+static uint32_t tiles_list(struct job *job, struct tile_key *tiles)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < job->caster_count; i++) {
+        struct caster *caster = &job->casters[i];
+        if (!caster->object->mesh)
+            continue;
+        tiles[count] = (struct tile_key){caster->view, (uintptr_t)caster->object->asset, 0};
+        caster->slot = 0;
+        while (bytes_compare(&tiles[caster->slot], &tiles[count], sizeof *tiles))
+            caster->slot++;
+        count += caster->slot == count;
+    }
+    return count;
+}
+
+void depth_maps_record(struct job *job)
+{
+    struct tile_key *tiles =
+        aligned_alloc(_Alignof(struct tile_key), (job->caster_count + 1) * sizeof *tiles);
+    if (!tiles) {
+        fail_no_memory(gpu_failure(job->gpu));
+        return;
+    }
+    uint32_t count = tiles_list(job, tiles), columns = 1;
+    while (columns * columns < count)
+        columns++;
+    uint32_t side = ATLAS_SIDE / columns < FULL_SIDE ? ATLAS_SIDE / columns : FULL_SIDE;
+    if (!count)
+        side = 1;
+    // A shader's tiles are measured in one unit for both axes, so the atlas is square.
+    uint32_t atlas_side = columns * side;
+
+    struct resource_key key = {RESOURCE_DERIVED, tiles, count * sizeof *tiles};
+    struct resource *resource = resource_find(job->resources, key);
+    bool is_new = !resource;
+    if (is_new && (resource = resource_add(job->resources, key, 0, 0)))
+        resource->target = gpu_target_create(job->gpu, atlas_side, atlas_side, false, false);
+    free(tiles);
+    if (!resource || !resource->target)
+        return;
+    job->depth_maps = resource->target->depth;
+    if (is_new)
+        gpu_target_clear(job->gpu, resource->target,
+                         (VkRect2D){.extent = {atlas_side, atlas_side}});
+
+    for (uint32_t i = 0, drawn = 0; i < job->caster_count; i++) {
+        struct caster *caster = &job->casters[i];
+        if (!caster->object->mesh)
+            continue;
+        uint32_t column = caster->slot % columns, row = caster->slot / columns;
+        caster->side = side;
+        glm_vec4_ucopy((vec4){((float)column + 0.5f) / (float)columns,
+                              ((float)row + 0.5f) / (float)columns, 0.5f / (float)columns,
+                              1 / (float)atlas_side},
+                       caster->tile);
+        if (is_new && caster->slot == drawn) {
+            tile_draw(job, resource->target, caster,
+                      (VkOffset2D){(int32_t)(column * side), (int32_t)(row * side)});
+            drawn++;
+        }
+    }
+}

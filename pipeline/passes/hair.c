@@ -1,0 +1,101 @@
+#include "pipeline/passes/hair.h"
+
+#include "pipeline/passes/shade.h"
+#include "pipeline/passes/strands.h"
+
+#include <string.h>
+
+static const uint32_t clear_code[] = {
+#include "shaders/clear.comp.words"
+};
+
+strand_view groom_view(const struct object *groom, const struct window *window,
+                       window_params *params)
+{
+    const struct view *view = window->view;
+    struct sighting seen;
+    view_sight(view, groom, &seen);
+    struct rect region = rect_intersect(seen.rect, window->rect);
+    float width = (float)view->width, height = (float)view->height;
+    strand_view result = {
+        .region = {region.left, region.top, region.right, region.bottom},
+        .width = width,
+        .height = height,
+        .focal = view->focal * groom->scene_scale,
+        .oblique = object_stretch(groom) * hypotf(1, hypotf(width, height) / 2 / view->focal),
+        .near_w = seen.near,
+        .first_pixel = params->first_region_pixel,
+    };
+    for (int k = 0; k < 4; k++) {
+        result.x[k] = seen.x[k];
+        result.y[k] = seen.y[k];
+        result.w[k] = seen.w[k];
+        result.depth[k] = (seen.w[k] - (k == 3 ? seen.near : 0)) / (seen.far - seen.near);
+    }
+    memcpy(params->region, result.region, sizeof params->region);
+    params->near = seen.near;
+    params->depth_range = seen.far - seen.near;
+    params->strand_pixels = groom->strand_width * result.focal;
+    return result;
+}
+
+static void gbuffer_clear(struct job *job, const struct batch *batch, const window_params *windows,
+                          const struct strand_pass *pass, size_t pixel_count)
+{
+    gpu_time(job->gpu, STAGE_STRANDS);
+    if (pass->samples > 1)
+        gpu_fill(job->gpu, pass->buffers[1], 0, pixel_count * pass->samples * sizeof(uint64_t),
+                 KEY_EMPTY);
+    for (uint32_t i = 0; i < batch->count; i++)
+        pixels_dispatch(job->gpu,
+                        &(struct gpu_dispatch){
+                            .shader = GPU_SHADER(clear_code),
+                            .bindings = {.uniforms = {{&windows[i], sizeof *windows}},
+                                         .buffers = {pass->buffers[0], batch->meshes}},
+                        },
+                        &windows[i]);
+}
+
+void hair_record(struct job *job, const struct batch *batch, const struct object *groom)
+{
+    struct strand_pass pass = {
+        .groom = groom,
+        .params = strand_params_of(job, groom),
+        .target = TARGET_GBUFFER,
+        .samples = job->scene->samples,
+    };
+    pass.params.view_count = batch->count;
+    pass.params.show_lod = job->scene->output == OUTPUT_LOD;
+    window_params windows[MAX_VIEWS];
+    uint32_t pixel_count = 0;
+    for (uint32_t i = 0; i < batch->count; i++) {
+        windows[i] = window_describe(batch, &batch->windows[i], (struct rect){0});
+        windows[i].first_region_pixel = pixel_count;
+        windows[i].samples = pass.samples;
+        pass.params.views[i] = groom_view(groom, &batch->windows[i], &windows[i]);
+        const int32_t *region = windows[i].region;
+        pixel_count += rect_area((struct rect){region[0], region[1], region[2], region[3]});
+    }
+    // The LOD pass looks at the whole view, so strands are counted in its first tile alone.
+    pass.params.count_strands = !batch->windows[0].core.left && !batch->windows[0].core.top;
+    if (!pixel_count && !pass.params.count_strands)
+        return;
+
+    struct resources *resources = job->resources;
+    pass.buffers[0] =
+        scratch_buffer(resources, SCRATCH_GBUFFER, pixel_count * sizeof(gbuffer_pixel));
+    if (pass.samples > 1)
+        pass.buffers[1] = scratch_buffer(resources, SCRATCH_SAMPLES,
+                                         sizeof(uint64_t) * pixel_count * pass.samples);
+    gbuffer_clear(job, batch, windows, &pass, pixel_count);
+    strands_record(job, &pass);
+    shade_record(
+        job, &(struct shade_pass){
+                 .groom = groom,
+                 .batch = batch,
+                 .windows = windows,
+                 .gbuffer = pass.buffers[0],
+                 .samples = pass.buffers[1],
+                 .shaded = scratch_buffer(resources, SCRATCH_SHADED, pixel_count * sizeof(uint4)),
+             });
+}

@@ -1,0 +1,14 @@
+// One groom's way through a batch: LOD, strands, shading and the filter.
+#ifndef GROOMD_PIPELINE_PASSES_HAIR_H
+#define GROOMD_PIPELINE_PASSES_HAIR_H
+
+#include "pipeline/passes/job.h"
+
+// The groom as the strand stage sees it in a window, and the part of the window that it covers.
+strand_view groom_view(const struct object *groom, const struct window *window,
+                       window_params *params);
+
+// Blends the groom into the batch's hair buffer, at the cost of its own screen area.
+void hair_record(struct job *job, const struct batch *batch, const struct object *groom);
+
+#endif

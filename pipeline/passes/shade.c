@@ -1,0 +1,98 @@
+#include "pipeline/passes/shade.h"
+
+#include "pipeline/fibre.h"
+#include "pipeline/passes/lighting.h"
+
+#include <stdio.h>  // TUNE
+#include <stdlib.h> // TUNE
+
+static const uint32_t shade_code[] = {
+#include "shaders/shade.comp.words"
+};
+static const uint32_t filter_code[] = {
+#include "shaders/filter.comp.words"
+};
+
+const struct gpu_image *azimuth_table_get(struct resources *resources, float azimuth_scale)
+{
+    struct resource_key key = {RESOURCE_DERIVED, &azimuth_scale, sizeof azimuth_scale};
+    struct resource *resource = resource_find(resources, key);
+    if (!resource && (resource = resource_add(resources, key, 0, 1))) {
+        struct azimuth_table table;
+        azimuth_tabulate(azimuth_scale, &table);
+        resource->images[0] =
+            gpu_image_create(resources->gpu, &(struct gpu_image_params){
+                                                 .format = VK_FORMAT_R16G16B16A16_SFLOAT,
+                                                 .width = AZIMUTH_TABLE_WIDTH,
+                                                 .height = AZIMUTH_TABLE_HEIGHT,
+                                                 .texels = table.texels,
+                                                 .texel_size = sizeof table.texels[0][0],
+                                             });
+    }
+    return resource ? resource->images[0] : NULL;
+}
+
+static uint32_t filter_mode_of(const struct scene *scene)
+{
+    const uint32_t modes[] = {
+        [METHOD_AUTO] = FILTER_AUTO, [METHOD_PAPER] = FILTER_PAPER, [METHOD_OFF] = FILTER_OFF};
+    return scene->output == OUTPUT_COLOR ? modes[scene->filter.mode] : FILTER_OFF;
+}
+
+static shade_params shade_params_of(const struct scene *scene, const struct object *groom)
+{
+    const uint32_t shown[] = {
+        [OUTPUT_DEPTH] = SHOW_DEPTH,       [OUTPUT_TANGENT] = SHOW_TANGENT,
+        [OUTPUT_UVW] = SHOW_UVW,           [OUTPUT_OCCLUSION] = SHOW_OCCLUSION,
+        [OUTPUT_LOD] = SHOW_LOD,           [OUTPUT_CENTER] = SHOW_COLOR,
+        [OUTPUT_CONSERVATIVE] = SHOW_COLOR};
+    shade_params params = {
+        .fibre = groom->fibre,
+        .show = shown[scene->output],
+        .depth_correction = groom->groom->lod.depth_correction,
+        .radius = scene->filter.radius,
+        .shades_front = scene->output == OUTPUT_COLOR ? scene->filter.mode == METHOD_AUTO
+                                                      : scene->output != OUTPUT_CENTER,
+        .sigma_parallel = scene->filter.sigma_parallel,
+        .sigma_perpendicular = scene->filter.sigma_perpendicular,
+        .sigma_color = scene->filter.sigma_color,
+    };
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            params.to_scene[row][column] = groom->upright[column][row];
+    FILE *tune = getenv("TUNE") ? fopen(getenv("TUNE"), "r") : NULL; // TUNE
+    for (int i = 0; tune && i < 32 && fscanf(tune, "%f", &params.tune[i / 4][i % 4]) == 1;)
+        i++; // TUNE
+    if (tune)
+        fclose(tune); // TUNE
+    return params;
+}
+
+void shade_record(struct job *job, const struct shade_pass *pass)
+{
+    const struct object *groom = pass->groom;
+    const struct gpu_image *colors = groom->resident->images[GROOM_COLORS];
+    shade_params params = shade_params_of(job->scene, groom);
+    struct gpu_dispatch filter = {
+        .shader = GPU_SHADER(filter_code),
+        .constants = {filter_mode_of(job->scene)},
+        .bindings = {.uniforms = {{&params, sizeof params}},
+                     .buffers = {pass->gbuffer, pass->samples, pass->shaded, job->totals,
+                                 pass->batch->meshes, pass->batch->hair}},
+    };
+    struct gpu_dispatch shade = {.shader = GPU_SHADER(shade_code), .bindings = filter.bindings};
+    lighting_params lighting;
+    lighting_bind(job, groom, &lighting, &shade.bindings, shade.constants);
+    shade.constants[2] = params.show != SHOW_COLOR;
+    shade.constants[3] = colors && groom->groom->material.pigment.kind == PIGMENT_FILE;
+    shade.bindings.images[4] = azimuth_table_get(job->resources, groom->fibre.azimuth_scale);
+    shade.bindings.images[5] = colors ? colors : gpu_blank_volume(job->gpu);
+
+    for (enum stage stage = STAGE_SHADE; stage <= STAGE_FILTER; stage++) {
+        gpu_time(job->gpu, stage);
+        for (uint32_t i = 0; i < pass->batch->count; i++) {
+            params.window = pass->windows[i];
+            pixels_dispatch(job->gpu, stage == STAGE_SHADE ? &shade : &filter, &params.window);
+        }
+    }
+}

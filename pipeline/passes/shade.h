@@ -1,0 +1,19 @@
+// From a groom's G-buffer to its colours in the batch's hair buffer.
+#ifndef GROOMD_PIPELINE_PASSES_SHADE_H
+#define GROOMD_PIPELINE_PASSES_SHADE_H
+
+#include "pipeline/passes/job.h"
+
+struct shade_pass {
+    const struct object *groom;
+    const struct batch *batch;
+    const window_params *windows; // one for each of the batch's
+    const struct gpu_buffer *gbuffer, *samples, *shaded;
+};
+
+// The table of a material's azimuthal lobes. NULL once the device has failed.
+const struct gpu_image *azimuth_table_get(struct resources *resources, float azimuth_scale);
+
+void shade_record(struct job *job, const struct shade_pass *pass);
+
+#endif

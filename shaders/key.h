@@ -1,0 +1,51 @@
+// Packs a fragment into a G-buffer key, for both GLSL and C. interface.h gives the layout.
+#ifndef GROOMD_SHADERS_KEY_H
+#define GROOMD_SHADERS_KEY_H
+
+#include "shaders/curve.h"
+
+RECORD(fragment_key)
+{
+    bits low, high;
+};
+
+SHARED bits quantize(real x, float steps)
+{
+    return bits_of(real_clamp(x, 0.0f, 1.0f) * steps + 0.5f);
+}
+
+// What is the same all along a strand: 3 bits that tell it from its neighbours, and its uv cell.
+SHARED bits key_tag(bits identity, bits cell)
+{
+    return (identity & 7u) << 12 | cell;
+}
+
+SHARED fragment_key key_pack(real depth, real coverage, v3 tangent, bits tag, real along,
+                             real visibility)
+{
+    // The octahedral map, with the lower half folded outwards.
+    real scale = 1.0f / (real_abs(tangent.x) + real_abs(tangent.y) + real_abs(tangent.z) + 1e-20f);
+    real x = tangent.x * scale, y = tangent.y * scale;
+    real fold = real_max(-tangent.z * scale, splat(0.0f));
+    x += if_less(x, splat(0.0f), -fold, fold);
+    y += if_less(y, splat(0.0f), -fold, fold);
+
+    fragment_key key;
+    key.high = quantize(depth, KEY_DEPTH_MAX) << KEY_DEPTH_SHIFT |
+               quantize(real_sqrt(coverage), 15.0f) << 11 | (tag >> 12) << 8 |
+               quantize(0.5f + 0.5f * x, 254.0f);
+    key.low = quantize(0.5f + 0.5f * y, 254.0f) << 24 | (tag & 4095u) << 12 |
+              quantize(along, 63.0f) << 6 | quantize(visibility, 63.0f);
+    return key;
+}
+
+// -ln(1 - opacity) within 3%, up to where adding stops.
+SHARED real optical_depth_of(real opacity)
+{
+    real most = real_min(opacity, splat(0.999f));
+    real root = real_sqrt(real_sqrt(1.0f - most));
+    // Simpson's rule for the integral of 4 / x from `root` to 1.
+    return (1.0f - root) * (4.0f / 6.0f) * (1.0f + 8.0f / (1.0f + root) + 1.0f / root);
+}
+
+#endif
