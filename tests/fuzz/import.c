@@ -1,0 +1,74 @@
+// Any upload is refused with a reason, or gives a source that survives the store's encoding.
+// An input is one byte of options and then the file. Each corpus starts from one format's files.
+#include "pipeline/formats/import.h"
+#include "tests/fuzz/check.h"
+
+#include <assimp/cimport.h>
+#include <string.h>
+
+// assimp, OpenEXR and stb_image are not ours to mend, and only ever run in the confined child. The
+// linker sends our calls here, so that the fuzzer's time goes to our parsers. assimp still gets
+// the OBJ text that we write for it.
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+const struct aiScene *__real_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io);
+const struct aiScene *__wrap_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io);
+void *__wrap_ImfOpenInputFile(const char *name);
+int __wrap_stbi_info_from_memory(void);
+
+const struct aiScene *__wrap_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io)
+{
+    return strstr(name, ".obj") ? __real_aiImportFileEx(name, steps, io) : NULL;
+}
+
+void *__wrap_ImfOpenInputFile(const char *name)
+{
+    (void)name;
+    return NULL;
+}
+
+int __wrap_stbi_info_from_memory(void)
+{
+    return 0;
+}
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+static void payload_check(const struct payload *payload)
+{
+    struct bytes stored = {0};
+    REQUIRE(payload_write(payload_view(payload), byte_writer_to_bytes(&stored)));
+    struct span rest = bytes_span(&stored);
+    struct payload again;
+    struct failure failure;
+    REQUIRE(payload_read(byte_reader_from_span(&rest), UINT64_MAX, &again, &failure));
+    REQUIRE(!rest.size && again.kind == payload->kind);
+    payload_clear(&again);
+    bytes_clear(&stored);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (!size)
+        return 0;
+    struct import_options options = {
+        .target = (enum import_target)(data[0] % 4 % 3),
+        .strands = data[0] & 4 ? 1000 : 0,
+        .points_per_strand = data[0] & 8 ? 3 : 0,
+        .limits = {.file_bytes = 1 << 20, .strands = 1000, .points = 20000, .triangles = 5000},
+    };
+    if (data[0] & 16)
+        options.placement = (struct placement){AXIS_Z, AXIS_MINUS_X, 0.01f};
+    if (data[0] & 32)
+        snprintf(options.hide, sizeof options.hide, "h*r, ?ye");
+
+    struct import import;
+    struct failure failure = {0};
+    if (!import_file((struct span){data + 1, size - 1}, &options, &import, &failure)) {
+        REQUIRE(failure.kind >= FAILURE_INVALID && failure.kind <= FAILURE_TOO_LARGE);
+        REQUIRE(failure.message[0]);
+        return 0;
+    }
+    if (!import.document.size)
+        payload_check(&import.payload);
+    import_clear(&import);
+    return 0;
+}
