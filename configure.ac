@@ -43,6 +43,8 @@ AC_ARG_VAR([GLSLC], [the GLSL to SPIR-V compiler])
 AC_PATH_PROG([GLSLC], [glslc])
 AS_IF([test -z "$GLSLC"], [GROOMD_MISSING([glslc], [glslc])])
 
+AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])

@@ -1,10 +1,25 @@
 #include "pipeline/renderer_data.h"
 
 #include "pipeline/batches.h"
+#include "pipeline/native/native.h"
 #include "pipeline/passes/casters.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+static bool rasterizer_choose(struct renderer *renderer, const struct renderer_params *params,
+                              struct failure *failure)
+{
+    bool can_be_native = gpu_info(renderer->gpu)->maps_device_memory;
+    if (params->rasterizer == RASTERIZER_NATIVE && !can_be_native)
+        return fail(failure, FAILURE_INVALID,
+                    "the native rasterizer needs a device that is the CPU, with no forced staging: "
+                    "choose the vulkan rasterizer");
+    if (params->rasterizer == RASTERIZER_VULKAN || !can_be_native)
+        return true;
+    renderer->native = native_create(params->max_lanes);
+    return renderer->native || fail_no_memory(failure);
+}
 
 struct renderer *renderer_create(const struct renderer_params *params, struct failure *failure)
 {
@@ -14,7 +29,7 @@ struct renderer *renderer_create(const struct renderer_params *params, struct fa
         return NULL;
     }
     renderer->gpu = gpu_create(params, failure);
-    if (!renderer->gpu) {
+    if (!renderer->gpu || !rasterizer_choose(renderer, params, failure)) {
         renderer_destroy(renderer);
         return NULL;
     }
@@ -27,6 +42,7 @@ void renderer_destroy(struct renderer *renderer)
     if (!renderer)
         return;
     resources_clear(&renderer->resources);
+    native_destroy(renderer->native);
     gpu_destroy(renderer->gpu);
     free(renderer);
 }
@@ -42,6 +58,7 @@ void renderer_describe(const struct renderer *renderer, struct renderer_info *in
     *info = (struct renderer_info){
         .device_type = gpu->type,
         .rasterizer = renderer->native ? "native" : "vulkan",
+        .instruction_set = renderer->native ? native_instruction_set(renderer->native) : NULL,
         .subgroup_size = gpu->subgroup_size,
         .memory_budget = gpu->memory_budget,
         .memory_used = gpu->memory_used,

@@ -10,14 +10,16 @@ struct renderer_params {
     const char *device; // NULL or "auto" prefers a real GPU; else an index or a part of a name
     enum rasterizer rasterizer;
     size_t memory_bytes; // for assets, shadow maps and scratch buffers; 0 suits the device
+    uint32_t max_lanes;  // holds the native rasterizer to vectors of 4 or 8; 0 takes the widest
     bool force_staging;  // treat the device's memory as unmappable, as on a discrete GPU
     bool validate;       // run under the validation layer, and fail a draw that it faults
 };
 
 struct renderer_info {
     char device[256], driver[256];
-    const char *device_type; // "discrete", "integrated", "virtual", "cpu" or "other"
-    const char *rasterizer;  // "vulkan" or "native"
+    const char *device_type;     // "discrete", "integrated", "virtual", "cpu" or "other"
+    const char *rasterizer;      // "vulkan" or "native"
+    const char *instruction_set; // the native one's: "avx512", "avx2" or "baseline"; else NULL
     uint32_t subgroup_size;
     size_t memory_budget, memory_used;
     uint32_t resident_assets;

@@ -66,6 +66,7 @@ enum scratch {
     SCRATCH_GBUFFER, // also a shadow map's layers while it is built
     SCRATCH_SAMPLES,
     SCRATCH_SHADED, // also a shadow map's nearest depths
+    SCRATCH_HORIZONS,
     SCRATCH_MESHES,
     SCRATCH_HAIR,
     SCRATCH_OPACITY,

@@ -135,8 +135,9 @@ void main()
     vec4 color;
     vec2 alphas; // in front of that edge, and behind it
     if (MODE == FILTER_AUTO) {
-        alphas = 1.0 - exp(-vec2(min(sums.xy, OPTICAL_FULL)) / OPTICAL_ONE);
-        alphas = min(alphas / (1.0 - exp(-float(OPTICAL_FULL) / OPTICAL_ONE)), 1.0);
+        // Once the front is full, what was added behind it depends on the order of drawing.
+        alphas = sums.x >= OPTICAL_FULL ? vec2(1.0, 0.0)
+                                        : 1.0 - exp(-vec2(min(sums.xy, OPTICAL_FULL)) / OPTICAL_ONE);
         color.rgb = auto_color(pixel, own, front, center, alphas.x + alphas.y - alphas.x * alphas.y);
     } else {
         color = MODE == FILTER_PAPER      ? paper_filter(pixel, own, front, center)

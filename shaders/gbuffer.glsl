@@ -1,4 +1,5 @@
 // Reads what key.h packs.
+#include "shaders/key.h"
 
 struct fragment {
     float depth, coverage, along, visibility;
@@ -30,13 +31,7 @@ fragment key_unpack(uvec2 key)
     return f;
 }
 
-// Vulkan's standard sample positions. Those of n samples begin at entry n - 1.
-const vec2 SAMPLE_PLACES[15] = vec2[](
-    vec2(8, 8), vec2(12, 12), vec2(4, 4), vec2(6, 2), vec2(14, 6), vec2(2, 10), vec2(10, 14),
-    vec2(9, 5), vec2(7, 11), vec2(13, 9), vec2(5, 3), vec2(3, 13), vec2(1, 7), vec2(11, 15),
-    vec2(15, 1));
-
 vec2 sample_place(uint samples, uint index)
 {
-    return SAMPLE_PLACES[samples - 1u + index] / 16.0;
+    return vec2(sample_x(samples, index), sample_y(samples, index));
 }

@@ -138,10 +138,12 @@ RECORD(bundle_draw)
     uint slice_segments; // of each strand, in one workgroup
     uint phases;         // workgroups that share each segment's pixels
     uint view_mask;
-    float width, level, depth;
-    uint subdivision; // the most segments between two points of an explicit strand
+    float width, level;
+    float depth, side; // where it is in the view, roughly
+    uint subdivision;  // the most segments between two points of an explicit strand
+    uint unused0, unused1, unused2;
 };
-RECORD_SIZE(bundle_draw, 48)
+RECORD_SIZE(bundle_draw, 64)
 
 RECORD(draw_totals)
 {

@@ -39,6 +39,25 @@ SHARED fragment_key key_pack(real depth, real coverage, v3 tangent, bits tag, re
     return key;
 }
 
+// Vulkan's standard sample positions, in sixteenths of a pixel, from the lowest digit up.
+SHARED float sample_x(uint samples, uint index)
+{
+    uint digits = samples == 1u   ? 0x8u
+                  : samples == 2u ? 0x4cu
+                  : samples == 4u ? 0xa2e6u
+                                  : 0xfb135d79u;
+    return float_of(digits >> (4u * index) & 15u) / 16.0f;
+}
+
+SHARED float sample_y(uint samples, uint index)
+{
+    uint digits = samples == 1u   ? 0x8u
+                  : samples == 2u ? 0x4cu
+                  : samples == 4u ? 0xea62u
+                                  : 0x1f7d39b5u;
+    return float_of(digits >> (4u * index) & 15u) / 16.0f;
+}
+
 // -ln(1 - opacity) within 3%, up to where adding stops.
 SHARED real optical_depth_of(real opacity)
 {

@@ -12,6 +12,7 @@
 #define real_floor floor
 #define real_sqrt sqrt
 #define real_of(x) float(int(x))
+#define float_of float
 #define bits_of(x) uint(int(x))
 #define if_less(a, b, then, otherwise) ((a) < (b) ? (then) : (otherwise))
 #define bits_if_less if_less

@@ -22,7 +22,7 @@ struct footprint {
     bool in_view, in_region;
     float diagonal;            // of its box on the screen, in pixels
     float scale, greatest_scale; // pixels a metre
-    float depth;
+    float depth, side;
 };
 
 // The planes that bound a rectangle, as the columns of a matrix, facing inwards.
@@ -69,6 +69,7 @@ footprint footprint_of(bundle_record bundle, strand_view view, float reach)
     f.greatest_scale = view.focal / max(low.w - reach * length(view.w.xyz), view.near_w);
     f.diagonal = low.w < view.near_w ? FAR_AWAY : length(high.xy - low.xy + 2.0 * reach * f.scale);
     f.depth = 0.5 * (low.z + high.z);
+    f.side = 0.5 * (low.x + high.x);
     return f;
 }
 
@@ -128,7 +129,7 @@ void main()
     // One assembly serves every view, at the detail of the most demanding.
     float level = 0.0, scale = 0.0, greatest_scale = 0.0, longest_side = 0.0;
     draw.view_mask = 0u;
-    draw.depth = 0.0;
+    draw.depth = draw.side = 0.0;
     for (uint i = 0u; i < params.view_count; i++) {
         strand_view view = params.views[i];
         footprint f = footprint_of(bundle, view, reach);
@@ -140,6 +141,7 @@ void main()
         longest_side = max(longest_side, max(view.width, view.height));
         draw.view_mask |= uint(f.in_region) << i;
         draw.depth += f.depth;
+        draw.side += f.side;
     }
     if (scale == 0.0 || bundle.strand_count == 0u || gl_GlobalInvocationID.x >= params.bundle_count)
         return;

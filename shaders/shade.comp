@@ -56,8 +56,8 @@ void main()
         shaded_pixels[index] = uvec4(0u);
         return;
     }
-    uvec2 sums = min(gbuffer[2u * index + 1u].xy, OPTICAL_FULL);
-    float optical_depth = float(sums.x + sums.y) / OPTICAL_ONE;
+    uvec4 sums = gbuffer[2u * index + 1u];
+    float optical_depth = float(min(sums.x + sums.y, OPTICAL_FULL)) / OPTICAL_ONE;
 
     // Eq. 8. Shifting a point by Delta mean free paths takes Delta off its optical depth. Beta is
     // the coverage that LOD has left, after widening.

@@ -142,6 +142,12 @@ void gpu_time(struct gpu *gpu, enum stage stage)
         timestamp_write(gpu);
 }
 
+void gpu_time_add(struct gpu *gpu, double milliseconds)
+{
+    if (gpu->stage != STAGE_COUNT)
+        gpu->stage_ms[gpu->stage] += milliseconds;
+}
+
 bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure)
 {
     bool succeeded = gpu_wait(gpu);

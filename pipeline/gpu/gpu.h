@@ -150,6 +150,8 @@ void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw);
 
 // Counts the device's time from here on towards a stage, or towards none with STAGE_COUNT.
 void gpu_time(struct gpu *gpu, enum stage stage);
+// Counts the host's own work towards the same stage.
+void gpu_time_add(struct gpu *gpu, double milliseconds);
 
 // Runs what has been recorded, after which the host may read and write mapped buffers.
 bool gpu_wait(struct gpu *gpu);

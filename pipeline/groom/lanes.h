@@ -14,7 +14,8 @@
 #endif
 
 #define SHARED static inline __attribute__((always_inline, unused))
-#define UNROLLED _Pragma("GCC unroll 8")
+#define float_of(x) ((float)(x))
+#define UNROLLED _Pragma("GCC unroll 16")
 
 typedef float real __attribute__((vector_size(4 * LANES)));
 typedef uint32_t bits __attribute__((vector_size(4 * LANES)));

@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-static const uint32_t clear_code[] = {
-#include "shaders/clear.comp.words"
-};
-
 strand_view groom_view(const struct object *groom, const struct window *window,
                        window_params *params)
 {
@@ -37,23 +33,6 @@ strand_view groom_view(const struct object *groom, const struct window *window,
     params->depth_range = seen.far - seen.near;
     params->strand_pixels = groom->strand_width * result.focal;
     return result;
-}
-
-static void gbuffer_clear(struct job *job, const struct batch *batch, const window_params *windows,
-                          const struct strand_pass *pass, size_t pixel_count)
-{
-    gpu_time(job->gpu, STAGE_STRANDS);
-    if (pass->samples > 1)
-        gpu_fill(job->gpu, pass->buffers[1], 0, pixel_count * pass->samples * sizeof(uint64_t),
-                 KEY_EMPTY);
-    for (uint32_t i = 0; i < batch->count; i++)
-        pixels_dispatch(job->gpu,
-                        &(struct gpu_dispatch){
-                            .shader = GPU_SHADER(clear_code),
-                            .bindings = {.uniforms = {{&windows[i], sizeof *windows}},
-                                         .buffers = {pass->buffers[0], batch->meshes}},
-                        },
-                        &windows[i]);
 }
 
 void hair_record(struct job *job, const struct batch *batch, const struct object *groom)
@@ -87,7 +66,9 @@ void hair_record(struct job *job, const struct batch *batch, const struct object
     if (pass.samples > 1)
         pass.buffers[1] = scratch_buffer(resources, SCRATCH_SAMPLES,
                                          sizeof(uint64_t) * pixel_count * pass.samples);
-    gbuffer_clear(job, batch, windows, &pass, pixel_count);
+    pass.windows = windows;
+    pass.pixel_count = pixel_count;
+    pass.meshes = batch->meshes;
     strands_record(job, &pass);
     shade_record(
         job, &(struct shade_pass){

@@ -1,9 +1,15 @@
 #include "pipeline/passes/strands.h"
 
 #include "pipeline/bounds.h"
+#include "pipeline/native/native.h"
+
+#include <time.h>
 
 static const uint32_t strands_code[] = {
 #include "shaders/strands.comp.words"
+};
+static const uint32_t clear_code[] = {
+#include "shaders/clear.comp.words"
 };
 static const uint32_t opacity_code[] = {
 #include "shaders/opacity.comp.words"
@@ -44,16 +50,67 @@ struct gpu_dispatch assembly_dispatch(const struct job *job, const struct strand
     };
 }
 
-static void chunk_draw(struct job *job, const struct strand_pass *pass,
-                       const struct gpu_buffer *draws, uint32_t chunk)
+static void device_clear(struct job *job, const struct strand_pass *pass)
+{
+    if (pass->samples > 1)
+        gpu_fill(job->gpu, pass->buffers[1], 0,
+                 pass->pixel_count * pass->samples * sizeof(uint64_t), KEY_EMPTY);
+    for (uint32_t i = 0; i < pass->params.view_count; i++)
+        pixels_dispatch(job->gpu,
+                        &(struct gpu_dispatch){
+                            .shader = GPU_SHADER(clear_code),
+                            .bindings = {.uniforms = {{&pass->windows[i], sizeof *pass->windows}},
+                                         .buffers = {pass->buffers[0], pass->meshes}},
+                        },
+                        &pass->windows[i]);
+}
+
+static void device_draw(struct job *job, const struct strand_pass *pass,
+                        const struct gpu_buffer *draws, uint32_t chunk)
 {
     struct gpu_dispatch dispatch = assembly_dispatch(job, pass, draws, chunk);
     bool is_camera = pass->target == TARGET_GBUFFER;
+    if (is_camera && !chunk)
+        device_clear(job, pass);
     dispatch.shader = is_camera ? GPU_SHADER(strands_code) : GPU_SHADER(opacity_code);
     // A shadow map must come out the same whether it is built alone or with others.
     dispatch.constants[2] = !is_camera || pass->params.view_count > 1;
     dispatch.constants[3] = is_camera ? pass->samples : pass->target == TARGET_LAYERS;
     gpu_dispatch(job->gpu, &dispatch);
+}
+
+static double milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
+}
+
+static void host_draw(struct job *job, const struct strand_pass *pass,
+                      const struct gpu_buffer *draws, uint32_t chunk)
+{
+    bool is_camera = pass->target == TARGET_GBUFFER;
+    const struct gpu_buffer *horizons =
+        is_camera
+            ? scratch_buffer(job->resources, SCRATCH_HORIZONS, pass->pixel_count * sizeof(uint32_t))
+            : NULL;
+    if (!gpu_wait(job->gpu))
+        return;
+    struct stage_job stage = {
+        .groom = &pass->groom->asset->groom,
+        .params = &pass->params,
+        .target = pass->target,
+        .samples = pass->samples,
+        .buffers = {pass->buffers[0]->mapped, pass->buffers[1] ? pass->buffers[1]->mapped : NULL},
+        .horizons = horizons ? horizons->mapped : NULL,
+    };
+    double began = milliseconds();
+    if (is_camera && !chunk)
+        native_clear(job->native, &stage, pass->windows,
+                     pass->meshes ? pass->meshes->mapped : NULL);
+    const draw_totals *totals = job->totals->mapped;
+    native_draw(job->native, &stage, draws->mapped, (uint32_t)(totals->cursor >> 32));
+    gpu_time_add(job->gpu, milliseconds() - began);
 }
 
 void strands_record(struct job *job, struct strand_pass *pass)
@@ -67,6 +124,6 @@ void strands_record(struct job *job, struct strand_pass *pass)
         gpu_time(job->gpu, is_camera ? STAGE_LOD : STAGE_SHADOWS);
         struct gpu_buffer *draws = lod_record(job, pass);
         gpu_time(job->gpu, is_camera ? STAGE_STRANDS : STAGE_SHADOWS);
-        chunk_draw(job, pass, draws, i);
+        (job->native ? host_draw : device_draw)(job, pass, draws, i);
     }
 }

@@ -2,13 +2,8 @@
 #ifndef GROOMD_PIPELINE_PASSES_STRANDS_H
 #define GROOMD_PIPELINE_PASSES_STRANDS_H
 
+#include "pipeline/native/stage.h"
 #include "pipeline/passes/job.h"
-
-enum strand_target {
-    TARGET_GBUFFER, // buffers: gbuffer_pixel records, and keys where there are several samples
-    TARGET_NEAREST, // buffers: each texel's nearness
-    TARGET_LAYERS,  // buffers: that, and each texel's layers
-};
 
 struct strand_pass {
     const struct object *groom;
@@ -16,6 +11,10 @@ struct strand_pass {
     enum strand_target target;
     uint32_t samples;
     struct gpu_buffer *buffers[2];
+    // A G-buffer's: its windows, one for each view, their pixels, and the meshes in them, or NULL.
+    const window_params *windows;
+    size_t pixel_count;
+    const struct gpu_buffer *meshes;
 };
 
 // Everything but the views, with the groom's own LOD settings.
@@ -28,6 +27,7 @@ struct gpu_buffer *lod_record(struct job *job, const struct strand_pass *pass);
 struct gpu_dispatch assembly_dispatch(const struct job *job, const struct strand_pass *pass,
                                       const struct gpu_buffer *draws, uint32_t chunk);
 
+// Empties a G-buffer first. A shadow map's buffers are the caller's to empty.
 void strands_record(struct job *job, struct strand_pass *pass);
 
 #endif

@@ -1,0 +1,108 @@
+#if defined(STAGE_AVX512)
+#define LANES 16
+#define stage_draw stage_draw_avx512
+#elif defined(STAGE_AVX2)
+#define LANES 8
+#define stage_draw stage_draw_avx2
+#else
+#define stage_draw stage_draw_baseline
+#endif
+
+#include "pipeline/groom/assemble.h"
+#include "pipeline/native/fragment.h"
+
+// The target and the sample count are constants wherever this is inlined.
+SHARED void line_draw(const struct stage_job *job, enum strand_target target, uint32_t samples,
+                      const struct segment *segment, struct line *line, float width, whole is_drawn)
+{
+    for (; lane_mask(is_drawn); is_drawn &= line->column < line->columns_end) {
+        struct column column = column_begin(line, width);
+        for (whole is_live;
+             is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
+            if (target == TARGET_GBUFFER)
+                gbuffer_draw(job, samples, segment, line, &column, is_live);
+            else if (target == TARGET_NEAREST)
+                nearest_draw(job, &column, is_live);
+            else
+                layers_draw(job, &column, is_live);
+            column.row += 1.0f;
+            column.pixel += line->row_stride;
+        }
+        line->column += 1.0f;
+    }
+}
+
+SHARED void views_draw(const struct stage_job *job, enum strand_target target, uint32_t samples,
+                       const bundle_draw *draw, const struct segment *segment, const v3 ends[2],
+                       whole is_live)
+{
+    EACH_LANE (i, draw->view_mask) {
+        const strand_view *view = &job->params->views[i];
+        float width = draw->width * view->focal;
+        struct line line;
+        whole is_drawn =
+            line_begin(&line, view, project(view, ends[0]), project(view, ends[1]), width, is_live);
+        line_draw(job, target, samples, segment, &line, width, is_drawn);
+    }
+}
+
+static void segment_draw(const struct stage_job *job, const bundle_draw *draw,
+                         const struct segment *segment, const v3 ends[2], const whole *is_live)
+{
+    if (job->target == TARGET_NEAREST)
+        views_draw(job, TARGET_NEAREST, 1, draw, segment, ends, *is_live);
+    else if (job->target == TARGET_LAYERS)
+        views_draw(job, TARGET_LAYERS, 1, draw, segment, ends, *is_live);
+    else if (job->samples == 1)
+        views_draw(job, TARGET_GBUFFER, 1, draw, segment, ends, *is_live);
+    else
+        views_draw(job, TARGET_GBUFFER, job->samples, draw, segment, ends, *is_live);
+}
+
+static void lanes_draw(const struct stage_job *job, const bundle_draw *draw,
+                       const struct assembly *assembly, const struct strand_lanes *lanes)
+{
+    struct segment segment = {.tag = key_tag(lanes->identity, lanes->cell)};
+    real per_segment = 1.0f / lanes->cut;
+    struct control_point before = {0}, from = before, to = before;
+    // A segment's tangents need the points on either side, so drawing runs two points behind.
+    for (uint32_t next = 0; next < draw->segments + 2; next++) {
+        struct control_point after =
+            next <= draw->segments ? lanes_point(assembly, lanes, next) : to;
+        if (job->params->show_lod)
+            after.visibility = splat(draw->level);
+        if (next >= 2) {
+            float at = (float)(next - 2);
+            whole is_live = at < lanes->cut;
+            if (!lane_mask(is_live))
+                return;
+            real drawn = real_min(lanes->cut - at, splat(1));
+            v3 bias = v3_scale(v3_sub(to.position, from.position), splat(0.01f));
+            segment.tangents[0] = v3_add(v3_sub(to.position, before.position), bias);
+            segment.tangents[1] = v3_add(v3_sub(after.position, from.position), bias);
+            segment.along[0] = at * per_segment;
+            segment.along[1] = (at + drawn) * per_segment;
+            segment.visibility[0] = from.visibility;
+            segment.visibility[1] = real_mix(from.visibility, to.visibility, drawn);
+            const v3 ends[2] = {from.position, v3_mix(from.position, to.position, drawn)};
+            segment_draw(job, draw, &segment, ends, &is_live);
+        }
+        before = from;
+        from = next ? to : after;
+        to = after;
+    }
+}
+
+void stage_draw(const struct stage_job *job, const bundle_draw *draw)
+{
+    struct assembly assembly; // its cage is large, and filled only as far as needed
+    assembly.groom = job->groom;
+    assembly.style = job->params->style;
+    assembly.is_styled = job->params->full_segments;
+    assembly_begin(&assembly, draw->bundle, draw->segments, draw->subdivision);
+    for (uint32_t first = 0; first < draw->strands; first += LANES) {
+        struct strand_lanes lanes = {0};
+        lanes_begin(&assembly, first, draw->strands, &lanes);
+        lanes_draw(job, draw, &assembly, &lanes);
+    }
+}
