@@ -154,7 +154,7 @@ static bool content_read(struct reading *reading, struct span file)
         return format_read(reading, format, file);
     if (refusal_find(file, reading->failure))
         return false;
-    if (!text_recognise(file))
+    if (!text_recognise(file) && !ply_text_recognise(file))
         return fail_unknown(reading, "");
     struct bytes text;
     bool ok = text_decode_leniently(file, &text, reading->failure) &&
