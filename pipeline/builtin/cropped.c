@@ -44,7 +44,7 @@ static void buzz_comb(const void *params, struct root *root, uint32_t section, s
     float length =
         mix(0.003f, 0.006f, fade) + 0.006f * top_share(p) * ramp(-0.01f, 0.02f, root->margin);
     root->density *= mix(0.45f, 1, fade);
-    tuft_add(root, flow, 0.75f, glms_vec3_scale(root->normal, -0.3f), length, path);
+    tuft_add(root, flow, 0.6f, glms_vec3_scale(root->normal, -0.3f), length, path);
 }
 
 // Tapered at the sides, and brushed up and over at the front.
@@ -55,13 +55,13 @@ static void quiff_comb(const void *params, struct root *root, uint32_t section, 
     vec3s p = root->position, place = glms_vec3_scale(p, 60);
     float top = top_share(p), front = top * ramp(-0.035f, 0.06f, p.z);
     float edge = ramp(0, 0.035f, root->margin);
-    vec3s over = xyz(-0.8f + 0.3f * noise_at(place, 9), 0.4f, -0.7f);
+    vec3s over = xyz(-0.45f + 0.25f * noise_at(place, 9), 0.5f, -0.8f);
     vec3s back = xyz(0, mix(-0.9f, -0.2f, top), -1);
     vec3s flow = glms_vec3_lerp(back, over, front);
     float length = mix(mix(0.005f, 0.018f, edge), 0.036f, top) + 0.026f * front;
-    float rise = 0.42f + 0.85f * front + 0.15f * noise_at(place, 10);
+    float rise = 0.36f + 0.65f * front + 0.1f * noise_at(place, 10);
     vec3s bend = point_moved(glms_vec3_scale(flow, 1.5f * front), root->normal, -0.45f);
-    tuft_add(root, flow, rise, point_moved(bend, xyz(0, -1, 0), 0.5f * front), length, path);
+    tuft_add(root, flow, rise, point_moved(bend, xyz(0, -1, 0), 1.1f * front), length, path);
 }
 
 static void beard_comb(const void *params, struct root *root, uint32_t section, struct path *path)
@@ -90,7 +90,7 @@ static void moustache_comb(const void *params, struct root *root, uint32_t secti
 
 static float halo_distance(vec3s p)
 {
-    return field_ellipsoid(p, xyz(0, 0.048f, -0.022f), xyz(0.138f, 0.128f, 0.142f));
+    return field_ellipsoid(p, xyz(0, 0.040f, -0.020f), xyz(0.136f, 0.138f, 0.140f));
 }
 
 static void afro_comb(const void *params, struct root *root, uint32_t section, struct path *path)
@@ -103,10 +103,10 @@ static void afro_comb(const void *params, struct root *root, uint32_t section, s
     vec3s from_ear = xyz(0, p.y + 0.014f, p.z + 0.013f);
     float near_ear = ramp(0.05f, 0.02f, glms_vec3_norm(from_ear));
     heading =
-        glms_vec3_normalize(point_moved(heading, glms_vec3_normalize(from_ear), 0.35f * near_ear));
+        glms_vec3_normalize(point_moved(heading, glms_vec3_normalize(from_ear), 0.2f * near_ear));
     float length = glms_vec3_distance(p, field_exit(halo_distance, p, heading));
     float sideburn = ramp(0.03f, -0.015f, p.y) * ramp(-0.015f, 0.005f, p.z);
-    length *= mix(0.6f, 1, ramp(-0.004f, 0.016f, root->margin)) * (1 - 0.85f * sideburn);
+    length *= mix(0.6f, 1, ramp(-0.004f, 0.016f, root->margin)) * (1 - 0.7f * sideburn);
     length *= 1 + 0.07f * noise_at(glms_vec3_scale(p, 60), 11);
     path_add(path, point_moved(p, heading, glm_max(length, 0.006f)));
 }

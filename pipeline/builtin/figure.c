@@ -147,7 +147,7 @@ static float face_distance(vec3s p)
 {
     if (p.z < 0.03f || p.y > 0.04f || p.y < -0.1f)
         return head_distance(p);
-    float cheek = 0.003f * bump((p.x - 0.040f) / 0.017f, (p.y + 0.032f) / 0.019f);
+    float cheek = 0.0045f * bump((p.x - 0.041f) / 0.018f, (p.y + 0.034f) / 0.022f);
     float relief = (eye_relief(p) + mouth_relief(p) + cheek) * ramp(0.03f, 0.055f, p.z);
     float face = head_distance(xyz(p.x, p.y, p.z - relief));
     return field_join(face, nose_distance(p), mix(0.006f, 0.02f, ramp(-0.042f, -0.016f, p.y)));
@@ -210,7 +210,7 @@ static float brow_cover(vec3s p)
 vec3s figure_color(vec3s p)
 {
     p.x = fabsf(p.x);
-    vec3s color = xyz(0.84f, 0.68f, 0.58f);
+    vec3s color = xyz(0.80f, 0.65f, 0.56f);
     if (p.z < 0.03f)
         return color;
     struct lips lips = lips_at(p);
@@ -221,12 +221,12 @@ vec3s figure_color(vec3s p)
         vec3s color;
         float cover;
     } paints[] = {
-        {{{0.85f, 0.57f, 0.52f}}, 0.35f * bump((p.x - 0.043f) / 0.018f, (p.y + 0.032f) / 0.016f)},
-        {{{0.74f, 0.46f, 0.43f}}, 0.6f * mouth * ramp(-0.001f, 0.0012f, inside_lips)},
+        {{{0.82f, 0.54f, 0.50f}}, 0.35f * bump((p.x - 0.043f) / 0.018f, (p.y + 0.032f) / 0.016f)},
+        {{{0.70f, 0.41f, 0.39f}}, 0.6f * mouth * ramp(-0.001f, 0.0012f, inside_lips)},
         {{{0.50f, 0.28f, 0.26f}}, 0.6f * mouth * bump(lips.height / 0.0009f, 0)},
         {{{0.68f, 0.50f, 0.44f}}, 0.35f * bump((p.x - 0.033f) / 0.014f, (p.y - 0.003f) / 0.007f)},
-        {{{0.28f, 0.19f, 0.16f}}, 0.85f * eye * bump(lash_line_height(p) / 0.0012f, 0)},
-        {{{0.42f, 0.30f, 0.24f}}, 0.65f * brow_cover(p)},
+        {{{0.22f, 0.15f, 0.13f}}, 0.9f * eye * bump(lash_line_height(p) / 0.0014f, 0)},
+        {{{0.36f, 0.26f, 0.21f}}, 0.8f * brow_cover(p)},
     };
     for (size_t i = 0; i < COUNT_OF(paints); i++)
         color = glms_vec3_lerp(color, paints[i].color, paints[i].cover);

@@ -17,6 +17,7 @@ struct loose {
     float hem;       // the y of the ends
     float hem_rise;  // how much higher they are at the front
     float layering;  // and for hair from the top of the head
+    float ragged;    // how much that differs from lock to lock
     float tuck;      // how far the ends turn under
     float wave, wavelength;
     float tousle;
@@ -99,6 +100,7 @@ static void fall_add(const struct loose *cut, const struct root *root, float bea
     float clearance = clearances[path->count - 1];
     float hem = cut->hem + cut->hem_rise * ramp(2.9f, cut->opening, fabsf(bearing)) +
                 cut->layering * root_elevation(root);
+    hem += cut->ragged * noise_at(xyz(5 * outward.x, 7 * root->along, 5 * outward.z), 13);
     hem = glm_min(hem, top.y - 0.012f);
     vec3s detour =
         cut->hem < -0.2f ? shoulder_detour(top, bearing, section, clearance) : xyz(0, 0, 0);
@@ -116,22 +118,24 @@ static void fall_add(const struct loose *cut, const struct root *root, float bea
 }
 
 // Waves that neighbours share, as after setting, and a slow unevenness.
-static void path_ruffle(const struct loose *cut, float bearing, struct path *path,
-                        const float *clearances)
+static void path_ruffle(const struct loose *cut, const struct root *root, float bearing,
+                        struct path *path, const float *clearances)
 {
     vec3s outward = xyz(sinf(bearing), 0, cosf(bearing)), around = xyz(outward.z, 0, -outward.x);
-    vec3s start = path->points[0];
-    float lag = 2.6f * noise_at(glms_vec3_scale(outward, 2.2f), 2) + 9 * start.y;
+    // Hair from the crown fans out widely, so locks are told apart by where they fall.
+    vec3s lock = xyz(6.5f * outward.x, 5 * root->along, 6.5f * outward.z);
+    float lag = 2.4f * noise_at(glms_vec3_scale(outward, 2.2f), 2) +
+                1.5f * noise_at(glms_vec3_scale(lock, 0.7f), 12);
     for (uint32_t i = 1; i < path->count; i++) {
         vec3s p = path->points[i];
-        float freedom = ramp(0, 0.07f, glms_vec3_distance(p, start));
+        float freedom = ramp(0, 0.07f, glms_vec3_distance(p, root->position));
         if (cut->wave > 0) {
             float phase = 2 * GLM_PIf * p.y / cut->wavelength + lag;
             float size = cut->wave * freedom * ramp(0.11f, -0.07f, p.y);
             p = point_moved(p, outward, size * (0.5f + 0.75f * sinf(phase)));
             p = point_moved(p, around, 0.8f * size * cosf(phase));
         }
-        vec3s place = point_moved(glms_vec3_scale(start, 55), p, 9);
+        vec3s place = point_moved(lock, p, 6);
         float room = cut->tousle * freedom * glm_min(clearances[i] / 0.012f, 1);
         p = point_moved(p, outward, room * noise_at(place, 3));
         path->points[i] = point_moved(p, around, room * noise_at(place, 4));
@@ -152,6 +156,10 @@ static void fringe_comb(const struct loose *cut, const struct root *root, struct
 static void loose_comb(const void *params, struct root *root, uint32_t section, struct path *path)
 {
     const struct loose *cut = params;
+    // Strands are spent where they show: on top, and most of all beside the parting.
+    float beside_parting = ramp(0.03f, 0, glm_min(root->across, 1 - root->across));
+    root->density *= 0.25f + 0.15f * root_elevation(root) +
+                     0.6f * glm_max(beside_parting, 0.5f * ramp(0.15f, 0, root->along));
     if (section == SECTION_FRINGE) {
         fringe_comb(cut, root, path);
         return;
@@ -165,51 +173,54 @@ static void loose_comb(const void *params, struct root *root, uint32_t section, 
     sweep_add(cut, root, end, path, clearances);
     fall_add(cut, root, bearing, section, path, clearances);
     path_settle(path, figure_drape_distance, clearances);
-    path_ruffle(cut, bearing, path, clearances);
+    path_ruffle(cut, root, bearing, path, clearances);
     for (uint32_t i = 0; i < path->count; i++)
         clearances[i] *= 0.7f;
     path_settle(path, figure_drape_distance, clearances);
 }
 
 static const struct loose straight = {
-    .opening = 0.9f,
-    .shoulder = 1.62f,
-    .lift = 0.005f,
-    .body = 0.055f,
+    .opening = 0.96f,
+    .shoulder = 1.72f,
+    .lift = 0.007f,
+    .body = 0.065f,
     .flare = 0.002f,
-    .hem = -0.30f,
-    .hem_rise = 0.04f,
+    .hem = -0.275f,
+    .hem_rise = 0.02f,
     .layering = 0.02f,
     .tuck = 0.004f,
-    .tousle = 0.0015f,
+    .ragged = 0.012f,
+    .tousle = 0.0035f,
 };
 
 static const struct loose wavy = {
     .parting_x = 0.023f,
     .opening = 0.9f,
-    .shoulder = 1.68f,
-    .lift = 0.009f,
-    .body = 0.07f,
+    .shoulder = 1.8f,
+    .lift = 0.012f,
+    .body = 0.08f,
     .flare = 0.008f,
-    .hem = -0.29f,
-    .hem_rise = 0.02f,
+    .hem = -0.275f,
+    .hem_rise = 0.005f,
     .layering = 0.045f,
     .wave = 0.0095f,
     .wavelength = 0.098f,
-    .tousle = 0.004f,
+    .ragged = 0.025f,
+    .tousle = 0.008f,
 };
 
 static const struct loose curly = {
     .parting_x = -0.023f,
     .opening = 1.0f,
-    .lift = 0.013f,
-    .body = 0.13f,
+    .lift = 0.008f,
+    .body = 0.11f,
     .flare = 0.026f,
-    .hem = -0.15f,
+    .hem = -0.165f,
     .hem_rise = 0.015f,
-    .layering = 0.085f,
+    .layering = 0.1f,
     .tuck = 0.008f,
-    .tousle = 0.007f,
+    .ragged = 0.03f,
+    .tousle = 0.012f,
 };
 
 static const struct loose bob = {
@@ -220,8 +231,8 @@ static const struct loose bob = {
     .hem = -0.092f,
     .hem_rise = -0.022f,
     .tuck = 0.022f,
-    .tousle = 0.001f,
-    .fringe = 0.023f,
+    .tousle = 0.002f,
+    .fringe = 0.026f,
 };
 
 const struct haircut haircut_straight = {

@@ -6,7 +6,7 @@
 // Every light casts shadows, since one that did not would shine through the head. The fill comes
 // from the environment.
 static const struct light portrait[] = {
-    {LIGHT_DIRECTIONAL, {0.22, -0.50, -0.84}, {1, 0.96f, 0.91f}, 2.3f, true},
+    {LIGHT_DIRECTIONAL, {0.25, -0.50, -0.83}, {1, 0.97f, 0.94f}, 2.3f, true},
     {LIGHT_DIRECTIONAL, {-0.50, -0.55, 0.67}, {0.94f, 0.97f, 1}, 2.3f, true},
 };
 
