@@ -35,6 +35,15 @@ static float top_share(vec3s p)
     return ramp(0.025f, 0.085f, p.y + 0.2f * p.z);
 }
 
+// Short cuts show a higher hairline, most of all at the corners of the forehead.
+static float temple_share(const struct root *root)
+{
+    vec3s p = root->position;
+    float recess = 0.005f * ramp(0.03f, 0.06f, p.z) +
+                   0.008f * bump((fabsf(p.x) - 0.044f) / 0.015f, (p.z - 0.06f) / 0.03f);
+    return ramp(recess - 0.005f, recess + 0.006f, root->margin);
+}
+
 static void buzz_comb(const void *params, struct root *root, uint32_t section, struct path *path)
 {
     (void)params;
@@ -43,7 +52,7 @@ static void buzz_comb(const void *params, struct root *root, uint32_t section, s
     float fade = ramp(-0.06f, 0.05f, p.y - 0.3f * p.z);
     float length =
         mix(0.003f, 0.006f, fade) + 0.006f * top_share(p) * ramp(-0.01f, 0.02f, root->margin);
-    root->density *= mix(0.45f, 1, fade);
+    root->density *= mix(0.35f, 1, fade) * temple_share(root);
     tuft_add(root, flow, 0.6f, glms_vec3_scale(root->normal, -0.3f), length, path);
 }
 
@@ -55,11 +64,13 @@ static void quiff_comb(const void *params, struct root *root, uint32_t section, 
     vec3s p = root->position, place = glms_vec3_scale(p, 60);
     float top = top_share(p), front = top * ramp(-0.035f, 0.06f, p.z);
     float edge = ramp(0, 0.035f, root->margin);
-    vec3s over = xyz(-0.45f + 0.25f * noise_at(place, 9), 0.5f, -0.8f);
+    root->density *= 0.55f * temple_share(root);
+    vec3s over = xyz(-0.3f + 0.3f * noise_at(place, 9), 0.5f, -0.8f);
     vec3s back = xyz(0, mix(-0.9f, -0.2f, top), -1);
     vec3s flow = glms_vec3_lerp(back, over, front);
-    float length = mix(mix(0.005f, 0.018f, edge), 0.036f, top) + 0.026f * front;
-    float rise = 0.36f + 0.65f * front + 0.1f * noise_at(place, 10);
+    float length = mix(mix(0.005f, 0.018f, edge), 0.034f, top) +
+                   0.03f * front * ramp(0.07f, 0.02f, fabsf(p.x));
+    float rise = 0.36f + 0.75f * front + 0.1f * noise_at(place, 10);
     vec3s bend = point_moved(glms_vec3_scale(flow, 1.5f * front), root->normal, -0.45f);
     tuft_add(root, flow, rise, point_moved(bend, xyz(0, -1, 0), 1.1f * front), length, path);
 }
@@ -74,7 +85,7 @@ static void beard_comb(const void *params, struct root *root, uint32_t section, 
                    mix(0.45f, 1, ramp(0, 0.025f, root->margin));
     vec3s flow = xyz(-3 * p.x, -1, 0.25f);
     float rise = 0.6f + 0.7f * ramp(-0.4f, -0.9f, root->normal.y);
-    root->density *= 0.7f;
+    root->density *= 0.65f;
     tuft_add(root, flow, rise, xyz(-5 * p.x, -0.9f, 0.1f), length, path);
 }
 
@@ -84,8 +95,8 @@ static void moustache_comb(const void *params, struct root *root, uint32_t secti
     (void)params;
     (void)section;
     vec3s flow = xyz(0.8f * tanhf(root->position.x / 0.008f), -1, 0);
-    root->density *= 0.8f;
-    tuft_add(root, flow, 0.55f, xyz(0, -0.5f, -0.2f), mix(0.011f, 0.007f, root->along), path);
+
+    tuft_add(root, flow, 0.55f, xyz(0, -0.5f, -0.2f), mix(0.012f, 0.008f, root->along), path);
 }
 
 static float halo_distance(vec3s p)
@@ -98,15 +109,16 @@ static void afro_comb(const void *params, struct root *root, uint32_t section, s
     (void)params;
     (void)section;
     vec3s p = root->position;
-    vec3s heading = glms_vec3_normalize(glms_vec3_sub(p, xyz(0, 0.014f, -0.012f)));
+    vec3s heading = glms_vec3_normalize(glms_vec3_sub(p, xyz(0, 0.022f, -0.012f)));
     // Hair beside an ear leans away from it.
     vec3s from_ear = xyz(0, p.y + 0.014f, p.z + 0.013f);
     float near_ear = ramp(0.05f, 0.02f, glms_vec3_norm(from_ear));
     heading =
-        glms_vec3_normalize(point_moved(heading, glms_vec3_normalize(from_ear), 0.2f * near_ear));
+        glms_vec3_normalize(point_moved(heading, glms_vec3_normalize(from_ear), 0.25f * near_ear));
     float length = glms_vec3_distance(p, field_exit(halo_distance, p, heading));
     float sideburn = ramp(0.03f, -0.015f, p.y) * ramp(-0.015f, 0.005f, p.z);
-    length *= mix(0.6f, 1, ramp(-0.004f, 0.016f, root->margin)) * (1 - 0.7f * sideburn);
+    length *=
+        mix(0.6f + 0.3f * near_ear, 1, ramp(-0.004f, 0.016f, root->margin)) * (1 - 0.7f * sideburn);
     length *= 1 + 0.07f * noise_at(glms_vec3_scale(p, 60), 11);
     path_add(path, point_moved(p, heading, glm_max(length, 0.006f)));
 }

@@ -74,7 +74,7 @@ const struct look look_afro = {
 };
 
 const struct look look_bob = {
-    .style.clump = {.amount = 0.4f, .size = 0.012f, .shape = 0.1f, .scatter = 0.002f},
+    .style.clump = {.amount = 0.5f, .size = 0.014f, .shape = 0.15f, .scatter = 0.002f},
     .style.subclump = {.amount = 0.45f, .size = 0.004f},
     .style.curl = {.period = 0.03f, .variation = 1},
     .style.wave = {.period = 0.08f, .variation = 0.3f},
@@ -82,17 +82,17 @@ const struct look look_bob = {
     .style.frizz = {.amplitude = 0.0004f, .period = 0.06f},
     .style.flyaways = {.fraction = 0.008f, .amplitude = 0.008f},
     .style.length = {.scale = 1, .variation = 0.05f, .clump_variation = 0.025f},
-    .material.pigment = {PIGMENT_COLOR, {0.06f, 0.006f, 0.009f}},
-    .material.roughness = 0.24f,
+    .material.pigment = {PIGMENT_COLOR, {0.035f, 0.004f, 0.005f}},
+    .material.roughness = 0.26f,
     .material.azimuthal_roughness = 0.3f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_COLOR, {0.1f, 0.01f, 0.012f}}, .amount = 0.4f, .start = 0.4f},
-    .material.streaks = {{PIGMENT_COLOR, {0.1f, 0.012f, 0.015f}}, .fraction = 0.1f, .size = 0.04f},
+    .material.tip = {{PIGMENT_COLOR, {0.06f, 0.006f, 0.007f}}, .amount = 0.4f, .start = 0.4f},
+    .material.streaks = {{PIGMENT_COLOR, {0.06f, 0.008f, 0.008f}}, .fraction = 0.1f, .size = 0.04f},
     .material.variation = 0.15f,
 };
 
 const struct look look_ponytail = {
-    .style.clump = {.amount = 0.5f, .size = 0.014f, .shape = 0.2f, .scatter = 0.001f},
+    .style.clump = {.amount = 0.7f, .size = 0.014f, .shape = 0.25f, .scatter = 0.001f},
     .style.subclump = {.amount = 0.5f, .size = 0.005f},
     .style.curl = {.period = 0.03f, .variation = 1},
     .style.wave = {.amplitude = 0.001f, .period = 0.1f, .variation = 0.8f},
@@ -100,12 +100,12 @@ const struct look look_ponytail = {
     .style.frizz = {.amplitude = 0.0005f, .period = 0.05f},
     .style.flyaways = {.fraction = 0.012f, .amplitude = 0.01f},
     .style.length = {.scale = 1, .variation = 0.12f, .clump_variation = 0.08f},
-    .material.pigment = {PIGMENT_MELANIN, {0.33f, 0.5f}},
+    .material.pigment = {PIGMENT_COLOR, {0.26f, 0.14f, 0.06f}},
     .material.roughness = 0.3f,
     .material.azimuthal_roughness = 0.4f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_MELANIN, {0.15f, 0.45f}}, .amount = 0.85f, .start = 0.05f},
-    .material.streaks = {{PIGMENT_MELANIN, {0.16f, 0.45f}}, .fraction = 0.25f, .size = 0.04f},
+    .material.tip = {{PIGMENT_COLOR, {0.52f, 0.36f, 0.19f}}, .amount = 0.85f, .start = 0.05f},
+    .material.streaks = {{PIGMENT_COLOR, {0.5f, 0.34f, 0.17f}}, .fraction = 0.25f, .size = 0.04f},
     .material.variation = 0.25f,
 };
 
@@ -128,7 +128,7 @@ const struct look look_buzz = {
 };
 
 const struct look look_beard = {
-    .style.clump = {.amount = 0.5f, .size = 0.009f, .shape = 0.3f, .scatter = 0.0015f},
+    .style.clump = {.amount = 0.6f, .size = 0.011f, .shape = 0.3f, .scatter = 0.002f},
     .style.subclump = {.amount = 0.4f, .size = 0.003f},
     .style.curl = {.period = 0.03f, .variation = 1},
     .style.wave = {.amplitude = 0.0006f, .period = 0.025f, .variation = 1},

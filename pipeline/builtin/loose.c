@@ -35,7 +35,7 @@ static float root_elevation(const struct root *root)
 static float fall_bearing(const struct loose *cut, const struct root *root)
 {
     float side = cosf(GLM_PIf * root->across), elevation = root_elevation(root);
-    float parted = cut->fringe > 0 ? 0.15f : 1;
+    float parted = cut->fringe > 0 ? 0.25f : 1;
     float x = root->position.x - cut->parting_x * root->along * powf(fabsf(side), 6) +
               0.075f * parted * elevation * elevation * side;
     float bearing = atan2f(x, 0.8f * root->position.z + 0.004f);
@@ -224,7 +224,7 @@ static const struct loose curly = {
 };
 
 static const struct loose bob = {
-    .opening = 0.88f,
+    .opening = 1.1f,
     .lift = 0.007f,
     .body = 0.075f,
     .flare = 0.005f,

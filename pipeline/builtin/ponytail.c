@@ -39,7 +39,7 @@ static void gather_add(const struct root *root, vec3s tie, float depth, struct p
     for (int i = 1; i <= GATHER_POINTS; i++) {
         float t = (float)i / GATHER_POINTS, run = t * length;
         vec3s p = bezier_at(controls, t), outward = glms_vec3_normalize(glms_vec3_sub(p, center));
-        float puff = mix(0.004f, 0.010f, ramp(0.02f, 0.07f, start.y)) * ridge * depth;
+        float puff = mix(0.005f, 0.013f, ramp(0.02f, 0.07f, start.y)) * ridge * depth;
         float height = (0.0015f + puff) * (1 - expf(-run / 0.02f)) + 0.012f * run;
         p = point_moved(field_exit(figure_skin_distance, p, outward), outward, height);
         clearances[path->count] = 0.5f * height;
@@ -48,11 +48,44 @@ static void gather_add(const struct root *root, vec3s tie, float depth, struct p
     path_settle(path, figure_skin_distance, clearances);
 }
 
+enum section { SECTION_TIED, SECTION_WISP };
+
+// A wisp is left out at each temple.
+static uint32_t ponytail_section(const void *params, const struct root *root)
+{
+    (void)params;
+    vec3s p = root->position;
+    bool at_temple = p.z > 0.02f && p.y > 0.022f && p.y < 0.046f;
+    return at_temple && root->margin > 0.001f && root->margin < 0.006f ? SECTION_WISP
+                                                                       : SECTION_TIED;
+}
+
+static void wisp_add(const struct root *root, struct path *path)
+{
+    float clearances[PATH_MAX_POINTS] = {0};
+    vec3s start = root->position;
+    float side = copysignf(1, start.x), lead = start.y - 0.034f;
+    vec3s controls[] = {start, xyz(side * 0.088f, start.y - 0.025f, start.z - 0.018f),
+                        xyz(side * 0.060f, -0.04f, 0.036f),
+                        xyz(side * 0.070f, -0.085f + lead, 0.030f)};
+    for (int i = 1; i <= TAIL_POINTS; i++) {
+        float t = (float)i / TAIL_POINTS;
+        vec3s p = bezier_at(controls, t);
+        p.z += t * (0.006f * sinf(10 * t) + 0.3f * lead);
+        clearances[i] = 0.004f * ramp(0, 0.2f, t);
+        path_add(path, p);
+    }
+    path_settle(path, figure_skin_distance, clearances);
+}
+
 static void ponytail_comb(const void *params, struct root *root, uint32_t section,
                           struct path *path)
 {
     (void)params;
-    (void)section;
+    if (section == SECTION_WISP) {
+        wisp_add(root, path);
+        return;
+    }
     // Hair keeps the side from which it came, and what came farthest lies outermost.
     vec3s from = glms_vec3_sub(root->position, spine[0]);
     vec3s up = glms_vec3_sub(tail_at(0, 0, 1), spine[0]);
@@ -62,15 +95,17 @@ static void ponytail_comb(const void *params, struct root *root, uint32_t sectio
     gather_add(root, tail_at(0, TIE_RADIUS * sideways, TIE_RADIUS * upward), depth, path);
 
     vec3s place = glms_vec3_scale(root->position, 45);
-    float end = 0.92f - 0.5f * distance + 0.08f * noise_at(place, 6);
+    float end = 0.88f - 0.5f * distance + 0.12f * noise_at(place, 6);
     for (int i = 1; i <= TAIL_POINTS; i++) {
         float t = end * (float)i / TAIL_POINTS, twist = 1.1f * t * t;
         float radius = TIE_RADIUS + 0.024f * ramp(0.04f, 0.42f, t) - 0.018f * ramp(0.5f, 1.05f, t);
-        float stray = 0.22f * ramp(0.1f, 0.6f, t);
+        float stray = 0.42f * ramp(0.1f, 0.6f, t);
         vec3s drifted = xyz(place.x, place.y + 2 * t, place.z);
         float x = sideways * cosf(twist) - upward * sinf(twist) + stray * noise_at(drifted, 7);
         float y = sideways * sinf(twist) + upward * cosf(twist) + stray * noise_at(drifted, 8);
-        path_add(path, tail_at(t, 1.1f * radius * x, 0.9f * radius * y));
+        float swing = 0.006f * ramp(0.25f, 0.6f, t), phase = 19 * t + 1.5f * noise_at(place, 14);
+        path_add(path, tail_at(t, 1.1f * radius * x + swing * cosf(phase),
+                               0.9f * radius * y + swing * sinf(phase)));
     }
 }
 
@@ -78,5 +113,5 @@ const struct haircut haircut_ponytail = {
     .strand_count = 80000,
     .layer_count = 28,
     .strand_width = 0.00009f,
-    .patches = {{.region = &region_scalp, .comb = ponytail_comb}},
+    .patches = {{.region = &region_scalp, .section = ponytail_section, .comb = ponytail_comb}},
 };

@@ -42,13 +42,13 @@ const struct region region_scalp = {
 static const vec3s cheek_line[] = {
     {{0, -0.077f, 0.090f}},      {{0.016f, -0.080f, 0.084f}}, {{0.028f, -0.070f, 0.079f}},
     {{0.035f, -0.054f, 0.074f}}, {{0.050f, -0.045f, 0.058f}}, {{0.062f, -0.028f, 0.040f}},
-    {{0.068f, 0.002f, 0.029f}},
+    {{0.068f, 0.008f, 0.031f}},
 };
 
 static const vec3s throat_line[] = {
     {{0, -0.126f, 0.030f}},      {{0.016f, -0.124f, 0.027f}},  {{0.031f, -0.117f, 0.018f}},
-    {{0.043f, -0.103f, 0.007f}}, {{0.053f, -0.082f, -0.002f}}, {{0.063f, -0.050f, 0.003f}},
-    {{0.070f, -0.004f, 0.008f}},
+    {{0.043f, -0.103f, 0.007f}}, {{0.053f, -0.082f, -0.002f}}, {{0.063f, -0.048f, 0.000f}},
+    {{0.070f, 0.002f, 0.005f}},
 };
 
 const struct region region_jaw = {
@@ -85,7 +85,7 @@ const struct region region_upper_lip = {
     .outer_count = COUNT_OF(lip_line),
     .columns = 14,
     .rows = 3,
-    .inner_fade = 0.002f,
+    .inner_fade = 0.001f,
 };
 
 // `place` runs from -1 to 1, and is 0 in the middle of the face.
