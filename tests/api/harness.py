@@ -17,6 +17,7 @@ from PIL import Image
 
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 GROOMD = os.path.abspath(os.environ.get("GROOMD", "groomd"))
+GROOMCTL = os.path.abspath(os.environ.get("GROOMCTL", "groomctl"))
 PATIENCE = 900  # seconds; only a hang takes this long
 
 

@@ -13,8 +13,7 @@ import threading
 import unittest
 import urllib.parse
 
-GROOMCTL = os.path.abspath(os.environ.get("GROOMCTL", "groomctl"))
-PATIENCE = 300
+from harness import GROOMCTL, PATIENCE
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
