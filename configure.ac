@@ -35,6 +35,11 @@ GROOMD_NEED([OPENEXR], [OpenEXR], [libopenexr-dev])
 GROOMD_NEED([SECCOMP], [libseccomp], [libseccomp-dev])
 GROOMD_NEED([CURL], [libcurl >= 7.66], [libcurl4-openssl-dev])
 
+dnl wslay has no pkg-config file.
+AC_CHECK_HEADER([wslay/wslay.h], [], [GROOMD_MISSING([wslay], [libwslay-dev])])
+AC_CHECK_LIB([wslay], [wslay_event_recv], [AC_SUBST([WSLAY_LIBS], [-lwslay])],
+  [GROOMD_MISSING([wslay], [libwslay-dev])])
+
 dnl Only the tests need check.
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -15,6 +15,9 @@ const struct limits limits_default = {
     .strands = 2000000,
     .points = 48000000,
     .triangles = 4000000,
+    .streams = 256,
+    .stream_pixels = 8 << 20,
+    .stream_idle_seconds = 60,
 };
 
 #define LIMIT(member)                                                                              \
@@ -34,6 +37,9 @@ static const struct field limit_fields[] = {
     LIMIT(strands),
     LIMIT(points),
     LIMIT(triangles),
+    LIMIT(streams),
+    LIMIT(stream_pixels),
+    LIMIT(stream_idle_seconds),
     {0},
 };
 

@@ -17,6 +17,9 @@ struct limits {
     uint64_t strands;        // in a groom; up to GROOM_MAX_STRANDS
     uint64_t points;         // in an uploaded or exported groom
     uint64_t triangles;      // in a mesh
+    uint64_t streams;        // open at once
+    uint64_t stream_pixels;  // in a frame
+    uint64_t stream_idle_seconds;
 };
 
 extern const struct limits limits_default;

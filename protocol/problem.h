@@ -25,6 +25,7 @@
     X(TOO_LARGE, "too_large", 413, "Too large")                                                    \
     X(UNKNOWN_FORMAT, "unknown_format", 415, "Unknown format")                                     \
     X(DAMAGED_FILE, "damaged_file", 422, "Damaged file")                                           \
+    X(UPGRADE_REQUIRED, "upgrade_required", 426, "A WebSocket handshake is required")              \
     X(QUEUE_FULL, "queue_full", 429, "The queue is full")                                          \
     X(INTERNAL, "internal", 500, "Internal error")                                                 \
     X(STORE_FAILED, "store_failed", 500, "The store failed")                                       \

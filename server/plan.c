@@ -2,16 +2,31 @@
 
 #include <string.h>
 
-static bool record_find(void *catalog, enum collection collection, const char *id,
+struct finder {
+    struct catalog *catalog;
+    const struct record_editor *editor; // or NULL
+};
+
+static bool record_find(void *context, enum collection collection, const char *id,
                         struct record *record, struct problem *problem)
 {
-    return catalog_find(catalog, collection, id, record, problem);
+    const struct finder *finder = context;
+    return catalog_find(finder->catalog, collection, id, record, problem) &&
+           (!finder->editor || finder->editor->edit(finder->editor->context, record, problem));
 }
 
 bool plan_make(struct catalog *catalog, const struct limits *limits, const json_t *document,
                enum picture_format format, struct plan *plan, struct problem *problem)
 {
-    struct scene_context context = {limits, format, record_find, catalog};
+    return plan_make_edited(catalog, limits, document, format, NULL, plan, problem);
+}
+
+bool plan_make_edited(struct catalog *catalog, const struct limits *limits, const json_t *document,
+                      enum picture_format format, const struct record_editor *editor,
+                      struct plan *plan, struct problem *problem)
+{
+    struct finder finder = {catalog, editor};
+    struct scene_context context = {limits, format, record_find, &finder};
     struct scene_request *request = scene_request_parse(document, &context, problem);
     *plan = (struct plan){.request = request};
     if (!request)

@@ -17,6 +17,16 @@ struct plan {
 bool plan_make(struct catalog *catalog, const struct limits *limits, const json_t *document,
                enum picture_format format, struct plan *plan, struct problem *problem);
 
+// Changes each record as it is found. The key does not cover the changes.
+struct record_editor {
+    bool (*edit)(void *context, struct record *record, struct problem *problem);
+    void *context;
+};
+
+bool plan_make_edited(struct catalog *catalog, const struct limits *limits, const json_t *document,
+                      enum picture_format format, const struct record_editor *editor,
+                      struct plan *plan, struct problem *problem);
+
 // Whether plan->request->scene can be drawn.
 bool plan_is_loaded(const struct plan *plan);
 

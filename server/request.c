@@ -241,6 +241,9 @@ static bool reply_problem(struct request *request)
     return reply_document(request, status, "application/problem+json",
                           problem_to_json(&request->problem)) &&
            (!passing || reply_header(request, "Retry-After", "1")) &&
+           (status != MHD_HTTP_UPGRADE_REQUIRED ||
+            (reply_header(request, "Upgrade", "websocket") &&
+             reply_header(request, "Sec-WebSocket-Version", "13"))) &&
            (status != MHD_HTTP_METHOD_NOT_ALLOWED ||
             reply_header(request, "Allow", request->allow));
 }

@@ -36,10 +36,11 @@ static json_t *usage_to_json(const struct server *server)
         json_pack("{s:I, s:I, s:I, s:I, s:I}", COUNT("bytes", cache->entries.bytes),
                   COUNT("max_bytes", cache->max_bytes), COUNT("pictures", cache->entries.count),
                   COUNT("hits", cache->hits), COUNT("misses", cache->misses));
-    return json_pack("{s:I, s:I, s:o, s:o, s:o}",
+    return json_pack("{s:I, s:I, s:o, s:o, s:o, s:o}",
                      COUNT("renders", scheduler_frames_drawn(server->scheduler)),
                      COUNT("queued", server->orders.job_count), "device", device_json, "host",
-                     host_json, "cache", cache_json);
+                     host_json, "cache", cache_json, "streams",
+                     stream_counters_to_json(&server->streams.counters));
 }
 
 bool info_handle(struct request *request)

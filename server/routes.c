@@ -21,6 +21,7 @@ static const struct route routes[] = {
     ASSET_ROUTES("/v1/grooms", COLLECTION_GROOMS),
     ASSET_ROUTES("/v1/meshes", COLLECTION_MESHES),
     ASSET_ROUTES("/v1/environments", COLLECTION_ENVIRONMENTS),
+    {"GET",   "/v1/stream",                stream_handle,    .body = BODY_NONE},
     {"GET",   "/v1/info",                  info_handle,      .probe = true},
     {"GET",   "/healthz",                  health_handle,    .probe = true},
     {"GET",   "/readyz",                   readiness_handle, .probe = true},

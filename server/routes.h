@@ -45,6 +45,9 @@ bool delete_handle(struct request *request);
 // route_export.c
 bool export_handle(struct request *request);
 
+// stream/handshake.c
+bool stream_handle(struct request *request);
+
 // route_service.c
 bool info_handle(struct request *request);
 bool health_handle(struct request *request);

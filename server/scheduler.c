@@ -2,7 +2,17 @@
 
 #include <stdlib.h>
 
+// One very long draw does not earn the other lane more than this.
+enum { MAX_LEAD_NS = 1000000000 };
+
+struct lane_queue {
+    struct draw *first, *last;
+    uint64_t lead; // device time that it has had beyond the other lane's
+};
+
 struct scheduler {
+    struct lane_queue lanes[LANE_COUNT];
+    bool drawing;
     struct renderer *renderer; // the render thread's alone
     struct pool *thread;
     const atomic_bool *abandon;
@@ -27,14 +37,44 @@ static void draw_work(struct task *task)
         draw->ok = renderer_draw(scheduler->renderer, draw->scene, &draw->frame, &failure) ||
                    problem_from_failure(&draw->problem, &failure);
     renderer_describe(scheduler->renderer, &draw->info);
+    draw->ended = uv_hrtime();
+}
+
+static void draw_next(struct scheduler *scheduler)
+{
+    struct lane_queue *requests = &scheduler->lanes[LANE_REQUESTS];
+    struct lane_queue *streams = &scheduler->lanes[LANE_STREAMS];
+    while (!scheduler->drawing && (requests->first || streams->first)) {
+        struct lane_queue *lane =
+            !requests->first || (streams->first && !streams->lead) ? streams : requests;
+        struct draw *draw = lane->first;
+        lane->first = draw->next;
+        scheduler->drawing = !draw->prepare || draw->prepare(draw);
+        if (scheduler->drawing)
+            pool_submit(scheduler->thread, &draw->task);
+    }
+}
+
+// A draw first pays off the other lane's lead. The rest counts only if that lane was kept waiting.
+static void draw_charge(struct scheduler *scheduler, const struct draw *draw)
+{
+    struct lane_queue *own = &scheduler->lanes[draw->lane], *other = &scheduler->lanes[!draw->lane];
+    uint64_t time = draw->ended - draw->began, paid = time < other->lead ? time : other->lead;
+    uint64_t lead = other->first ? own->lead + time - paid : 0;
+    other->lead -= paid;
+    own->lead = lead < MAX_LEAD_NS ? lead : MAX_LEAD_NS;
 }
 
 static void draw_done(struct task *task)
 {
     struct draw *draw = CONTAINER_OF(task, struct draw, task);
-    draw->scheduler->info = draw->info;
-    draw->scheduler->frames_drawn += draw->ok;
-    draw->done(draw);
+    struct scheduler *scheduler = draw->scheduler;
+    scheduler->info = draw->info;
+    scheduler->frames_drawn += draw->ok;
+    draw_charge(scheduler, draw);
+    draw->done(draw); // which may queue its lane's next draw, in time for the choice
+    scheduler->drawing = false;
+    draw_next(scheduler);
 }
 
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
@@ -43,7 +83,11 @@ void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
     draw->frame = (struct frame){0};
     draw->scheduler = scheduler;
     draw->task = (struct task){.work = draw_work, .done = draw_done};
-    pool_submit(scheduler->thread, &draw->task);
+    struct lane_queue *lane = &scheduler->lanes[draw->lane];
+    draw->next = NULL;
+    *(lane->first ? &lane->last->next : &lane->first) = draw;
+    lane->last = draw;
+    draw_next(scheduler);
 }
 
 static void trim_done(struct draw *draw)

@@ -1,5 +1,5 @@
-// The render thread, which owns the device. It draws in the order of submission. Call everything
-// here on the loop.
+// The render thread, which owns the device. Each lane is drawn in the order of submission, and
+// while both have work they get equal time. Call everything here on the loop.
 #ifndef GROOMD_SERVER_SCHEDULER_H
 #define GROOMD_SERVER_SCHEDULER_H
 
@@ -11,9 +11,14 @@
 
 struct scheduler;
 
+enum lane { LANE_REQUESTS, LANE_STREAMS, LANE_COUNT };
+
 // Lives inside its user's struct. It and its scene must last until `done` is called.
 struct draw {
     const struct scene *scene;
+    enum lane lane;
+    // Optional: sets the scene when the draw's turn has come. False withdraws it, with no `done`.
+    bool (*prepare)(struct draw *draw);
     void (*done)(struct draw *draw);
     atomic_bool cancelled; // set it to skip a draw that has not begun
 
@@ -21,9 +26,10 @@ struct draw {
     bool ok;
     struct frame frame; // the user frees its pixels
     struct problem problem;
-    uint64_t began; // by uv_hrtime
+    uint64_t began, ended; // by uv_hrtime
 
     struct scheduler *scheduler;
+    struct draw *next;
     struct task task;
     struct renderer_info info;
 };

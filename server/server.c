@@ -16,6 +16,7 @@ bool server_check_running(const struct server *server, struct problem *problem)
 static void work_abandon(struct server *server)
 {
     server->abandon = true;
+    streams_close(server, true);
     http_drain(server->http);
 }
 
@@ -29,6 +30,7 @@ static void server_drain(struct server *server)
 {
     server->draining = true;
     uv_timer_start(&server->grace, grace_end, GRACE_MS, 0);
+    streams_close(server, false);
     http_drain(server->http);
 }
 
@@ -99,10 +101,9 @@ static bool server_start(struct server *server, struct problem *problem)
         const char *name;
         unsigned threads;
     } pools[] = {
-        [POOL_LOOKUPS] = {"lookups", 2},
-        [POOL_LOADS] = {"loads", 3},
-        [POOL_FILES] = {"files", 2},
-        [POOL_EDITS] = {"edits", 1},
+        [POOL_LOOKUPS] = {"lookups", 2}, [POOL_LOADS] = {"loads", 3},
+        [POOL_FILES] = {"files", 2},     [POOL_EDITS] = {"edits", 1},
+        [POOL_STREAMS] = {"streams", 3},
     };
     const struct options *options = &server->options;
     if (!signals_start(server))
@@ -124,6 +125,7 @@ static bool server_start(struct server *server, struct problem *problem)
     if (!(server->scheduler = scheduler_create(&server->loop, &params, &server->abandon, problem)))
         return false;
     server->orders.cache.max_bytes = options->cache_bytes;
+    streams_start(server);
 
     const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
     log_line("drawing on %s with the %s rasterizer", renderer->device, renderer->rasterizer);

@@ -5,12 +5,14 @@
 #include "server/options.h"
 #include "server/orders.h"
 #include "server/scheduler.h"
+#include "server/stream/streams.h"
 
 enum pool_kind {
     POOL_LOOKUPS, // parsing scenes and reading records: about a millisecond each
     POOL_LOADS,   // making assets from the store, or built-in ones
     POOL_FILES,   // uploads and exports
     POOL_EDITS,   // patches and deletes, one at a time and in order
+    POOL_STREAMS, // checking the messages of streams
     POOL_COUNT,
 };
 
@@ -24,6 +26,7 @@ struct server {
     struct pool *pools[POOL_COUNT];
     struct scheduler *scheduler;
     struct orders orders;
+    struct streams streams;
     struct http *http;
     bool ready;    // warmed up
     bool draining; // takes no new request

@@ -1,0 +1,10 @@
+#ifndef GROOMD_PROTOCOL_MERGE_PATCH_H
+#define GROOMD_PROTOCOL_MERGE_PATCH_H
+
+#include <jansson.h>
+
+// RFC 7396. Changes neither argument: the result shares their unchanged parts. `target` may be
+// NULL. Returns NULL when memory runs out.
+json_t *merge_patch_apply(json_t *target, json_t *patch);
+
+#endif

@@ -1,0 +1,135 @@
+#include "server/stream/pass.h"
+
+#include "server/stream/room.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// Views beyond this many pixels would hold the device for long, and gain little.
+enum { MAX_SHARED_PIXELS = 8 * 512 * 512 };
+
+// The room with the least device time among those that can be drawn, perhaps in a leader's pass.
+static struct room *room_choose(struct streams *streams, const struct room *leader,
+                                const struct recipe *recipe)
+{
+    struct room *best = NULL;
+    for (struct room *room = streams->rooms; room; room = room->next) {
+        if ((!best || room->device_time <= best->device_time) &&
+            (leader ? room_can_follow(room, leader, recipe) : room_can_draw(room)))
+            best = room;
+    }
+    return best;
+}
+
+static uint32_t side_scale(uint32_t side, float factor)
+{
+    return (uint32_t)fmaxf(1, roundf((float)side * factor));
+}
+
+static bool scene_adapt(struct pass *pass, const struct recipe *recipe)
+{
+    struct scene *scene = &pass->scene;
+    if (recipe->refining) {
+        average_jitter(recipe->jitter_index, recipe->jitter_count, scene->jitter);
+        return true;
+    }
+    scene->draft_shadows = recipe->draft_shadows;
+    if (!recipe->step)
+        return true;
+    if (!(pass->grooms = calloc(scene->groom_count + 1, sizeof *pass->grooms)))
+        return false;
+    const struct pace_step *step = pace_step(recipe->step);
+    for (uint32_t i = 0; i < scene->groom_count; i++) {
+        pass->grooms[i] = scene->grooms[i];
+        pass->grooms[i].lod.lambda = fmaxf(scene->grooms[i].lod.lambda * step->lambda, 0.01f);
+    }
+    scene->grooms = pass->grooms;
+    scene->width = side_scale(scene->width, step->size);
+    scene->height = side_scale(scene->height, step->size);
+    scene->samples = 1;
+    return true;
+}
+
+static bool pass_prepare(struct draw *draw)
+{
+    struct streams *streams = CONTAINER_OF(draw, struct streams, pass.draw);
+    struct pass *pass = &streams->pass;
+    struct room *leader = room_choose(streams, NULL, NULL);
+    pass->submitted = leader;
+    if (!leader)
+        return false;
+    pass->clock = leader->device_time;
+    struct recipe recipe = room_recipe(leader);
+    pass->scene = *state_scene(leader->loaded);
+    if (!scene_adapt(pass, &recipe))
+        recipe.step = 0;
+
+    uint64_t pixels = (uint64_t)pass->scene.width * pass->scene.height;
+    bool shareable = pass->scene.view_count == 1;
+    pass->shot_count = 0;
+    for (struct room *room = leader; room; room = room_choose(streams, leader, &recipe)) {
+        pass->cameras[pass->shot_count] = state_scene(room->loaded)->views[0];
+        pass->shots[pass->shot_count++] = room_begin_shot(room, &recipe);
+        if (!shareable || pass->shot_count == PASS_MAX_ROOMS ||
+            (pass->shot_count + 1) * pixels > MAX_SHARED_PIXELS)
+            break;
+    }
+    if (shareable) {
+        pass->scene.views = pass->cameras;
+        pass->scene.view_count = pass->shot_count;
+    }
+    draw->scene = &pass->scene;
+    return true;
+}
+
+// The first shot takes the frame's own memory, so it comes last.
+static void view_take(struct shot *shot, const struct frame *frame, unsigned index, unsigned count)
+{
+    shot->frame = count > 1 ? picture_view(frame, index) : *frame;
+    if (index == 0)
+        return;
+    size_t size = (size_t)4 * frame->width * frame->height;
+    uint8_t *copy = malloc(size);
+    if (copy)
+        memcpy(copy, shot->frame.rgba, size);
+    else
+        problem_no_memory(&shot->problem);
+    shot->frame.rgba = copy;
+}
+
+static void pass_done(struct draw *draw)
+{
+    struct server *server = CONTAINER_OF(draw, struct server, streams.pass.draw);
+    struct stream_counters *counters = &server->streams.counters;
+    struct pass *pass = &server->streams.pass;
+    uint64_t duration = draw->ended - draw->began;
+    counters->passes++;
+    counters->views += pass->shot_count;
+    counters->render_us += duration / 1000;
+    for (unsigned i = pass->shot_count; i-- > 0;) {
+        struct shot *shot = pass->shots[i];
+        if (draw->ok)
+            view_take(shot, &draw->frame, i, pass->shot_count);
+        else
+            shot->problem = draw->problem;
+        shot->facts.render_ms = (double)duration / 1e6;
+        shot->room->device_time += duration / pass->shot_count;
+        shot->phase = SHOT_DRAWN;
+        room_advance(shot->room);
+    }
+    free(pass->grooms);
+    pass->grooms = NULL;
+    pass->submitted = false;
+    pass_request(server);
+}
+
+void pass_request(struct server *server)
+{
+    struct pass *pass = &server->streams.pass;
+    if (pass->submitted || !room_choose(&server->streams, NULL, NULL))
+        return;
+    pass->submitted = true;
+    pass->draw = (struct draw){.lane = LANE_STREAMS, .prepare = pass_prepare, .done = pass_done};
+    scheduler_submit(server->scheduler, &pass->draw);
+}
