@@ -75,7 +75,8 @@ bool webp_encode(const struct frame *frame, const struct picture_params *params,
         return false;
     config.lossless = params->lossless;
     config.exact = params->lossless;
-    // Lossless quality is effort. docs/files.md has the measurements behind these settings.
+    // Lossless quality is effort. Lossy method 1 is a sixth smaller than 0 on hair, for
+    // little more time; higher ones gain a few percent more and take up to four times as long.
     config.quality = params->lossless ? 0 : (float)params->quality;
     config.method = params->lossless || params->hurry ? 0 : 1;
     config.alpha_filtering = 0;
