@@ -1,0 +1,154 @@
+#!/usr/bin/python3
+"""POST /v1/render and the thumbnail: formats, layouts and defaults, measured in the pictures."""
+
+import email
+import gzip
+import io
+import json
+import unittest
+
+import numpy as np
+from PIL import Image
+
+import harness
+import samples
+
+SMALL = {"width": 40, "height": 32, "grooms": [{"id": "g"}], "lod": {"mode": "off"}}
+VIEWS = [{"yaw": 0}, {"yaw": 120}, {"yaw": 240, "pitch": 30}]
+LAMP = [{"direction": [0, -1, -1]}]
+
+
+def mean_color(pixels):
+    return (pixels[..., :3] * pixels[..., 3:]).sum((0, 1)) / pixels[..., 3].sum()
+
+
+class Render(harness.DaemonTest):
+    flags = ("--cache-mb", 0)
+
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.daemon.call("PUT", "/v1/meshes/ball", samples.head())
+        cls.daemon.call("PUT", "/v1/grooms/g?mesh=ball", samples.hair(samples.strands()))
+
+    def small(self, **changes):
+        return self.daemon.render(**{**SMALL, **changes})
+
+    def test_the_smallest_scene(self):
+        scene = {"grooms": [{"id": "builtin.wavy"}]}
+        answer = self.daemon.call("POST", "/v1/render", scene)
+        self.assertEqual(answer.headers["Content-Type"], "image/webp")
+        alpha = answer.pixels()[..., 3]
+        self.assertEqual(alpha.shape, (512, 512))
+        self.assertTrue(0.25 < alpha.mean() < 0.9, alpha.mean())
+        self.assertEqual((alpha[0].max(), alpha[256, 256]), (0, 1))
+        timing = dict(part.split(";dur=") for part in answer.headers["Server-Timing"].split(", "))
+        self.assertEqual(list(timing), ["queue", "shadows", "meshes", "lod", "strands", "shade",
+                                        "filter", "encode", "total"])
+        self.assertTrue(0 < float(timing["strands"]) < float(timing["total"]))
+        self.small()
+        self.assertEqual(self.daemon.call("POST", "/v1/render", scene).body, answer.body)
+
+    def test_the_papers_lod_draws_under_a_third_far_away(self):
+        strands = self.daemon.call("GET", "/v1/grooms/builtin.wavy").json()["strands"]
+        self.assertGreaterEqual(strands, 100000)
+        drawn = {mode: int(self.daemon.render(grooms=[{"id": "builtin.wavy"}], lod={"mode": mode},
+                                              camera={"zoom": 0.08})
+                           .headers["Groomd-Strands-Drawn"]) for mode in ("off", "paper")}
+        self.assertEqual(drawn["off"], strands)
+        self.assertTrue(0 < drawn["paper"] < strands / 3, drawn)
+
+    def test_formats(self):
+        truth = self.small(background="#336699").pixels()
+        self.assertEqual(list(truth[0, 0] * 255), [0x33, 0x66, 0x99, 255])
+        for name, tolerance, more in (("webp", 0, {"lossless": True}), ("webp", 0.03, {}),
+                                      ("jpeg", 0.03, {})):
+            answer = self.small(background="#336699", format=name, **more)
+            self.assertEqual(answer.headers["Content-Type"], f"image/{name}")
+            self.assertEqual(Image.open(io.BytesIO(answer.body)).format, name.upper())
+            self.assertLessEqual(abs(answer.pixels() - truth).mean(), tolerance)
+        answer = self.daemon.call("POST", "/v1/render", SMALL, {"Accept": "image/jpeg"})
+        self.assertEqual(answer.headers["Content-Type"], "image/jpeg")
+
+    def test_each_layout_holds_the_single_views(self):
+        singles = [self.small(camera=view).pixels() for view in VIEWS]
+        np.testing.assert_array_equal(self.small(views=VIEWS).pixels(), np.hstack(singles))
+        np.testing.assert_array_equal(
+            self.small(views=VIEWS, layout="grid").pixels(),
+            np.vstack([np.hstack(singles[:2]), np.hstack([singles[2], 0 * singles[2]])]))
+
+        answer = self.small(views=VIEWS, layout="multipart")
+        head = f"Content-Type: {answer.headers['Content-Type']}\r\n\r\n".encode()
+        message = email.message_from_bytes(head + answer.body)
+        self.assertEqual((message.get_content_type(), message.defects), ("multipart/mixed", []))
+        parts = message.get_payload()
+        self.assertEqual([part.get_content_type() for part in parts], ["image/png"] * 3)
+        np.testing.assert_array_equal(
+            [harness.pixels(part.get_payload(decode=True)) for part in parts], singles)
+
+        answer = self.small(views=VIEWS, layout="animation", format="webp", lossless=True,
+                            frame_ms=250)
+        film = Image.open(io.BytesIO(answer.body))
+        self.assertEqual(film.n_frames, 3)
+        for index, single in enumerate(singles):
+            film.seek(index)
+            frame = np.asarray(film.convert("RGBA")) / 255
+            np.testing.assert_array_equal(frame * frame[..., 3:], single * single[..., 3:])
+            self.assertEqual(film.info["duration"], 250)
+
+    def test_a_thumbnail_is_a_scene(self):
+        path = "/v1/grooms/g/thumbnail?size=24&yaw=10&pitch=0&color=ff8000&frames=2"
+        scene = self.daemon.render(
+            width=24, height=24, grooms=[{"id": "g", "material": {"color": "#ff8000"}}],
+            views=[{"yaw": 10, "pitch": 0}, {"yaw": 190, "pitch": 0}])
+        self.assertEqual(self.daemon.call("GET", path + "&format=png").body, scene.body)
+        film = self.daemon.call("GET", path, headers={"Accept": "image/png"})
+        self.assertEqual(Image.open(io.BytesIO(film.body)).n_frames, 2)
+
+    def test_defaults(self):
+        plain = self.small().body
+        rig = self.daemon.call("GET", "/v1/info").json()["rigs"][0]
+        self.assertEqual(self.small(lights=rig, meshes=[{"id": "ball"}]).body, plain)
+        self.assertNotEqual(self.small(environment=None).body, plain)
+        self.assertNotEqual(self.small(meshes=[]).body, plain)
+        self.assertEqual(self.small(lights=LAMP).body,
+                         self.small(lights=LAMP, environment=None).body)
+        self.assertEqual(self.small(lights=[]).pixels()[..., :3].max(), 0)
+
+    def test_a_files_colours_show_unless_a_pigment_is_given(self):
+        colors = np.linspace([0.05, 0.6, 0.05], [0.05, 0.9, 0.1], 8)
+        self.daemon.call("PUT", "/v1/grooms/green", samples.hair(samples.strands(), colors))
+        for material, channel in ({}, 1), ({"color": "#2020e0"}, 2):
+            picture = self.small(grooms=[{"id": "green", "material": material}], lights=LAMP)
+            self.assertEqual(mean_color(picture.pixels()).argmax(), channel)
+
+    def test_an_uploaded_environment_shows_its_radiance(self):
+        self.daemon.call("PUT", "/v1/environments/sky", samples.sky((32, 64, 128)))
+        picture = self.small(environment={"id": "sky"}, background="environment", tonemap="none")
+        encoded = 1.055 * np.array([0.125, 0.25, 0.5]) ** (1 / 2.4) - 0.055
+        np.testing.assert_allclose(picture.pixels()[0, 0], [*encoded, 1], atol=0.01)
+
+    def test_each_debug_output_is_a_picture_of_its_own(self):
+        names = "color depth tangent uvw occlusion lod center conservative".split()
+        self.assertEqual(len({self.small(output=name).body for name in names}), len(names))
+
+    def test_a_built_in_groom_goes_round_as_a_document(self):
+        document = self.daemon.call("GET", "/v1/grooms/builtin.bob/export?format=json").body
+        self.daemon.call("PUT", "/v1/grooms/bob", document)
+        ours, built_in = (self.daemon.render(width=48, height=48, grooms=[{"id": name}]).pixels()
+                          for name in ("bob", "builtin.bob"))
+        self.assertLess(abs(ours - built_in).mean(), 0.002)
+
+    def test_json_as_people_save_it(self):
+        scene = {**SMALL, "format": "png", "background": "#a0b0c0"}
+        clean = self.daemon.call("POST", "/v1/render", scene).body
+        text = json.dumps(scene, indent="\t") + "\n\n"
+        bodies = [text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")]
+        bodies += [text.replace(old, new).encode() for old, new in (
+            ("\n", "\r\n"), ("\n", "\r"), ("a0b0c0", "A0B0C0"), ("png", "PNG"), ("40", "4.0e1"))]
+        for body in [*bodies, gzip.compress(text.encode("utf-16"))]:
+            self.assertEqual(self.daemon.call("POST", "/v1/render", body).body, clean, body)
+
+
+if __name__ == "__main__":
+    unittest.main()
