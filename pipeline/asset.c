@@ -121,9 +121,10 @@ struct asset *asset_from_triangles(struct triangles *source, struct failure *fai
     info->bounds = BOUNDS_EMPTY;
     for (uint32_t i = 0; i < source->index_count; i++)
         bounds_add(&info->bounds, source->vertices[source->indices[i]].position);
-    info->host_bytes += shape_bytes(&asset->mesh.shape) +
-                        source->vertex_count * (sizeof *source->vertices + sizeof(float)) +
-                        source->index_count * sizeof *source->indices;
+    info->host_bytes +=
+        shape_bytes(&asset->mesh.shape) +
+        source->vertex_count * (sizeof *source->vertices + sizeof *asset->mesh.visibility) +
+        source->index_count * sizeof *source->indices;
     for (uint32_t i = 0; i < source->texture_count; i++)
         info->host_bytes += (size_t)4 * source->textures[i].width * source->textures[i].height;
     asset->triangles = *source;

@@ -7,18 +7,19 @@
 // Narrower lobes would fall between the G-buffer's tangents and the table's columns.
 static const float min_roughness = 0.08f, min_azimuthal_roughness = 0.12f;
 
-static void absorption_of(const struct pigment *pigment, float color_scale, float absorption[4])
+// Gives the square root of the absorption.
+static void pigment_prepare(const struct pigment *pigment, float color_scale, float root[4])
 {
     const float eumelanin[3] = {0.506f, 0.841f, 1.653f}, pheomelanin[3] = {0.343f, 0.733f, 1.924f};
     const float *value = pigment->value;
     for (int i = 0; i < 3; i++) {
         if (pigment->kind == PIGMENT_ABSORPTION)
-            absorption[i] = value[i];
+            root[i] = sqrtf(value[i]);
         else if (pigment->kind == PIGMENT_MELANIN)
-            absorption[i] = -logf(fmaxf(1 - value[0], 1e-4f)) *
-                            glm_lerp(eumelanin[i], pheomelanin[i], value[1]);
+            root[i] = sqrtf(fabsf(logf(fmaxf(1 - value[0], 1e-4f))) *
+                            glm_lerp(eumelanin[i], pheomelanin[i], value[1]));
         else
-            absorption[i] = glm_pow2(logf(clampf(value[i], MIN_HAIR_COLOR, 1)) * color_scale);
+            root[i] = -logf(clampf(value[i], MIN_HAIR_COLOR, 1)) * color_scale;
     }
 }
 
@@ -40,10 +41,11 @@ fibre_params fibre_prepare(const struct hair_material *material, uint32_t seed)
         .grey = material->grey,
         .variation = material->variation,
         .seed = seed,
+        .probe_roughness = fminf(m + 0.25f, 1), // a fibre spreads light all around itself
     };
-    absorption_of(&material->pigment, fibre.color_scale, fibre.absorption);
-    absorption_of(&material->tip.pigment, fibre.color_scale, fibre.tip_absorption);
-    absorption_of(&material->streaks.pigment, fibre.color_scale, fibre.streak_absorption);
+    pigment_prepare(&material->pigment, fibre.color_scale, fibre.pigment);
+    pigment_prepare(&material->tip.pigment, fibre.color_scale, fibre.tip_pigment);
+    pigment_prepare(&material->streaks.pigment, fibre.color_scale, fibre.streak_pigment);
     return fibre;
 }
 
@@ -52,8 +54,8 @@ void fibre_decay(const fibre_params *fibre, float decay[3])
 {
     const float past_both_faces = 0.85f, reflected_onward = 0.035f, mean_chord = 1.86f;
     for (int i = 0; i < 3; i++)
-        decay[i] =
-            1 - reflected_onward - past_both_faces * expf(-mean_chord * fibre->absorption[i]);
+        decay[i] = 1 - reflected_onward -
+                   past_both_faces * expf(-mean_chord * glm_pow2(fibre->pigment[i]));
 }
 
 static float fresnel(float cosine)

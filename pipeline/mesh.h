@@ -5,9 +5,17 @@
 #include "pipeline/shape.h"
 
 struct mesh {
-    struct shape shape; // its unit is half the diagonal of its box
-    float *visibility;  // of the sky from each vertex, weighted by the cosine
+    struct shape shape;     // its unit is half the diagonal of its box
+    float (*visibility)[2]; // of the sky from each vertex's outside and inside, by the cosine
     float mean_color[3];
+};
+
+// A vertex as both rasterizers read it.
+struct drawn_vertex {
+    float position[3], outside_visibility;
+    float normal[3], inside_visibility;
+    float uv[2];
+    float color[4]; // linear
 };
 
 // Expects a zeroed mesh and leaves it for mesh_clear even when it fails.

@@ -12,10 +12,10 @@ static const float texel = 2.0f / MAP_SIDE; // the mesh fits a sphere of radius 
 struct bake {
     struct mesh *mesh;
     const struct triangles *source;
-    vec3 axes[3];    // the last points at the sky
-    vec3 *projected; // each vertex: its texel, and its height towards the sky
-    float *heights;  // the map
-    float *cosines;  // summed, for each vertex
+    vec3 axes[3];        // the last points at the sky
+    vec3 *projected;     // each vertex: its texel, and its height towards the sky
+    float *heights;      // the map
+    float (*cosines)[2]; // summed, for each side of each vertex
     float (*moments)[4];
 };
 
@@ -85,13 +85,13 @@ static void vertices_gather(struct bake *bake)
     for (uint32_t i = 0; i < bake->source->vertex_count; i++) {
         float *normal = bake->source->vertices[i].normal;
         float cosine = glm_vec3_dot(normal, bake->axes[2]);
-        if (cosine <= 0)
-            continue;
-        vec3 lifted = {bake->projected[i][0] + lift * glm_vec3_dot(normal, bake->axes[0]),
-                       bake->projected[i][1] + lift * glm_vec3_dot(normal, bake->axes[1]),
-                       bake->projected[i][2] + lift * texel * cosine};
-        bake->cosines[i] += cosine;
-        bake->mesh->visibility[i] += sees_sky(bake, lifted) ? cosine : 0;
+        int side = cosine < 0;
+        float away = side ? -lift : lift;
+        vec3 lifted = {bake->projected[i][0] + away * glm_vec3_dot(normal, bake->axes[0]),
+                       bake->projected[i][1] + away * glm_vec3_dot(normal, bake->axes[1]),
+                       bake->projected[i][2] + away * texel * cosine};
+        bake->cosines[i][side] += fabsf(cosine);
+        bake->mesh->visibility[i][side] += sees_sky(bake, lifted) ? fabsf(cosine) : 0;
     }
 }
 
@@ -152,7 +152,9 @@ static void directions_gather(struct bake *bake)
     }
     struct mesh *mesh = bake->mesh;
     for (uint32_t i = 0; i < bake->source->vertex_count; i++)
-        mesh->visibility[i] = bake->cosines[i] > 0 ? mesh->visibility[i] / bake->cosines[i] : 1;
+        for (int side = 0; side < 2; side++)
+            mesh->visibility[i][side] =
+                bake->cosines[i][side] > 0 ? mesh->visibility[i][side] / bake->cosines[i][side] : 1;
     for (size_t i = 0; i < sky_volume_count(&mesh->shape.sky); i++)
         sky_volume_store(&mesh->shape.sky, i, bake->moments[i]);
     inside_fill(&mesh->shape.sky);

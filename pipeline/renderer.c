@@ -17,6 +17,7 @@ static bool rasterizer_choose(struct renderer *renderer, const struct renderer_p
                     "choose the vulkan rasterizer");
     if (params->rasterizer == RASTERIZER_VULKAN || !can_be_native)
         return true;
+    gpu_leave_drawing_to_host(renderer->gpu);
     renderer->native = native_create(params->max_lanes);
     return renderer->native || fail_no_memory(failure);
 }

@@ -88,17 +88,21 @@ static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *me
                                           const struct triangles *source)
 {
     enum { BATCH = 1024 };
-    struct device_vertex batch[BATCH];
+    struct drawn_vertex batch[BATCH];
     struct gpu_buffer *buffer =
         gpu_buffer_create(gpu, source->vertex_count * sizeof *batch, GPU_DEVICE);
     for (uint32_t i = 0; buffer && i < source->vertex_count; i++) {
         const struct mesh_vertex *from = &source->vertices[i];
-        struct device_vertex *to = &batch[i % BATCH];
+        struct drawn_vertex *to = &batch[i % BATCH];
         shape_point(&mesh->shape, from->position, to->position);
-        to->visibility = mesh->visibility[i];
+        to->outside_visibility = mesh->visibility[i][0];
+        to->inside_visibility = mesh->visibility[i][1];
         memcpy(to->normal, from->normal, sizeof to->normal);
         memcpy(to->uv, from->uv, sizeof to->uv);
-        memcpy(to->color, from->color, sizeof to->color);
+        for (int channel = 0; channel < 4; channel++) {
+            float stored = (float)from->color[channel] / 255;
+            to->color[channel] = channel < 3 ? srgb_to_linear(stored) : stored;
+        }
         if ((i + 1) % BATCH == 0 || i + 1 == source->vertex_count)
             gpu_upload(gpu, buffer, (i - i % BATCH) * sizeof *batch, batch,
                        (i % BATCH + 1) * sizeof *batch);

@@ -11,12 +11,6 @@ enum { MESH_VERTICES, MESH_INDICES };
 enum { SHAPE_SKY, GROOM_COLORS = 1, MESH_FIRST_TEXTURE = 1 };
 enum { ENVIRONMENT_PROBE, ENVIRONMENT_MAP };
 
-struct device_vertex {
-    float position[3], visibility;
-    float normal[3], uv[2];
-    uint8_t color[4];
-};
-
 // Explicit strands' points are split into buffers that any device can bind.
 struct point_chunk {
     uint32_t first_bundle, bundle_count;

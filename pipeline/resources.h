@@ -65,8 +65,8 @@ enum scratch {
     SCRATCH_DRAWS,
     SCRATCH_GBUFFER, // also a shadow map's layers while it is built
     SCRATCH_SAMPLES,
-    SCRATCH_SHADED, // also a shadow map's nearest depths
-    SCRATCH_HORIZONS,
+    SCRATCH_SHADED, // also a shadow map's nearest depths, and the native rasterizer's horizons
+    SCRATCH_TRIANGLES,
     SCRATCH_MESHES,
     SCRATCH_HAIR,
     SCRATCH_OPACITY,

@@ -107,6 +107,10 @@ struct scene {
     bool draft_shadows; // build shadow maps from a part of the strands, for hair that moves
 };
 
+// Roughly the seconds that two processor cores take to draw the scene with the native rasterizer,
+// shadow maps included. Any thread may ask, and it takes far less time than drawing.
+double scene_work(const struct scene *scene);
+
 extern const struct transform transform_identity;
 extern const struct lod_settings lod_default;
 extern const struct filter_settings filter_default;

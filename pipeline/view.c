@@ -6,23 +6,6 @@
 // Strands nearer than this part of their groom's radius are clipped. Each would fill the picture.
 static const float groom_near_plane = 0.01f;
 
-struct rect rect_intersect(struct rect a, struct rect b)
-{
-    struct rect both = {a.left > b.left ? a.left : b.left, a.top > b.top ? a.top : b.top,
-                        a.right < b.right ? a.right : b.right,
-                        a.bottom < b.bottom ? a.bottom : b.bottom};
-    return rect_area(both) ? both : (struct rect){0};
-}
-
-struct rect rect_unite(struct rect a, struct rect b)
-{
-    if (!rect_area(a) || !rect_area(b))
-        return rect_area(a) ? a : b;
-    return (struct rect){a.left < b.left ? a.left : b.left, a.top < b.top ? a.top : b.top,
-                         a.right > b.right ? a.right : b.right,
-                         a.bottom > b.bottom ? a.bottom : b.bottom};
-}
-
 static void view_orbit(struct view *view, const struct camera *camera,
                        const struct subject *subject)
 {

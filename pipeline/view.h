@@ -3,30 +3,7 @@
 #define GROOMD_PIPELINE_VIEW_H
 
 #include "pipeline/placement.h"
-
-// In pixels. The right and the bottom are excluded.
-struct rect {
-    int32_t left, top, right, bottom;
-};
-
-static inline uint32_t rect_width(struct rect rect)
-{
-    return rect.right > rect.left ? (uint32_t)(rect.right - rect.left) : 0;
-}
-
-static inline uint32_t rect_height(struct rect rect)
-{
-    return rect.bottom > rect.top ? (uint32_t)(rect.bottom - rect.top) : 0;
-}
-
-static inline uint32_t rect_area(struct rect rect)
-{
-    return rect_width(rect) * rect_height(rect);
-}
-
-// An empty result is all zeroes.
-struct rect rect_intersect(struct rect a, struct rect b);
-struct rect rect_unite(struct rect a, struct rect b);
+#include "pipeline/rect.h"
 
 struct view {
     vec3 eye, right, down, forward;

@@ -1,70 +1,8 @@
-// Splines, frames and random numbers, for both GLSL and C (see lanes.glsl).
+// Splines and frames.
 #ifndef GROOMD_SHADERS_CURVE_H
 #define GROOMD_SHADERS_CURVE_H
 
-#ifndef VULKAN
-#include "pipeline/groom/lanes.h"
-#include "shaders/interface.h"
-#endif
-
-SHARED real real_clamp(real x, float low, float high)
-{
-    return real_min(real_max(x, splat(low)), splat(high));
-}
-
-SHARED real real_mix(real a, real b, real t)
-{
-    return a + (b - a) * t;
-}
-
-SHARED v3 v3_mix(v3 a, v3 b, real t)
-{
-    return v3_add(a, v3_scale(v3_sub(b, a), t));
-}
-
-SHARED real v3_length(v3 a)
-{
-    return real_sqrt(v3_dot(a, a));
-}
-
-// Nothing stays nothing, so that repeated points make no NaN.
-SHARED v3 v3_unit(v3 a)
-{
-    return v3_scale(a, 1.0f / real_sqrt(v3_dot(a, a) + 1e-24f));
-}
-
-SHARED bits scramble(bits x)
-{
-    x = (x ^ (x >> 16)) * 0x7feb352du;
-    x = (x ^ (x >> 15)) * 0x846ca68bu;
-    return x ^ (x >> 16);
-}
-
-// One of a hash's four bytes, in (0, 1).
-SHARED real random_byte(bits hash, int byte_index)
-{
-    return (real_of((hash >> (8 * byte_index)) & 255u) + 0.5f) * (1.0f / 256.0f);
-}
-
-SHARED real random_unit(bits hash)
-{
-    return real_of(hash >> 8) * (1.0f / 16777216.0f);
-}
-
-// In [-1, 1], with the phase and period of sin(2 pi turns).
-SHARED real zigzag(real turns)
-{
-    real shifted = turns + 0.25f;
-    return 1.0f - 4.0f * real_abs(shifted - real_floor(shifted) - 0.5f);
-}
-
-// sin(2 pi turns) within 2e-4: cheap, and the same on every device.
-SHARED real sine(real turns)
-{
-    real z = zigzag(turns);
-    real square = z * z;
-    return z * (1.5706268f + square * (-0.6432292f + square * 0.0727102f));
-}
+#include "shaders/basics.h"
 
 RECORD(spline_point)
 {
@@ -89,8 +27,8 @@ SHARED spline_point hermite(v3 a, v3 leaving, v3 b, v3 arriving, real t)
 // missing layer repeats the last one, and the difference is one-sided.
 SHARED spline_point layer_spline(v3 p0, v3 p1, v3 p2, v3 p3, real interval, real intervals, real t)
 {
-    real leaving = if_less(interval, splat(0.5f), splat(1.0f), splat(0.5f));
-    real arriving = if_less(interval, intervals - 1.5f, splat(0.5f), splat(1.0f));
+    real leaving = real_choose(interval < splat(0.5f), splat(1.0f), splat(0.5f));
+    real arriving = real_choose(interval < intervals - 1.5f, splat(0.5f), splat(1.0f));
     return hermite(p1, v3_scale(v3_sub(p2, p0), leaving), p2, v3_scale(v3_sub(p3, p1), arriving),
                    t);
 }

@@ -1,7 +1,6 @@
 #version 460
 // Keeps a mesh's cut-outs out of its shadow.
-#include "shaders/common.glsl"
-#include "shaders/surface.glsl"
+#include "shaders/albedo.glsl"
 
 void main()
 {

@@ -1,7 +1,6 @@
 #version 460
 // A holdout hides what is behind it, and is itself transparent.
-#include "shaders/common.glsl"
-#include "shaders/surface.glsl"
+#include "shaders/albedo.glsl"
 
 layout(location = 0) out vec4 result;
 

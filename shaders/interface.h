@@ -30,6 +30,21 @@ typedef int32_t int4[4];
 #define FIRST_IMAGE 10
 #define BINDING_COUNT 16
 
+// What the passes that work on pixels bind.
+#define BUFFER_GBUFFER 0
+#define BUFFER_SAMPLES 1
+#define BUFFER_SHADED 2
+#define BUFFER_TOTALS 3
+#define BUFFER_MESHES 4
+#define BUFFER_HAIR 5
+#define BUFFER_OUTPUT 6
+#define BUFFER_OPACITY 7
+#define IMAGE_PROBE 0
+#define IMAGE_DEPTH_MAPS 1
+#define IMAGE_OCCLUDERS 2 // and the next
+#define IMAGE_TABLE 4     // the azimuth table, a mesh's texture or the environment map
+#define IMAGE_COLORS 5
+
 #define MAX_VIEWS 8 // in one strand pass
 #define MAX_LIGHTS 16
 #define MAX_CASTERS 512  // shadow maps that fall on one object
@@ -195,6 +210,12 @@ RECORD(window_params)
 };
 RECORD_SIZE(window_params, 128)
 
+// Every pass that works on pixels begins its parameters so.
+RECORD(pixel_params)
+{
+    window_params window;
+};
+
 RECORD(light_record)
 {
     float4 vector; // towards the light with w = 0, or its position with w = 1
@@ -208,7 +229,7 @@ RECORD(caster_record)
 {
     float4 x, y, w, depth; // as in strand_view, but x and y run over [-1, 1]
     // Hair: how light decays in it, and w is 1 in the receiver's own. A mesh: the middle of its
-    // tile in the atlas, half the tile's side, and a texel.
+    // tile in the atlas, and half the tile's side.
     float4 tint;
     float texel; // its size in the scene, where w is 1
     float edge;  // where the next face of a cube takes over
@@ -221,8 +242,10 @@ RECORD(occluder_record)
 {
     float4 x, y, z; // from scene space to the volume's [0, 1]
     float4 tint;    // the share of the light that it stops that comes back; w is 0 when unused
+    float4 albedo;  // a mesh's
+    float4 axes[3]; // the volume's, in the scene
 };
-RECORD_SIZE(occluder_record, 64)
+RECORD_SIZE(occluder_record, 128)
 #define MAX_OCCLUDERS 2
 
 RECORD(lighting_params)
@@ -235,7 +258,7 @@ RECORD(lighting_params)
     light_record lights[MAX_LIGHTS];
     caster_record casters[MAX_CASTERS];
 };
-RECORD_SIZE(lighting_params, 1072 + 96 * MAX_CASTERS)
+RECORD_SIZE(lighting_params, 1200 + 96 * MAX_CASTERS)
 
 #define ENVIRONMENT_LEVELS 4 // of roughness, from 0.25 to 1
 #define AZIMUTH_TABLE_WIDTH 64
@@ -243,17 +266,20 @@ RECORD_SIZE(lighting_params, 1072 + 96 * MAX_CASTERS)
 #define COLOR_TABLE_DEPTH 8
 #define FIBRE_ETA 1.55f
 #define MIN_HAIR_COLOR 1e-5f
+#define GREY_ABSORPTION 0.013f
 #define MESH_NEAR 1e-5f // the camera's near plane for meshes, in scene space
 
 RECORD(fibre_params)
 {
-    float4 absorption, tip_absorption, streak_absorption;
+    float4 pigment, tip_pigment, streak_pigment; // square roots of the absorption
     float variance, tilt_sin, tilt_cos, color_scale;
     float tip_amount, tip_start, streak_fraction, streak_cells;
     float grey, variation, azimuth_scale;
     uint seed;
+    float probe_roughness, unused0, unused1, unused2;
+    float4 tune[8]; // TUNE
 };
-RECORD_SIZE(fibre_params, 96)
+RECORD_SIZE(fibre_params, 240)
 
 #define FILTER_AUTO 0u
 #define FILTER_PAPER 1u
@@ -273,9 +299,8 @@ RECORD(shade_params)
     float4 to_scene[3]; // rows that turn a tangent from groom space
     uint show, depth_correction, radius, shades_front;
     float sigma_parallel, sigma_perpendicular, sigma_color, unused;
-    float4 tune[8];
 };
-RECORD_SIZE(shade_params, 432)
+RECORD_SIZE(shade_params, 448)
 
 RECORD(mesh_params)
 {

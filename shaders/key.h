@@ -1,8 +1,8 @@
-// Packs a fragment into a G-buffer key, for both GLSL and C. interface.h gives the layout.
+// Packs a fragment into a G-buffer key, and back. interface.h gives the layout.
 #ifndef GROOMD_SHADERS_KEY_H
 #define GROOMD_SHADERS_KEY_H
 
-#include "shaders/curve.h"
+#include "shaders/basics.h"
 
 RECORD(fragment_key)
 {
@@ -27,8 +27,8 @@ SHARED fragment_key key_pack(real depth, real coverage, v3 tangent, bits tag, re
     real scale = 1.0f / (real_abs(tangent.x) + real_abs(tangent.y) + real_abs(tangent.z) + 1e-20f);
     real x = tangent.x * scale, y = tangent.y * scale;
     real fold = real_max(-tangent.z * scale, splat(0.0f));
-    x += if_less(x, splat(0.0f), -fold, fold);
-    y += if_less(y, splat(0.0f), -fold, fold);
+    x += real_choose(x < splat(0.0f), -fold, fold);
+    y += real_choose(y < splat(0.0f), -fold, fold);
 
     fragment_key key;
     key.high = quantize(depth, KEY_DEPTH_MAX) << KEY_DEPTH_SHIFT |
@@ -37,6 +37,29 @@ SHARED fragment_key key_pack(real depth, real coverage, v3 tangent, bits tag, re
     key.low = quantize(0.5f + 0.5f * y, 254.0f) << 24 | (tag & 4095u) << 12 |
               quantize(along, 63.0f) << 6 | quantize(visibility, 63.0f);
     return key;
+}
+
+RECORD(fragment)
+{
+    v3 tangent; // in groom space
+    real depth, coverage, along, visibility;
+    bits tag;
+};
+
+SHARED fragment key_unpack(bits low, bits high)
+{
+    real x = real_of(high & 255u) * (1.0f / 127.0f) - 1.0f,
+         y = real_of(low >> 24) * (1.0f / 127.0f) - 1.0f;
+    real z = 1.0f - real_abs(x) - real_abs(y), fold = real_max(-z, splat(0.0f));
+    fragment f;
+    f.tangent = v3_unit(
+        v3_make(x + real_choose(x < 0.0f, fold, -fold), y + real_choose(y < 0.0f, fold, -fold), z));
+    f.depth = real_of(high >> KEY_DEPTH_SHIFT) * (1.0f / KEY_DEPTH_MAX);
+    f.coverage = real_square(real_of(high >> 11 & 15u) * (1.0f / 15.0f));
+    f.tag = key_tag(high >> 8, low >> 12 & 4095u);
+    f.along = real_of(low >> 6 & 63u) * (1.0f / 63.0f);
+    f.visibility = real_of(low & 63u) * (1.0f / 63.0f);
+    return f;
 }
 
 // Vulkan's standard sample positions, in sixteenths of a pixel, from the lowest digit up.

@@ -36,18 +36,19 @@ mat4 rect_planes(strand_view view, vec4 rect)
     return planes;
 }
 
-// Eq. 3, over a hair mesh's layers or the corners of explicit strands' box. `reach` pads it.
+// Eq. 3 goes over a hair mesh's layers. Elsewhere the bundle's box will do. `reach` pads either.
 footprint footprint_of(bundle_record bundle, strand_view view, float reach)
 {
     mat4 view_planes = rect_planes(view, vec4(0.0, 0.0, view.width, view.height));
     mat4 region_planes = rect_planes(view, vec4(view.region));
     vec4 in_view = vec4(-FAR_AWAY), in_region = vec4(-FAR_AWAY);
     vec4 low = vec4(FAR_AWAY), high = vec4(-FAR_AWAY); // x, y, depth, w
-    uint count = params.layer_count == 0u ? 2u : params.layer_count;
+    bool by_layers = params.layer_count != 0u && params.lod_mode == LOD_PAPER;
+    uint count = by_layers ? params.layer_count : 2u;
     for (uint layer = 0u; layer < count; layer++) {
         [[unroll]] for (uint corner = 0u; corner < 4u; corner++) {
             vec3 side = vec3(corner & 1u, corner >> 1, layer);
-            vec4 point = vec4(params.layer_count == 0u
+            vec4 point = vec4(!by_layers
                                   ? bundle.box_min.xyz + side * bundle.box_size.xyz
                                   : guides[bundle.guides[corner] * count + layer].position.xyz,
                               1.0);

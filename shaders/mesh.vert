@@ -4,13 +4,14 @@
 
 UNIFORM(0) params_block { mesh_params params; };
 
-layout(location = 0) in vec4 position; // w is the baked sky visibility
-layout(location = 1) in vec3 normal;
+// The two w are the baked sky visibility of the outside and of the inside.
+layout(location = 0) in vec4 position;
+layout(location = 1) in vec4 normal;
 layout(location = 2) in vec2 uv;
 layout(location = 3) in vec4 color;
 
 layout(location = 0) out vec4 scene_position;
-layout(location = 1) out vec3 scene_normal;
+layout(location = 1) out vec4 scene_normal;
 layout(location = 2) out vec2 surface_uv;
 layout(location = 3) out vec4 surface_color;
 
@@ -19,7 +20,8 @@ void main()
     vec4 point = vec4(position.xyz, 1.0);
     gl_Position = point * mat4(params.clip[0], params.clip[1], params.clip[2], params.clip[3]);
     scene_position = vec4(point * mat3x4(params.to_scene[0], params.to_scene[1], params.to_scene[2]), position.w);
-    scene_normal = normal * mat3(params.to_normal[0].xyz, params.to_normal[1].xyz, params.to_normal[2].xyz);
+    scene_normal =
+        vec4(normal.xyz * mat3(params.to_normal[0].xyz, params.to_normal[1].xyz, params.to_normal[2].xyz), normal.w);
     surface_uv = uv;
-    surface_color = params.base_color * vec4(srgb_decode(color.rgb), color.a);
+    surface_color = params.base_color * color;
 }

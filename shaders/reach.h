@@ -4,7 +4,7 @@
 
 #include "shaders/strand.h"
 
-#define TWO_PI 6.2831853f
+#define TWO_PI (2.0f * PI)
 
 // The farthest that a strand gets from the box of its bundle's points.
 SHARED real style_reach(style_params style, bundle_record bundle)

@@ -74,10 +74,10 @@ SHARED lock_cell lock_find(v3 root, float size, uint seed)
                             first.y + real_of(splat_bits(y)) + 0.1f + 0.8f * random_byte(hash, 1),
                             first.z + real_of(splat_bits(z)) + 0.1f + 0.8f * random_byte(hash, 2));
         real apart = v3_dot(v3_sub(middle, scaled), v3_sub(middle, scaled));
-        lock.middle = v3_make(if_less(apart, nearest, middle.x, lock.middle.x),
-                              if_less(apart, nearest, middle.y, lock.middle.y),
-                              if_less(apart, nearest, middle.z, lock.middle.z));
-        lock.hash = bits_if_less(apart, nearest, hash, lock.hash);
+        lock.middle = v3_make(real_choose(apart < nearest, middle.x, lock.middle.x),
+                              real_choose(apart < nearest, middle.y, lock.middle.y),
+                              real_choose(apart < nearest, middle.z, lock.middle.z));
+        lock.hash = bits_choose(apart < nearest, hash, lock.hash);
         nearest = real_min(nearest, apart);
     }
     lock.middle = v3_scale(lock.middle, splat(size));
@@ -137,8 +137,8 @@ SHARED strand_traits traits_draw(style_params style, v3 root, bits identity)
     lock_cell lock = lock_find(fine.middle, style.clump_size, style.seed * 2u);
     bits own = scramble(identity + style.seed), own_more = scramble(own);
     bits lock_more = scramble(lock.hash);
-    real strays = if_less(random_unit(scramble(own_more)), splat(style.flyaway_fraction),
-                          splat(1.0f), splat(0.0f));
+    real strays = real_choose(random_unit(scramble(own_more)) < splat(style.flyaway_fraction),
+                              splat(1.0f), splat(0.0f));
 
     strand_traits traits;
     traits.to_lock = v3_sub(lock.middle, root);
@@ -152,8 +152,8 @@ SHARED strand_traits traits_draw(style_params style, v3 root, bits identity)
         (1.0f - style.strand_cut * cut * cut) * (1.0f - style.lock_cut * random_byte(lock.hash, 0));
 
     real size = random_byte(lock.hash, 1) - 0.5f;
-    real hand = if_less(random_byte(lock.hash, 2), splat(0.5f * style.curl_variation), splat(-1.0f),
-                        splat(1.0f));
+    real hand = real_choose(random_byte(lock.hash, 2) < splat(0.5f * style.curl_variation),
+                            splat(-1.0f), splat(1.0f));
     traits.curl_radius = style.curl_radius * (1.0f + 0.6f * style.curl_variation * size);
     traits.curl_frequency =
         hand * style.curl_frequency * (1.0f - 0.4f * style.curl_variation * size);

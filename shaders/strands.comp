@@ -2,7 +2,6 @@
 // Draws strands into the centre and conservative G-buffers (Lipp et al., section 3.1.2), and adds
 // up their optical depth.
 #include "shaders/common.glsl"
-#include "shaders/gbuffer.glsl"
 #include "shaders/line.glsl"
 
 layout(constant_id = 3) const uint SAMPLES = 1u;
@@ -42,7 +41,7 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
             atomicMin(keys[4u * f.pixel], whole);
     } else {
         [[unroll]] for (uint i = 0u; i < SAMPLES; i++)
-            if (covers(f, sample_place(SAMPLES, i)) && key.high <= sample_halves[f.pixel * SAMPLES + i].y)
+            if (covers(f, vec2(sample_x(SAMPLES, i), sample_y(SAMPLES, i))) && key.high <= sample_halves[f.pixel * SAMPLES + i].y)
                 atomicMin(sample_keys[f.pixel * SAMPLES + i], whole);
     }
 

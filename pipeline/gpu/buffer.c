@@ -127,17 +127,29 @@ void gpu_upload(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, const
     }
 }
 
-void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size, uint32_t word)
+void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size, uint8_t byte)
 {
+    if (gpu->host_draws) {
+        if (gpu_host_begin(gpu))
+            memset((char *)buffer->mapped + offset, byte, size);
+        gpu_host_end(gpu);
+        return;
+    }
     if (!size || !gpu_reserve(gpu, 0))
         return;
     gpu_barrier(gpu);
-    vkCmdFillBuffer(gpu->commands, buffer->handle, offset, size, word);
+    vkCmdFillBuffer(gpu->commands, buffer->handle, offset, size, byte * 0x01010101u);
 }
 
 void gpu_copy(struct gpu *gpu, const struct gpu_buffer *from, struct gpu_buffer *to, size_t offset,
               size_t size)
 {
+    if (gpu->host_draws) {
+        if (gpu_host_begin(gpu))
+            memcpy((char *)to->mapped + offset, from->mapped, size);
+        gpu_host_end(gpu);
+        return;
+    }
     if (!gpu_reserve(gpu, 0))
         return;
     gpu_barrier(gpu);

@@ -2,6 +2,7 @@
 #include "pipeline/gpu/state.h"
 
 #include <string.h>
+#include <time.h>
 
 enum { RING_ALIGNMENT = 256 }; // the most that a device may ask of a uniform buffer
 
@@ -142,10 +143,24 @@ void gpu_time(struct gpu *gpu, enum stage stage)
         timestamp_write(gpu);
 }
 
-void gpu_time_add(struct gpu *gpu, double milliseconds)
+static double milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
+}
+
+bool gpu_host_begin(struct gpu *gpu)
+{
+    bool is_ready = gpu_wait(gpu);
+    gpu->host_began_ms = milliseconds();
+    return is_ready;
+}
+
+void gpu_host_end(struct gpu *gpu)
 {
     if (gpu->stage != STAGE_COUNT)
-        gpu->stage_ms[gpu->stage] += milliseconds;
+        gpu->stage_ms[gpu->stage] += milliseconds() - gpu->host_began_ms;
 }
 
 bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure)

@@ -47,6 +47,11 @@ const struct gpu_info *gpu_info(const struct gpu *gpu)
     return &gpu->info;
 }
 
+void gpu_leave_drawing_to_host(struct gpu *gpu)
+{
+    gpu->host_draws = true;
+}
+
 static bool device_open(struct gpu *gpu)
 {
     VkPhysicalDeviceVulkan12Features features = {

@@ -6,6 +6,7 @@
 #define GROOMD_PIPELINE_GPU_GPU_H
 
 #include "pipeline/renderer.h"
+#include "pipeline/texels.h"
 #include "shaders/interface.h"
 
 #include <vulkan/vulkan.h>
@@ -26,6 +27,10 @@ struct gpu_info {
 };
 
 const struct gpu_info *gpu_info(const struct gpu *gpu);
+
+// For a device that maps its memory, when the host does the drawing. From here on an image or a
+// target is only its texels, and fills and copies happen at once.
+void gpu_leave_drawing_to_host(struct gpu *gpu);
 
 // ---- Failures
 
@@ -66,6 +71,8 @@ struct gpu_image {
     VkSampler sampler;
     VkImageLayout layout;
     size_t allocated;
+    struct texels texels;       // it has data only when the host does the drawing
+    struct gpu_buffer *storage; // of that data
 };
 
 // Creating returns NULL once the device has failed. Destroying accepts NULL, and first waits for
@@ -80,8 +87,7 @@ void gpu_image_destroy(struct gpu *gpu, struct gpu_image *image);
 // For a part of a buffer that no recorded command uses yet.
 void gpu_upload(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, const void *data,
                 size_t size);
-void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size,
-              uint32_t word);
+void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size, uint8_t byte);
 void gpu_copy(struct gpu *gpu, const struct gpu_buffer *from, struct gpu_buffer *to, size_t offset,
               size_t size);
 
@@ -150,8 +156,10 @@ void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw);
 
 // Counts the device's time from here on towards a stage, or towards none with STAGE_COUNT.
 void gpu_time(struct gpu *gpu, enum stage stage);
-// Counts the host's own work towards the same stage.
-void gpu_time_add(struct gpu *gpu, double milliseconds);
+// The host's own work on mapped memory goes between these two, and counts towards the same stage.
+// The first waits for the device, and returns false if it has failed.
+bool gpu_host_begin(struct gpu *gpu);
+void gpu_host_end(struct gpu *gpu);
 
 // Runs what has been recorded, after which the host may read and write mapped buffers.
 bool gpu_wait(struct gpu *gpu);

@@ -2,6 +2,7 @@
 #include "pipeline/gpu/state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool gpu_samplers_init(struct gpu *gpu)
 {
@@ -118,11 +119,25 @@ static bool image_allocate(struct gpu *gpu, struct gpu_image *image, const VkIma
            VK(vkCreateImageView(gpu->device, &view, NULL, &image->view));
 }
 
-struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_params *params)
+static void host_image_fill(struct gpu *gpu, struct gpu_image *image,
+                            const struct gpu_image_params *params)
 {
-    struct gpu_image *image = gpu_object_create(gpu, sizeof *image);
-    if (!image)
-        return NULL;
+    struct texels *texels = &image->texels;
+    size_t texel_size = params->texels ? params->texel_size : sizeof(float);
+    image->storage =
+        gpu_buffer_create(gpu, level_offset(texels, texels->levels) * texel_size, GPU_DEVICE);
+    if (!image->storage)
+        return;
+    image->allocated = image->storage->allocated;
+    texels->data = image->storage->mapped;
+    if (params->texels)
+        memcpy(texels->data, params->texels, level_offset(texels, 1) * texel_size);
+    mipmaps_build(texels);
+}
+
+static void device_image_fill(struct gpu *gpu, struct gpu_image *image,
+                              const struct gpu_image_params *params)
+{
     image->sampler = gpu->samplers[params->sampler];
     bool is_depth = params->format == VK_FORMAT_D32_SFLOAT;
     VkImageAspectFlags aspect = is_depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
@@ -132,16 +147,14 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
         .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
         .imageType = params->depth ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
         .format = params->format,
-        .extent = {params->width, params->height, params->depth ? params->depth : 1},
-        .mipLevels = 1,
+        .extent = {params->width, params->height, image->texels.depth},
+        .mipLevels = image->texels.levels,
         .arrayLayers = 1,
         .samples = params->is_multisampled ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT,
         .usage = VK_IMAGE_USAGE_SAMPLED_BIT |
                  (params->texels ? VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT
                                  : attachment),
     };
-    while (params->has_mipmaps && (params->width | params->height) >> info.mipLevels)
-        info.mipLevels++;
     if (image_allocate(gpu, image, &info, aspect))
         layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_GENERAL);
     if (params->texels) {
@@ -149,6 +162,18 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
         mipmaps_fill(gpu, image, params, info.mipLevels);
         layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
     }
+}
+
+struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_params *params)
+{
+    struct gpu_image *image = gpu_object_create(gpu, sizeof *image);
+    if (!image)
+        return NULL;
+    image->texels =
+        (struct texels){NULL, params->width, params->height, params->depth ? params->depth : 1, 1};
+    while (params->has_mipmaps && (params->width | params->height) >> image->texels.levels)
+        image->texels.levels++;
+    (gpu->host_draws ? host_image_fill : device_image_fill)(gpu, image, params);
     if (!gpu_failed(gpu))
         return image;
     gpu_image_destroy(gpu, image);
@@ -162,6 +187,7 @@ void gpu_image_destroy(struct gpu *gpu, struct gpu_image *image)
     gpu_wait(gpu);
     vkDestroyImageView(gpu->device, image->view, NULL);
     vkDestroyImage(gpu->device, image->handle, NULL);
-    gpu_free(gpu, image->memory, image->allocated);
+    gpu_free(gpu, image->memory, image->storage ? 0 : image->allocated);
+    gpu_buffer_destroy(gpu, image->storage);
     free(image);
 }

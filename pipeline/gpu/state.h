@@ -46,7 +46,8 @@ struct gpu {
     uint32_t sets_used, timestamp_count;
     enum stage stage, timestamp_stages[GPU_MAX_TIMESTAMPS];
 
-    double stage_ms[STAGE_COUNT];
+    bool host_draws;
+    double host_began_ms, stage_ms[STAGE_COUNT];
 };
 
 bool gpu_check(struct gpu *gpu, VkResult result, const char *call);

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_LINE_H
 #define GROOMD_PIPELINE_NATIVE_LINE_H
 
-#include "shaders/curve.h"
+#include "shaders/basics.h"
 
 struct projected {
     real x, y, depth, w;
@@ -27,11 +27,6 @@ struct column {
     whole pixel;
 };
 
-SHARED real row_apply(const float4 row, v3 point)
-{
-    return row[0] * point.x + row[1] * point.y + row[2] * point.z + row[3];
-}
-
 SHARED struct projected project(const strand_view *view, v3 point)
 {
     return (struct projected){row_apply(view->x, point), row_apply(view->y, point),
@@ -44,9 +39,9 @@ SHARED struct projected projected_mix(struct projected a, struct projected b, re
                               real_mix(a.depth, b.depth, t), real_mix(a.w, b.w, t)};
 }
 
-SHARED whole whole_choose(whole mask, int32_t then, int32_t otherwise)
+SHARED whole whole_choose(mask condition, int32_t then, int32_t otherwise)
 {
-    return (mask & then) | (~mask & otherwise);
+    return (condition & then) | (~condition & otherwise);
 }
 
 // Returns the lanes that have something to draw. `width` is in pixels, where w is 1.
@@ -92,7 +87,8 @@ SHARED whole line_begin(struct line *line, const strand_view *view, struct proje
 
     real widest = real_min(width * real_max(a_inverse, b_inverse), splat(MAX_STRAND_PIXELS));
     real margin = 0.5f * line->stretch * widest + 1.0f;
-    real per_row = 1.0f / if_less(real_abs(line->slope), splat(1e-6f), splat(1e-6f), line->slope);
+    real per_row =
+        1.0f / real_choose(real_abs(line->slope) < splat(1e-6f), splat(1e-6f), line->slope);
     real top = line->from_x + (line->first_row - margin - line->from_y) * per_row;
     real bottom = line->from_x + (line->rows_end + margin - line->from_y) * per_row;
     real left = real_of((bits)whole_choose(steep, region[1], region[0]));

@@ -1,33 +1,30 @@
-#include "pipeline/native/native.h"
-
-#include "pipeline/bounds.h"
-#include "pipeline/native/crew.h"
+#include "pipeline/native/state.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
-struct native {
-    struct crew *crew;
-    stage_function *draw;
-    const char *instruction_set;
-};
+static const struct kernels *kernels_choose(uint32_t lanes)
+{
+#ifdef __x86_64__
+    bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                    __builtin_cpu_supports("bmi");
+    if (lanes >= 16 && has_avx2 && __builtin_cpu_supports("avx512f") &&
+        __builtin_cpu_supports("avx512dq"))
+        return &kernels_avx512;
+    if (lanes >= 8 && has_avx2)
+        return &kernels_avx2;
+#else
+    (void)lanes;
+#endif
+    return &kernels_baseline;
+}
 
 struct native *native_create(uint32_t max_lanes)
 {
     struct native *native = malloc(sizeof *native);
     if (!native)
         return NULL;
-    *native = (struct native){crew_create(), stage_draw_baseline, "baseline"};
-    uint32_t lanes = max_lanes ? max_lanes : UINT32_MAX;
-#ifdef __x86_64__
-    if (lanes >= 16 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-        *native = (struct native){native->crew, stage_draw_avx512, "avx512"};
-    else if (lanes >= 8 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        *native = (struct native){native->crew, stage_draw_avx2, "avx2"};
-#else
-    (void)lanes;
-#endif
+    *native = (struct native){crew_create(), kernels_choose(max_lanes ? max_lanes : UINT32_MAX)};
     if (native->crew)
         return native;
     free(native);
@@ -43,68 +40,38 @@ void native_destroy(struct native *native)
 
 const char *native_instruction_set(const struct native *native)
 {
-    return native->instruction_set;
+    return native->kernels->instruction_set;
 }
 
-struct clearing {
-    const struct stage_job *job;
-    const window_params *windows;
-    const uint4 *meshes;
-    int32_t members;
+struct row_run {
+    row_kernel *kernel;
+    const struct pixel_work *work;
+    atomic_int next;
+    int32_t end;
 };
 
-static float depth_of(const window_params *window, uint32_t nearness_bits)
+static void rows_run(void *context, uint32_t member)
 {
-    float nearness;
-    memcpy(&nearness, &nearness_bits, sizeof nearness);
-    return nearness > 0 ? clampf((1 / nearness - window->near) / window->depth_range, -1, 2) : 2;
+    enum { ROWS_AT_ONCE = 4 };
+    (void)member;
+    struct row_run *run = context;
+    for (int32_t first; (first = atomic_fetch_add(&run->next, ROWS_AT_ONCE)) < run->end;)
+        for (int32_t y = first; y < first + ROWS_AT_ONCE && y < run->end; y++)
+            run->kernel(run->work, y);
 }
 
-static void row_clear(const struct clearing *clearing, const window_params *window, int32_t y)
+void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_work *work)
 {
-    const struct stage_job *job = clearing->job;
-    const int32_t *region = window->region, *rect = window->rect;
-    size_t width = (size_t)(region[2] - region[0]);
-    size_t first = window->first_region_pixel + (size_t)(y - region[1]) * width;
-    size_t first_mesh =
-        window->first_pixel + (size_t)((y - rect[1]) * (rect[2] - rect[0]) + region[0] - rect[0]);
-    for (size_t x = 0; x < width; x++) {
-        const uint32_t *mesh =
-            clearing->meshes ? clearing->meshes[first_mesh + x] : (const uint4){0};
-        float far_depth = depth_of(window, mesh[3]);
-        ((gbuffer_pixel *)job->buffers[0])[first + x] = (gbuffer_pixel){
-            KEY_EMPTY, KEY_EMPTY, KEY_EMPTY, KEY_EMPTY, 0, 0, depth_of(window, mesh[2]), far_depth};
-        job->horizons[first + x] = (uint32_t)(clampf(far_depth, 0, 1) * KEY_DEPTH_MAX) + 1;
-    }
-    if (job->samples > 1)
-        memset((uint64_t *)job->buffers[1] + first * job->samples, 0xff,
-               width * job->samples * sizeof(uint64_t));
-}
-
-static void rows_clear(void *context, uint32_t member)
-{
-    const struct clearing *clearing = context;
-    for (uint32_t i = 0; i < clearing->job->params->view_count; i++) {
-        const window_params *window = &clearing->windows[i];
-        int32_t top = window->region[1], height = window->region[3] - top;
-        for (int32_t y = height * (int32_t)member / clearing->members;
-             y < height * ((int32_t)member + 1) / clearing->members; y++)
-            row_clear(clearing, window, top + y);
-    }
-}
-
-void native_clear(struct native *native, const struct stage_job *job, const window_params *windows,
-                  const uint4 *meshes)
-{
-    crew_run(native->crew, rows_clear,
-             &(struct clearing){job, windows, meshes, (int32_t)crew_size(native->crew)});
+    const int32_t *region = ((const pixel_params *)work->params)->window.region;
+    crew_run(native->crew, rows_run,
+             &(struct row_run){native->kernels->rows[pass], work, region[1], region[3]});
 }
 
 // Each member has a band of the picture, so that members seldom write the same cache lines. It
 // draws from near to far, so that most of the hair is hidden by the time that its turn comes.
 struct drawing {
     const struct native *native;
-    const struct stage_job *job;
+    const struct strand_work *work;
     const bundle_draw *draws;
     uint32_t members;
     struct {
@@ -121,7 +88,7 @@ static void bands_draw(void *context, uint32_t member)
         uint32_t band = (member + i) % drawing->members;
         for (uint32_t next;
              (next = atomic_fetch_add(&drawing->bands[band].next, 1)) < drawing->bands[band].end;)
-            drawing->native->draw(drawing->job, &drawing->draws[next]);
+            drawing->native->kernels->strands(drawing->work, &drawing->draws[next]);
     }
 }
 
@@ -137,10 +104,10 @@ static int by_depth(const void *left, const void *right)
     return (a->depth > b->depth) - (a->depth < b->depth);
 }
 
-void native_draw(struct native *native, const struct stage_job *job, bundle_draw *draws,
-                 uint32_t count)
+void native_strands(struct native *native, const struct strand_work *work, bundle_draw *draws,
+                    uint32_t count)
 {
-    struct drawing drawing = {native, job, draws, crew_size(native->crew), {{0}}};
+    struct drawing drawing = {native, work, draws, crew_size(native->crew), {{0}}};
     uint64_t total = 0, given = 0;
     for (uint32_t i = 0; i < count; i++)
         total += (uint64_t)draws[i].strands * draws[i].segments;

@@ -1,9 +1,9 @@
-// The strand stage on the host's own threads, for a Vulkan device that is the CPU anyway. It draws
-// straight into the device's mapped buffers.
+// The passes on the host's own threads, for a Vulkan device that is the CPU anyway. They work in
+// the device's mapped buffers, and each call returns when its work is done.
 #ifndef GROOMD_PIPELINE_NATIVE_NATIVE_H
 #define GROOMD_PIPELINE_NATIVE_NATIVE_H
 
-#include "pipeline/native/stage.h"
+#include "pipeline/native/work.h"
 
 struct native;
 
@@ -14,12 +14,14 @@ void native_destroy(struct native *native);
 
 const char *native_instruction_set(const struct native *native);
 
-// Empties the G-buffer of each window, as shaders/clear.comp does. `meshes` may be NULL.
-void native_clear(struct native *native, const struct stage_job *job, const window_params *windows,
-                  const uint4 *meshes);
-
 // Reorders `draws`.
-void native_draw(struct native *native, const struct stage_job *job, bundle_draw *draws,
-                 uint32_t count);
+void native_strands(struct native *native, const struct strand_work *work, bundle_draw *draws,
+                    uint32_t count);
+
+void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_work *work);
+
+// `scratch` has room for what the first of these returns.
+size_t native_meshes_scratch(const struct native *native, const struct mesh_work *work);
+void native_meshes(struct native *native, struct mesh_work *work, void *scratch);
 
 #endif

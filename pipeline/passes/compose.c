@@ -46,8 +46,11 @@ void compose_run(struct job *job, const struct batch *batch, struct frame *frame
         .shader = GPU_SHADER(compose_code),
         .constants = {shows_map},
         .bindings = {.uniforms = {{&params, sizeof params}},
-                     .buffers = {batch->meshes, batch->hair, picture},
-                     .images = {shows_map ? job->environment->images[ENVIRONMENT_MAP] : NULL}},
+                     .buffers = {[BUFFER_MESHES] = batch->meshes,
+                                 [BUFFER_HAIR] = batch->hair,
+                                 [BUFFER_OUTPUT] = picture},
+                     .images = {[IMAGE_TABLE] =
+                                    shows_map ? job->environment->images[ENVIRONMENT_MAP] : NULL}},
     };
     gpu_time(job->gpu, STAGE_FILTER);
     for (uint32_t i = 0; i < batch->count; i++) {
@@ -56,7 +59,7 @@ void compose_run(struct job *job, const struct batch *batch, struct frame *frame
         params.window.first_region_pixel = window->first_pixel;
         // The meshes hide hair in a debug output, and are not shown.
         params.window.has_meshes &= job->scene->output == OUTPUT_COLOR;
-        pixels_dispatch(job->gpu, &dispatch, &params.window);
+        pixels_record(job, PIXEL_COMPOSE, &dispatch);
     }
     for (uint32_t i = 0; i < batch->count && gpu_wait(job->gpu); i++)
         window_copy(&batch->windows[i],

@@ -4,42 +4,37 @@
 
 #include <stdlib.h>
 
-enum { FULL_SIDE = 1024, ATLAS_SIDE = 2048 };
+enum { BUST_SIDE = 512, BODY_SIDE = 1024, ATLAS_SIDE = 2048 };
 
 // It has no padding, since it is compared as bytes.
 struct tile_key {
     struct light_view view;
-    uint64_t asset, unused;
+    uint64_t asset, side;
 };
 
-static void tile_draw(struct job *job, const struct gpu_target *atlas, const struct caster *caster,
-                      VkOffset2D corner)
+// A texel of about a millimetre softens a face's shadows pleasantly. A whole body needs more.
+static uint32_t side_wanted(const struct placement *placement)
 {
-    const struct light_view *view = &caster->view;
-    mesh_params params = {0};
-    for (int k = 0; k < 4; k++) {
-        params.clip[0][k] = view->x[k];
-        params.clip[1][k] = view->y[k];
-        params.clip[2][k] = view->near_w * ((k == 3 ? 1.0f : 0) - view->depth[k]);
-        params.clip[3][k] = view->w[k];
+    float smallest_groom = placement->groom_count ? INFINITY : 0, largest_mesh = 0;
+    for (uint32_t i = 0; i < placement->count; i++) {
+        const struct object *object = &placement->objects[i];
+        if (object->groom)
+            smallest_groom = fminf(smallest_groom, object->scene_scale);
+        else
+            largest_mesh = fmaxf(largest_mesh, object->radius);
     }
-    VkRect2D tile = {corner, {caster->side, caster->side}};
-    mesh_draw(
-        job, caster->object,
-        (struct gpu_draw){.target = atlas, .viewport = tile, .scissor = tile, .slope_bias = -1.5f},
-        params);
-    job->shadow_maps_built++;
+    return largest_mesh < 0.45f * smallest_groom ? BUST_SIDE : BODY_SIDE;
 }
 
 // Lists each different map once, and gives each caster its place in that list.
-static uint32_t tiles_list(struct job *job, struct tile_key *tiles)
+static uint32_t tiles_list(struct job *job, uint32_t wanted, struct tile_key *tiles)
 {
     uint32_t count = 0;
     for (uint32_t i = 0; i < job->caster_count; i++) {
         struct caster *caster = &job->casters[i];
         if (!caster->object->mesh)
             continue;
-        tiles[count] = (struct tile_key){caster->view, (uintptr_t)caster->object->asset, 0};
+        tiles[count] = (struct tile_key){caster->view, (uintptr_t)caster->object->asset, wanted};
         caster->slot = 0;
         while (bytes_compare(&tiles[caster->slot], &tiles[count], sizeof *tiles))
             caster->slot++;
@@ -56,12 +51,12 @@ void depth_maps_record(struct job *job)
         fail_no_memory(gpu_failure(job->gpu));
         return;
     }
-    uint32_t count = tiles_list(job, tiles), columns = 1;
+    uint32_t wanted = side_wanted(&job->placement), count = tiles_list(job, wanted, tiles),
+             columns = 1;
     while (columns * columns < count)
         columns++;
-    uint32_t side = ATLAS_SIDE / columns < FULL_SIDE ? ATLAS_SIDE / columns : FULL_SIDE;
-    if (!count)
-        side = 1;
+    uint32_t side = ATLAS_SIDE / columns < wanted ? ATLAS_SIDE / columns : wanted;
+    side = count ? side & ~1u : 2;
     // A shader's tiles are measured in one unit for both axes, so the atlas is square.
     uint32_t atlas_side = columns * side;
 
@@ -85,13 +80,13 @@ void depth_maps_record(struct job *job)
         uint32_t column = caster->slot % columns, row = caster->slot / columns;
         caster->side = side;
         glm_vec4_ucopy((vec4){((float)column + 0.5f) / (float)columns,
-                              ((float)row + 0.5f) / (float)columns, 0.5f / (float)columns,
-                              1 / (float)atlas_side},
+                              ((float)row + 0.5f) / (float)columns, 0.5f / (float)columns, 0},
                        caster->tile);
         if (is_new && caster->slot == drawn) {
-            tile_draw(job, resource->target, caster,
-                      (VkOffset2D){(int32_t)(column * side), (int32_t)(row * side)});
+            mesh_depth_record(job, caster, resource->target,
+                              (VkOffset2D){(int32_t)(column * side), (int32_t)(row * side)});
             drawn++;
+            job->shadow_maps_built++;
         }
     }
 }

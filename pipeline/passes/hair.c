@@ -69,14 +69,15 @@ void hair_record(struct job *job, const struct batch *batch, const struct object
     pass.windows = windows;
     pass.pixel_count = pixel_count;
     pass.meshes = batch->meshes;
+    // The horizons are done with by the time that pixels are shaded.
+    pass.horizons = scratch_buffer(resources, SCRATCH_SHADED, pixel_count * sizeof(uint4));
     strands_record(job, &pass);
-    shade_record(
-        job, &(struct shade_pass){
-                 .groom = groom,
-                 .batch = batch,
-                 .windows = windows,
-                 .gbuffer = pass.buffers[0],
-                 .samples = pass.buffers[1],
-                 .shaded = scratch_buffer(resources, SCRATCH_SHADED, pixel_count * sizeof(uint4)),
-             });
+    shade_record(job, &(struct shade_pass){
+                          .groom = groom,
+                          .batch = batch,
+                          .windows = windows,
+                          .gbuffer = pass.buffers[0],
+                          .samples = pass.buffers[1],
+                          .shaded = pass.horizons,
+                      });
 }

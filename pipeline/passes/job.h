@@ -2,6 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_JOB_H
 #define GROOMD_PIPELINE_PASSES_JOB_H
 
+#include "pipeline/native/work.h"
 #include "pipeline/residency.h"
 #include "pipeline/view.h"
 
@@ -11,7 +12,7 @@ struct native;
 struct job {
     struct gpu *gpu;
     struct resources *resources;
-    struct native *native; // NULL unless the host draws the strands
+    struct native *native; // NULL unless the host does the drawing
     const struct scene *scene;
     struct placement placement;
     const struct resource *environment; // NULL for a uniform sky
@@ -44,7 +45,12 @@ struct batch {
 window_params window_describe(const struct batch *batch, const struct window *window,
                               struct rect region);
 
-// Runs a shader once for each pixel of a region.
-void pixels_dispatch(struct gpu *gpu, struct gpu_dispatch *dispatch, const window_params *window);
+// Each runs a shader once for each pixel of the region in its first uniform block: the first on the
+// device, and the second wherever the job draws.
+void pixels_dispatch(struct gpu *gpu, struct gpu_dispatch *dispatch);
+void pixels_record(struct job *job, enum pixel_pass pass, struct gpu_dispatch *dispatch);
+
+// A dispatch's bindings as the host sees them.
+struct pixel_work pixel_work_of(const struct gpu_dispatch *dispatch);
 
 #endif

@@ -111,15 +111,16 @@ static occluder_record occluder_describe(const struct object *object)
         rows[axis][axis] = 1 / side;
         rows[axis][3] = -sky->corner[axis] / side;
         row_through(rows[axis], object->from_scene, rows[axis]);
+        glm_vec3_normalize_to(rows[axis], record.axes[axis]);
     }
     // What hides the sky is itself lit by about half of it. Hair passes light on through a few
     // strands.
     if (object->mesh)
-        mesh_albedo(object, record.tint);
+        mesh_albedo(object, record.albedo);
     else
         fibre_decay(&object->fibre, record.tint);
     for (int i = 0; i < 3; i++)
-        record.tint[i] = object->mesh ? 0.5f * record.tint[i] : expf(-2 * record.tint[i]);
+        record.tint[i] = object->mesh ? 0.5f * record.albedo[i] : expf(-2 * record.tint[i]);
     return record;
 }
 
@@ -164,15 +165,15 @@ void lighting_bind(const struct job *job, const struct object *receiver, lightin
     for (int i = 0; i < MAX_OCCLUDERS; i++) {
         if (occluders[i])
             lighting->occluders[i] = occluder_describe(occluders[i]);
-        bindings->images[2 + i] =
+        bindings->images[IMAGE_OCCLUDERS + i] =
             occluders[i] ? occluders[i]->resident->images[SHAPE_SKY] : gpu_blank_volume(job->gpu);
     }
     bindings->uniforms[1].data = lighting;
     bindings->uniforms[1].size = offsetof(lighting_params, casters) +
                                  lights_fill(job, receiver, lighting) * sizeof(caster_record);
     bindings->uniforms[1].declared_size = sizeof *lighting;
-    bindings->buffers[7] = job->opacity_maps;
-    bindings->images[0] =
+    bindings->buffers[BUFFER_OPACITY] = job->opacity_maps;
+    bindings->images[IMAGE_PROBE] =
         job->environment ? job->environment->images[ENVIRONMENT_PROBE] : gpu_blank_volume(job->gpu);
-    bindings->images[1] = job->depth_maps;
+    bindings->images[IMAGE_DEPTH_MAPS] = job->depth_maps;
 }

@@ -90,14 +90,18 @@ static void build_record(struct job *job, struct build *build)
     gpu_fill(job->gpu, pass.buffers[1], 0, nearest_size * OPACITY_LAYERS, 0);
     for (pass.target = TARGET_NEAREST; pass.target <= TARGET_LAYERS; pass.target++)
         strands_record(job, &pass);
-    for (uint32_t i = 0; i < build->count; i++)
-        gpu_dispatch(job->gpu, &(struct gpu_dispatch){
-                                   .shader = GPU_SHADER(pack_code),
-                                   .bindings = {.uniforms = {{(uint4){i * texels}, sizeof(uint4)}},
-                                                .buffers = {pass.buffers[0], pass.buffers[1],
-                                                            build->maps[i]}},
-                                   .groups = {texels / STRAND_GROUP_SIZE, 1},
-                               });
+    for (uint32_t i = 0; i < build->count; i++) {
+        pixel_params map = {
+            {.region = {0, 0, (int32_t)side, (int32_t)side}, .first_pixel = i * texels}};
+        pixels_record(job, PIXEL_PACK,
+                      &(struct gpu_dispatch){
+                          .shader = GPU_SHADER(pack_code),
+                          .bindings = {.uniforms = {{&map, sizeof map}},
+                                       .buffers = {[BUFFER_GBUFFER] = pass.buffers[1],
+                                                   [BUFFER_SAMPLES] = pass.buffers[0],
+                                                   [BUFFER_OUTPUT] = build->maps[i]}},
+                      });
+    }
     job->shadow_maps_built += build->count;
     build->count = 0;
 }

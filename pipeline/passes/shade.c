@@ -61,7 +61,7 @@ static shade_params shade_params_of(const struct scene *scene, const struct obje
         for (int column = 0; column < 3; column++)
             params.to_scene[row][column] = groom->upright[column][row];
     FILE *tune = getenv("TUNE") ? fopen(getenv("TUNE"), "r") : NULL; // TUNE
-    for (int i = 0; tune && i < 32 && fscanf(tune, "%f", &params.tune[i / 4][i % 4]) == 1;)
+    for (int i = 0; tune && i < 32 && fscanf(tune, "%f", &params.fibre.tune[i / 4][i % 4]) == 1;)
         i++; // TUNE
     if (tune)
         fclose(tune); // TUNE
@@ -77,22 +77,31 @@ void shade_record(struct job *job, const struct shade_pass *pass)
         .shader = GPU_SHADER(filter_code),
         .constants = {filter_mode_of(job->scene)},
         .bindings = {.uniforms = {{&params, sizeof params}},
-                     .buffers = {pass->gbuffer, pass->samples, pass->shaded, job->totals,
-                                 pass->batch->meshes, pass->batch->hair}},
+                     .buffers = {[BUFFER_GBUFFER] = pass->gbuffer,
+                                 [BUFFER_SAMPLES] = pass->samples,
+                                 [BUFFER_SHADED] = pass->shaded,
+                                 [BUFFER_TOTALS] = job->totals,
+                                 [BUFFER_MESHES] = pass->batch->meshes,
+                                 [BUFFER_HAIR] = pass->batch->hair}},
     };
     struct gpu_dispatch shade = {.shader = GPU_SHADER(shade_code), .bindings = filter.bindings};
+    shade.bindings.buffers[BUFFER_OUTPUT] = pass->shaded;
     lighting_params lighting;
     lighting_bind(job, groom, &lighting, &shade.bindings, shade.constants);
     shade.constants[2] = params.show != SHOW_COLOR;
     shade.constants[3] = colors && groom->groom->material.pigment.kind == PIGMENT_FILE;
-    shade.bindings.images[4] = azimuth_table_get(job->resources, groom->fibre.azimuth_scale);
-    shade.bindings.images[5] = colors ? colors : gpu_blank_volume(job->gpu);
+    shade.bindings.images[IMAGE_TABLE] =
+        azimuth_table_get(job->resources, groom->fibre.azimuth_scale);
+    shade.bindings.images[IMAGE_COLORS] = colors ? colors : gpu_blank_volume(job->gpu);
 
     for (enum stage stage = STAGE_SHADE; stage <= STAGE_FILTER; stage++) {
         gpu_time(job->gpu, stage);
         for (uint32_t i = 0; i < pass->batch->count; i++) {
             params.window = pass->windows[i];
-            pixels_dispatch(job->gpu, stage == STAGE_SHADE ? &shade : &filter, &params.window);
+            if (stage == STAGE_SHADE)
+                pixels_record(job, PIXEL_SHADE, &shade);
+            else
+                pixels_record(job, PIXEL_FILTER, &filter);
         }
     }
 }

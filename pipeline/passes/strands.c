@@ -3,8 +3,6 @@
 #include "pipeline/bounds.h"
 #include "pipeline/native/native.h"
 
-#include <time.h>
-
 static const uint32_t strands_code[] = {
 #include "shaders/strands.comp.words"
 };
@@ -50,19 +48,21 @@ struct gpu_dispatch assembly_dispatch(const struct job *job, const struct strand
     };
 }
 
-static void device_clear(struct job *job, const struct strand_pass *pass)
+static void gbuffer_clear(struct job *job, const struct strand_pass *pass)
 {
+    gpu_time(job->gpu, STAGE_STRANDS);
     if (pass->samples > 1)
         gpu_fill(job->gpu, pass->buffers[1], 0,
-                 pass->pixel_count * pass->samples * sizeof(uint64_t), KEY_EMPTY);
+                 pass->pixel_count * pass->samples * sizeof(uint64_t), 0xff);
     for (uint32_t i = 0; i < pass->params.view_count; i++)
-        pixels_dispatch(job->gpu,
-                        &(struct gpu_dispatch){
-                            .shader = GPU_SHADER(clear_code),
-                            .bindings = {.uniforms = {{&pass->windows[i], sizeof *pass->windows}},
-                                         .buffers = {pass->buffers[0], pass->meshes}},
-                        },
-                        &pass->windows[i]);
+        pixels_record(job, PIXEL_CLEAR,
+                      &(struct gpu_dispatch){
+                          .shader = GPU_SHADER(clear_code),
+                          .bindings = {.uniforms = {{&pass->windows[i], sizeof *pass->windows}},
+                                       .buffers = {[BUFFER_SHADED] = pass->horizons,
+                                                   [BUFFER_MESHES] = pass->meshes,
+                                                   [BUFFER_OUTPUT] = pass->buffers[0]}},
+                      });
 }
 
 static void device_draw(struct job *job, const struct strand_pass *pass,
@@ -70,8 +70,6 @@ static void device_draw(struct job *job, const struct strand_pass *pass,
 {
     struct gpu_dispatch dispatch = assembly_dispatch(job, pass, draws, chunk);
     bool is_camera = pass->target == TARGET_GBUFFER;
-    if (is_camera && !chunk)
-        device_clear(job, pass);
     dispatch.shader = is_camera ? GPU_SHADER(strands_code) : GPU_SHADER(opacity_code);
     // A shadow map must come out the same whether it is built alone or with others.
     dispatch.constants[2] = !is_camera || pass->params.view_count > 1;
@@ -79,43 +77,31 @@ static void device_draw(struct job *job, const struct strand_pass *pass,
     gpu_dispatch(job->gpu, &dispatch);
 }
 
-static double milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
-}
-
 static void host_draw(struct job *job, const struct strand_pass *pass,
-                      const struct gpu_buffer *draws, uint32_t chunk)
+                      const struct gpu_buffer *draws)
 {
-    bool is_camera = pass->target == TARGET_GBUFFER;
-    const struct gpu_buffer *horizons =
-        is_camera
-            ? scratch_buffer(job->resources, SCRATCH_HORIZONS, pass->pixel_count * sizeof(uint32_t))
-            : NULL;
-    if (!gpu_wait(job->gpu))
-        return;
-    struct stage_job stage = {
-        .groom = &pass->groom->asset->groom,
-        .params = &pass->params,
-        .target = pass->target,
-        .samples = pass->samples,
-        .buffers = {pass->buffers[0]->mapped, pass->buffers[1] ? pass->buffers[1]->mapped : NULL},
-        .horizons = horizons ? horizons->mapped : NULL,
-    };
-    double began = milliseconds();
-    if (is_camera && !chunk)
-        native_clear(job->native, &stage, pass->windows,
-                     pass->meshes ? pass->meshes->mapped : NULL);
-    const draw_totals *totals = job->totals->mapped;
-    native_draw(job->native, &stage, draws->mapped, (uint32_t)(totals->cursor >> 32));
-    gpu_time_add(job->gpu, milliseconds() - began);
+    if (gpu_host_begin(job->gpu)) {
+        const draw_totals *totals = job->totals->mapped;
+        native_strands(job->native,
+                       &(struct strand_work){
+                           .groom = &pass->groom->asset->groom,
+                           .params = &pass->params,
+                           .target = pass->target,
+                           .samples = pass->samples,
+                           .buffers = {pass->buffers[0]->mapped,
+                                       pass->buffers[1] ? pass->buffers[1]->mapped : NULL},
+                           .horizons = pass->horizons ? pass->horizons->mapped : NULL,
+                       },
+                       draws->mapped, (uint32_t)(totals->cursor >> 32));
+    }
+    gpu_host_end(job->gpu);
 }
 
 void strands_record(struct job *job, struct strand_pass *pass)
 {
     bool is_camera = pass->target == TARGET_GBUFFER;
+    if (is_camera)
+        gbuffer_clear(job, pass);
     struct point_chunk chunk = {0};
     for (uint32_t i = 0; point_chunk_next(&pass->groom->asset->groom, &chunk); i++) {
         pass->params.first_bundle = chunk.first_bundle;
@@ -124,6 +110,9 @@ void strands_record(struct job *job, struct strand_pass *pass)
         gpu_time(job->gpu, is_camera ? STAGE_LOD : STAGE_SHADOWS);
         struct gpu_buffer *draws = lod_record(job, pass);
         gpu_time(job->gpu, is_camera ? STAGE_STRANDS : STAGE_SHADOWS);
-        (job->native ? host_draw : device_draw)(job, pass, draws, i);
+        if (job->native)
+            host_draw(job, pass, draws);
+        else
+            device_draw(job, pass, draws, i);
     }
 }

@@ -2,7 +2,6 @@
 #ifndef GROOMD_PIPELINE_PASSES_STRANDS_H
 #define GROOMD_PIPELINE_PASSES_STRANDS_H
 
-#include "pipeline/native/stage.h"
 #include "pipeline/passes/job.h"
 
 struct strand_pass {
@@ -15,6 +14,7 @@ struct strand_pass {
     const window_params *windows;
     size_t pixel_count;
     const struct gpu_buffer *meshes;
+    const struct gpu_buffer *horizons; // room for a word a pixel, for the native rasterizer
 };
 
 // Everything but the views, with the groom's own LOD settings.

@@ -1,18 +1,11 @@
-#if defined(STAGE_AVX512)
-#define LANES 16
-#define stage_draw stage_draw_avx512
-#elif defined(STAGE_AVX2)
-#define LANES 8
-#define stage_draw stage_draw_avx2
-#else
-#define stage_draw stage_draw_baseline
-#endif
+// shaders/strands.comp and shaders/opacity.comp, on the host.
+#include "pipeline/native/kernels.h"
 
 #include "pipeline/groom/assemble.h"
 #include "pipeline/native/fragment.h"
 
 // The target and the sample count are constants wherever this is inlined.
-SHARED void line_draw(const struct stage_job *job, enum strand_target target, uint32_t samples,
+SHARED void line_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
                       const struct segment *segment, struct line *line, float width, whole is_drawn)
 {
     for (; lane_mask(is_drawn); is_drawn &= line->column < line->columns_end) {
@@ -20,11 +13,11 @@ SHARED void line_draw(const struct stage_job *job, enum strand_target target, ui
         for (whole is_live;
              is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
             if (target == TARGET_GBUFFER)
-                gbuffer_draw(job, samples, segment, line, &column, is_live);
+                gbuffer_draw(work, samples, segment, line, &column, is_live);
             else if (target == TARGET_NEAREST)
-                nearest_draw(job, &column, is_live);
+                nearest_draw(work, &column, is_live);
             else
-                layers_draw(job, &column, is_live);
+                layers_draw(work, &column, is_live);
             column.row += 1.0f;
             column.pixel += line->row_stride;
         }
@@ -32,34 +25,34 @@ SHARED void line_draw(const struct stage_job *job, enum strand_target target, ui
     }
 }
 
-SHARED void views_draw(const struct stage_job *job, enum strand_target target, uint32_t samples,
+SHARED void views_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
                        const bundle_draw *draw, const struct segment *segment, const v3 ends[2],
                        whole is_live)
 {
     EACH_LANE (i, draw->view_mask) {
-        const strand_view *view = &job->params->views[i];
+        const strand_view *view = &work->params->views[i];
         float width = draw->width * view->focal;
         struct line line;
         whole is_drawn =
             line_begin(&line, view, project(view, ends[0]), project(view, ends[1]), width, is_live);
-        line_draw(job, target, samples, segment, &line, width, is_drawn);
+        line_draw(work, target, samples, segment, &line, width, is_drawn);
     }
 }
 
-static void segment_draw(const struct stage_job *job, const bundle_draw *draw,
+static void segment_draw(const struct strand_work *work, const bundle_draw *draw,
                          const struct segment *segment, const v3 ends[2], const whole *is_live)
 {
-    if (job->target == TARGET_NEAREST)
-        views_draw(job, TARGET_NEAREST, 1, draw, segment, ends, *is_live);
-    else if (job->target == TARGET_LAYERS)
-        views_draw(job, TARGET_LAYERS, 1, draw, segment, ends, *is_live);
-    else if (job->samples == 1)
-        views_draw(job, TARGET_GBUFFER, 1, draw, segment, ends, *is_live);
+    if (work->target == TARGET_NEAREST)
+        views_draw(work, TARGET_NEAREST, 1, draw, segment, ends, *is_live);
+    else if (work->target == TARGET_LAYERS)
+        views_draw(work, TARGET_LAYERS, 1, draw, segment, ends, *is_live);
+    else if (work->samples == 1)
+        views_draw(work, TARGET_GBUFFER, 1, draw, segment, ends, *is_live);
     else
-        views_draw(job, TARGET_GBUFFER, job->samples, draw, segment, ends, *is_live);
+        views_draw(work, TARGET_GBUFFER, work->samples, draw, segment, ends, *is_live);
 }
 
-static void lanes_draw(const struct stage_job *job, const bundle_draw *draw,
+static void lanes_draw(const struct strand_work *work, const bundle_draw *draw,
                        const struct assembly *assembly, const struct strand_lanes *lanes)
 {
     struct segment segment = {.tag = key_tag(lanes->identity, lanes->cell)};
@@ -69,7 +62,7 @@ static void lanes_draw(const struct stage_job *job, const bundle_draw *draw,
     for (uint32_t next = 0; next < draw->segments + 2; next++) {
         struct control_point after =
             next <= draw->segments ? lanes_point(assembly, lanes, next) : to;
-        if (job->params->show_lod)
+        if (work->params->show_lod)
             after.visibility = splat(draw->level);
         if (next >= 2) {
             float at = (float)(next - 2);
@@ -85,7 +78,7 @@ static void lanes_draw(const struct stage_job *job, const bundle_draw *draw,
             segment.visibility[0] = from.visibility;
             segment.visibility[1] = real_mix(from.visibility, to.visibility, drawn);
             const v3 ends[2] = {from.position, v3_mix(from.position, to.position, drawn)};
-            segment_draw(job, draw, &segment, ends, &is_live);
+            segment_draw(work, draw, &segment, ends, &is_live);
         }
         before = from;
         from = next ? to : after;
@@ -93,16 +86,16 @@ static void lanes_draw(const struct stage_job *job, const bundle_draw *draw,
     }
 }
 
-void stage_draw(const struct stage_job *job, const bundle_draw *draw)
+void KERNEL(strands_draw)(const struct strand_work *work, const bundle_draw *draw)
 {
     struct assembly assembly; // its cage is large, and filled only as far as needed
-    assembly.groom = job->groom;
-    assembly.style = job->params->style;
-    assembly.is_styled = job->params->full_segments;
+    assembly.groom = work->groom;
+    assembly.style = work->params->style;
+    assembly.is_styled = work->params->full_segments;
     assembly_begin(&assembly, draw->bundle, draw->segments, draw->subdivision);
     for (uint32_t first = 0; first < draw->strands; first += LANES) {
         struct strand_lanes lanes = {0};
         lanes_begin(&assembly, first, draw->strands, &lanes);
-        lanes_draw(job, draw, &assembly, &lanes);
+        lanes_draw(work, draw, &assembly, &lanes);
     }
 }

@@ -1,0 +1,39 @@
+// The vector code of the native rasterizer. Each file that defines a kernel is compiled once for
+// each instruction set, and includes this first.
+#ifndef GROOMD_PIPELINE_NATIVE_KERNELS_H
+#define GROOMD_PIPELINE_NATIVE_KERNELS_H
+
+#include "pipeline/native/work.h"
+
+#if defined(KERNELS_AVX512)
+#define LANES 16
+#define KERNEL(name) name##_avx512
+#elif defined(KERNELS_AVX2)
+#define LANES 8
+#define KERNEL(name) name##_avx2
+#else
+#define KERNEL(name) name##_baseline
+#endif
+
+// Many threads may draw into one job's buffers at once. The result does not depend on their order.
+typedef void strand_kernel(const struct strand_work *work, const bundle_draw *draw);
+// One row of the work's region.
+typedef void row_kernel(const struct pixel_work *work, int32_t y);
+// Shades a band's samples, and writes its rows of the mesh buffer.
+typedef void band_kernel(const struct mesh_work *work, const struct band *band);
+
+struct kernels {
+    const char *instruction_set;
+    strand_kernel *strands;
+    row_kernel *rows[PIXEL_PASS_COUNT];
+    band_kernel *surfaces;
+};
+
+extern const struct kernels kernels_baseline, kernels_avx2, kernels_avx512;
+
+strand_kernel KERNEL(strands_draw);
+row_kernel KERNEL(row_clear), KERNEL(row_shade), KERNEL(row_filter), KERNEL(row_compose),
+    KERNEL(row_pack);
+band_kernel KERNEL(surfaces_shade);
+
+#endif

@@ -1,0 +1,136 @@
+// Meshes through the graphics pipeline, with four samples a pixel.
+#include "pipeline/passes/lighting.h"
+#include "pipeline/passes/meshes.h"
+
+static const uint32_t vertex_code[] = {
+#include "shaders/mesh.vert.words"
+};
+static const uint32_t fragment_code[] = {
+#include "shaders/mesh.frag.words"
+};
+static const uint32_t holdout_code[] = {
+#include "shaders/holdout.frag.words"
+};
+static const uint32_t cutout_code[] = {
+#include "shaders/cutout.frag.words"
+};
+static const uint32_t resolve_code[] = {
+#include "shaders/resolve.comp.words"
+};
+
+static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
+    .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+    .vertexBindingDescriptionCount = 1,
+    .pVertexBindingDescriptions =
+        &(const VkVertexInputBindingDescription){.stride = sizeof(struct drawn_vertex)},
+    .vertexAttributeDescriptionCount = 4,
+    .pVertexAttributeDescriptions =
+        (const VkVertexInputAttributeDescription[]){
+            {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, position)},
+            {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, normal)},
+            {2, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(struct drawn_vertex, uv)},
+            {3, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, color)},
+        },
+};
+
+// `draw` gives the target, the viewport and any lighting. A target with no colour takes depth
+// alone.
+static void parts_draw(struct job *job, const struct object *mesh, struct gpu_draw draw,
+                       mesh_params params)
+{
+    for (int k = 0; k < 4; k++) {
+        params.clip[0][k] =
+            2 * params.clip[0][k] / (float)draw.viewport.extent.width - params.clip[3][k];
+        params.clip[1][k] =
+            2 * params.clip[1][k] / (float)draw.viewport.extent.height - params.clip[3][k];
+    }
+    draw.vertex = GPU_SHADER(vertex_code);
+    draw.bindings.uniforms[0].data = &params;
+    draw.bindings.uniforms[0].size = sizeof params;
+    draw.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    draw.vertex_layout = &vertex_layout;
+    draw.vertices = mesh->resident->buffers[MESH_VERTICES];
+    draw.indices = mesh->resident->buffers[MESH_INDICES];
+    draw.instances = 1;
+
+    const struct triangles *source = &mesh->asset->triangles;
+    for (const struct mesh_part *part = source->parts; part < source->parts + source->part_count;
+         part++) {
+        bool has_cutouts = part->alpha_cutoff > 0;
+        mesh_base_color(mesh, part, params.base_color);
+        params.alpha_cutoff = part->alpha_cutoff;
+        if (!draw.target->color)
+            draw.fragment = has_cutouts ? GPU_SHADER(cutout_code) : (struct gpu_shader){0};
+        else
+            draw.fragment =
+                mesh->mesh->holdout ? GPU_SHADER(holdout_code) : GPU_SHADER(fragment_code);
+        draw.constants[2] = part->texture >= 0;
+        draw.constants[3] = has_cutouts;
+        draw.bindings.images[IMAGE_TABLE] =
+            part->texture >= 0 ? mesh->resident->images[MESH_FIRST_TEXTURE + part->texture] : NULL;
+        draw.first = part->first_index;
+        draw.count = part->index_count;
+        gpu_draw(job->gpu, &draw);
+    }
+}
+
+void graphics_depth_record(struct job *job, const struct caster *caster, mesh_params params,
+                           const struct gpu_target *atlas, VkOffset2D corner)
+{
+    VkRect2D tile = {corner, {caster->side, caster->side}};
+    parts_draw(
+        job, caster->object,
+        (struct gpu_draw){.target = atlas, .viewport = tile, .scissor = tile, .slope_bias = -1.5f},
+        params);
+}
+
+static void block_record(struct job *job, const struct batch *batch, const struct window *window,
+                         const struct gpu_target *target, struct rect block)
+{
+    VkRect2D area = {.extent = {rect_width(block), rect_height(block)}};
+    gpu_target_clear(job->gpu, target, area);
+    for (uint32_t i = job->placement.groom_count; i < job->placement.count; i++) {
+        const struct object *mesh = &job->placement.objects[i];
+        mesh_params params;
+        if (!rect_area(rect_intersect(mesh_in_window(mesh, window, &params), block)))
+            continue;
+        struct gpu_draw draw = {
+            .target = target,
+            .viewport = {{-block.left, -block.top}, {window->view->width, window->view->height}},
+            .scissor = area,
+        };
+        lighting_params lighting;
+        if (!mesh->mesh->holdout)
+            lighting_bind(job, mesh, &lighting, &draw.bindings, draw.constants);
+        parts_draw(job, mesh, draw, params);
+    }
+    pixel_params params = {window_describe(batch, window, block)};
+    pixels_dispatch(job->gpu, &(struct gpu_dispatch){
+                                  .shader = GPU_SHADER(resolve_code),
+                                  .bindings = {.uniforms = {{&params, sizeof params}},
+                                               .buffers[BUFFER_OUTPUT] = batch->meshes,
+                                               .images = {target->color, target->depth}},
+                              });
+}
+
+void graphics_window_record(struct job *job, const struct batch *batch, const struct window *window,
+                            struct rect covered)
+{
+    // Four samples take 48 bytes a pixel, so a large window is drawn in blocks.
+    int32_t side = 1088;
+    while (side > 68 && (size_t)48 * side * side > gpu_info(job->gpu)->memory_budget / 8)
+        side /= 2;
+    struct rect largest = rect_intersect(
+        window->rect, (struct rect){window->rect.left, window->rect.top, window->rect.left + side,
+                                    window->rect.top + side});
+    const struct gpu_target *target =
+        scratch_mesh_target(job->resources, rect_width(largest), rect_height(largest));
+    // Blocks begin on even pixels, so that derivatives do not depend on how a view is divided.
+    covered.left &= ~1;
+    covered.top &= ~1;
+    for (int32_t top = covered.top; target && top < covered.bottom; top += side)
+        for (int32_t left = covered.left; left < covered.right; left += side)
+            block_record(
+                job, batch, window, target,
+                rect_intersect(covered, (struct rect){left, top, left + side, top + side}));
+}
