@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BUST_FACES = 28000 };
+enum { BUST_FACES = 29000 };
 
 // Planes are `step` apart until they pass `end`.
 struct stretch {
@@ -50,7 +50,7 @@ static float detail_importance(vec3s p)
     float mouth = bump(x / 0.022f, (p.y + 0.065f) / 0.008f);
     float ear = bump((p.y + 0.014f) / 0.03f, (p.z + 0.013f) / 0.02f);
     return 1 + 10 * ear + 2 * ramp(-0.2f, -0.1f, p.y) +
-           front * (12 * face + 900 * eye + 500 * brow + 400 * mouth);
+           front * (12 * face + 1500 * eye + 1200 * brow + 400 * mouth);
 }
 
 static struct mesh_vertex vertex_finish(vec3s p)

@@ -51,9 +51,9 @@ static void buzz_comb(const void *params, struct root *root, uint32_t section, s
     vec3s p = root->position, flow = growth_direction(root);
     float fade = ramp(-0.06f, 0.05f, p.y - 0.3f * p.z);
     float length =
-        mix(0.003f, 0.006f, fade) + 0.006f * top_share(p) * ramp(-0.01f, 0.02f, root->margin);
-    root->density *= mix(0.35f, 1, fade) * temple_share(root);
-    tuft_add(root, flow, 0.6f, glms_vec3_scale(root->normal, -0.3f), length, path);
+        mix(0.003f, 0.006f, fade) + 0.007f * top_share(p) * ramp(-0.01f, 0.02f, root->margin);
+    root->density *= mix(0.3f, 0.7f, fade) * mix(1, 1.4f, top_share(p)) * temple_share(root);
+    tuft_add(root, flow, 0.6f, glms_vec3_scale(root->normal, -0.7f), length, path);
 }
 
 // Tapered at the sides, and brushed up and over at the front.
@@ -109,18 +109,23 @@ static void afro_comb(const void *params, struct root *root, uint32_t section, s
     (void)params;
     (void)section;
     vec3s p = root->position;
-    vec3s heading = glms_vec3_normalize(glms_vec3_sub(p, xyz(0, 0.022f, -0.012f)));
-    // Hair beside an ear leans away from it.
+    vec3s heading = glms_vec3_normalize(glms_vec3_sub(p, xyz(0, 0.012f, -0.012f)));
+    // Hair beside an ear leans away from it, and droops over it farther out.
     vec3s from_ear = xyz(0, p.y + 0.014f, p.z + 0.013f);
-    float near_ear = ramp(0.05f, 0.02f, glms_vec3_norm(from_ear));
+    float near_ear = ramp(0.08f, 0.02f, glms_vec3_norm(from_ear));
     heading =
         glms_vec3_normalize(point_moved(heading, glms_vec3_normalize(from_ear), 0.25f * near_ear));
     float length = glms_vec3_distance(p, field_exit(halo_distance, p, heading));
-    float sideburn = ramp(0.03f, -0.015f, p.y) * ramp(-0.015f, 0.005f, p.z);
-    length *=
-        mix(0.6f + 0.3f * near_ear, 1, ramp(-0.004f, 0.016f, root->margin)) * (1 - 0.7f * sideburn);
-    length *= 1 + 0.07f * noise_at(glms_vec3_scale(p, 60), 11);
-    path_add(path, point_moved(p, heading, glm_max(length, 0.006f)));
+    float sideburn = ramp(0.03f, -0.03f, p.y) * ramp(-0.025f, 0.01f, p.z);
+    length *= mix(0.6f + 0.35f * near_ear, 1, ramp(-0.008f, 0.025f, root->margin)) *
+              (1 - 0.6f * sideburn);
+    length *= 1 + 0.06f * noise_at(glms_vec3_scale(p, 50), 11);
+    vec3s droop =
+        glms_vec3_scale(xyz(0, -0.028f, -0.022f * sideburn), near_ear * ramp(-0.04f, 0, p.y));
+    for (int i = 1; i <= TUFT_POINTS; i++) {
+        float t = (float)i / TUFT_POINTS;
+        path_add(path, point_moved(point_moved(p, heading, length * t), droop, t * t));
+    }
 }
 
 const struct haircut haircut_afro = {

@@ -15,11 +15,11 @@ static const struct section sections[] = {
     {0.0730f, 0.0890f, -0.098f, -0.012f, 0.44f}, {0.0725f, 0.0900f, -0.098f, -0.011f, 0.52f},
     {0.0710f, 0.0875f, -0.096f, -0.009f, 0.52f}, {0.0695f, 0.0845f, -0.093f, -0.006f, 0.50f},
     {0.0688f, 0.0840f, -0.088f, -0.003f, 0.55f}, {0.0678f, 0.0850f, -0.082f, 0.000f, 0.58f},
-    {0.0660f, 0.0860f, -0.074f, 0.002f, 0.50f},  {0.0642f, 0.0875f, -0.064f, 0.004f, 0.34f},
-    {0.0620f, 0.0895f, -0.052f, 0.006f, 0.16f},  {0.0595f, 0.0900f, -0.040f, 0.008f, 0.02f},
-    {0.0567f, 0.0885f, -0.030f, 0.011f, -0.06f}, {0.0530f, 0.0845f, -0.022f, 0.014f, -0.08f},
-    {0.0480f, 0.0858f, -0.015f, 0.019f, -0.10f}, {0.0415f, 0.0875f, -0.008f, 0.026f, -0.10f},
-    {0.0335f, 0.0835f, 0.000f, 0.033f, -0.05f},  {0.0250f, 0.0740f, 0.008f, 0.040f, 0.00f},
+    {0.0660f, 0.0860f, -0.074f, 0.002f, 0.50f},  {0.0642f, 0.0875f, -0.064f, 0.004f, 0.38f},
+    {0.0620f, 0.0895f, -0.052f, 0.006f, 0.25f},  {0.0595f, 0.0900f, -0.040f, 0.008f, 0.14f},
+    {0.0567f, 0.0885f, -0.030f, 0.011f, 0.05f},  {0.0530f, 0.0845f, -0.022f, 0.014f, 0.00f},
+    {0.0480f, 0.0850f, -0.015f, 0.019f, -0.06f}, {0.0410f, 0.0855f, -0.008f, 0.026f, -0.10f},
+    {0.0325f, 0.0805f, 0.000f, 0.033f, -0.05f},  {0.0240f, 0.0710f, 0.008f, 0.040f, 0.00f},
     {0.0180f, 0.0700f, 0.012f, 0.042f, 0.00f},
 };
 
@@ -68,7 +68,7 @@ static float torso_distance(vec3s p)
     float arm =
         field_limb(p, xyz(0.145f, -0.252f, -0.036f), 0.040f, xyz(0.160f, -0.36f, -0.038f), 0.041f);
     float collarbone =
-        field_limb(p, xyz(0.026f, -0.205f, 0.020f), 0.006f, xyz(0.125f, -0.207f, -0.020f), 0.004f);
+        field_limb(p, xyz(0.026f, -0.203f, 0.0225f), 0.006f, xyz(0.120f, -0.207f, -0.011f), 0.004f);
     float torso = field_join(field_join(chest, slope, 0.06f), arm, 0.06f);
     return field_join(torso, collarbone, 0.02f);
 }
@@ -87,7 +87,7 @@ static float body_distance(vec3s p)
 static float lash_line_height(vec3s p)
 {
     float t = (p.x - 0.0315f) / 0.015f;
-    return p.y - (-0.0062f + 0.0036f * t * t + 0.0009f * t);
+    return p.y - (-0.0062f + 0.0030f * t * t + 0.0007f * t);
 }
 
 static float eye_relief(vec3s p)
@@ -203,8 +203,9 @@ static float brow_cover(vec3s p)
 {
     float t = (p.x - 0.011f) / 0.044f;
     float line = 0.0172f - 0.002f * t + 0.0042f * sinf(3.2f * t * (0.55f + 0.45f * t));
-    return bump((p.y - line) / (0.0036f - 0.0018f * glm_clamp_zo(t)), 0) * ramp(-0.08f, 0.28f, t) *
-           ramp(1.08f, 0.8f, t);
+    float half_height = 0.0026f - 0.0018f * square(glm_clamp_zo(t));
+    return ramp(half_height + 0.0014f, half_height - 0.0014f, fabsf(p.y - line)) *
+           ramp(-0.08f, 0.28f, t) * ramp(1.08f, 0.8f, t);
 }
 
 vec3s figure_color(vec3s p)
@@ -216,7 +217,7 @@ vec3s figure_color(vec3s p)
     struct lips lips = lips_at(p);
     float inside_lips = glm_min(lips.upper - lips.height, lips.lower + lips.height);
     float mouth = ramp(0.027f, 0.022f, p.x);
-    float eye = ramp(0.0175f, 0.012f, fabsf(p.x - 0.032f));
+    float eye = ramp(0.0165f, 0.009f, fabsf(p.x - 0.0325f));
     const struct {
         vec3s color;
         float cover;
@@ -226,7 +227,7 @@ vec3s figure_color(vec3s p)
         {{{0.50f, 0.28f, 0.26f}}, 0.6f * mouth * bump(lips.height / 0.0009f, 0)},
         {{{0.68f, 0.50f, 0.44f}}, 0.35f * bump((p.x - 0.033f) / 0.014f, (p.y - 0.003f) / 0.007f)},
         {{{0.22f, 0.15f, 0.13f}}, 0.9f * eye * bump(lash_line_height(p) / 0.0014f, 0)},
-        {{{0.36f, 0.26f, 0.21f}}, 0.8f * brow_cover(p)},
+        {{{0.36f, 0.26f, 0.21f}}, 0.72f * brow_cover(p)},
     };
     for (size_t i = 0; i < COUNT_OF(paints); i++)
         color = glms_vec3_lerp(color, paints[i].color, paints[i].cover);

@@ -44,15 +44,15 @@ const struct look look_curly = {
     .style.wave = {.period = 0.08f, .variation = 0.3f},
     .style.kink = {.period = 0.01f},
     .style.frizz = {.amplitude = 0.001f, .period = 0.025f},
-    .style.flyaways = {.fraction = 0.02f, .amplitude = 0.007f},
+    .style.flyaways = {.fraction = 0.012f, .amplitude = 0.006f},
     .style.length = {.scale = 1, .variation = 0.12f, .clump_variation = 0.2f},
-    .material.pigment = {PIGMENT_COLOR, {0.19f, 0.04f, 0.012f}},
+    .material.pigment = {PIGMENT_COLOR, {0.13f, 0.026f, 0.008f}},
     .material.roughness = 0.3f,
     .material.azimuthal_roughness = 0.35f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_COLOR, {0.28f, 0.07f, 0.018f}}, .amount = 0.6f, .start = 0.3f},
-    .material.streaks = {{PIGMENT_COLOR, {0.3f, 0.08f, 0.02f}}, .fraction = 0.15f, .size = 0.04f},
-    .material.variation = 0.3f,
+    .material.tip = {{PIGMENT_COLOR, {0.22f, 0.05f, 0.013f}}, .amount = 0.7f, .start = 0.3f},
+    .material.streaks = {{PIGMENT_COLOR, {0.24f, 0.06f, 0.015f}}, .fraction = 0.15f, .size = 0.04f},
+    .material.variation = 0.35f,
 };
 
 const struct look look_afro = {
@@ -62,15 +62,15 @@ const struct look look_afro = {
     .style.wave = {.period = 0.08f, .variation = 0.3f},
     .style.kink = {.amplitude = 0.001f, .period = 0.006f},
     .style.frizz = {.amplitude = 0.0012f, .period = 0.01f},
-    .style.flyaways = {.fraction = 0.02f, .amplitude = 0.004f},
+    .style.flyaways = {.fraction = 0.01f, .amplitude = 0.003f},
     .style.length = {.scale = 1, .variation = 0.15f, .clump_variation = 0.12f},
-    .material.pigment = {PIGMENT_MELANIN, {0.92f, 0.35f}},
+    .material.pigment = {PIGMENT_MELANIN, {0.9f, 0.5f}},
     .material.roughness = 0.42f,
     .material.azimuthal_roughness = 0.5f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_MELANIN, {0.75f, 0.55f}}, .amount = 0.6f, .start = 0.5f},
+    .material.tip = {{PIGMENT_MELANIN, {0.72f, 0.7f}}, .amount = 0.6f, .start = 0.5f},
     .material.streaks = {{PIGMENT_MELANIN, {0.8f, 0.5f}}, .fraction = 0.1f, .size = 0.04f},
-    .material.variation = 0.2f,
+    .material.variation = 0.25f,
 };
 
 const struct look look_bob = {

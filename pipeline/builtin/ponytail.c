@@ -56,7 +56,7 @@ static uint32_t ponytail_section(const void *params, const struct root *root)
     (void)params;
     vec3s p = root->position;
     bool at_temple = p.z > 0.02f && p.y > 0.022f && p.y < 0.046f;
-    return at_temple && root->margin > 0.001f && root->margin < 0.006f ? SECTION_WISP
+    return at_temple && root->margin > 0.001f && root->margin < 0.009f ? SECTION_WISP
                                                                        : SECTION_TIED;
 }
 
