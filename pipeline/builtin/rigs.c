@@ -16,19 +16,19 @@ static const struct light daylight[] = {
 
 static const struct light sunset[] = {
     {LIGHT_DIRECTIONAL, {0.85, -0.22, 0.50}, {1, 0.62f, 0.32f}, 4.5f, true},
-    {LIGHT_DIRECTIONAL, {-0.30, -0.30, -0.90}, {1, 0.80f, 0.68f}, 1.2f, true},
+    {LIGHT_DIRECTIONAL, {-0.30, -0.30, -0.90}, {1, 0.86f, 0.70f}, 1.7f, true},
 };
 
 static const struct light dramatic[] = {
-    {LIGHT_DIRECTIONAL, {0.62, -0.52, -0.58}, {1, 0.93f, 0.84f}, 3.6f, true},
+    {LIGHT_DIRECTIONAL, {0.48, -0.48, -0.73}, {1, 0.93f, 0.84f}, 3.2f, true},
     {LIGHT_DIRECTIONAL, {-0.75, -0.30, 0.60}, {0.62f, 0.78f, 1}, 4.0f, true},
 };
 
 static const struct light_rig rigs[] = {
     {"portrait", COUNT_OF(portrait), portrait, "builtin.studio", 0.45f},
     {"daylight", COUNT_OF(daylight), daylight, "builtin.daylight", 0.55f},
-    {"sunset", COUNT_OF(sunset), sunset, "builtin.sunset", 0.4f},
-    {"dramatic", COUNT_OF(dramatic), dramatic, "builtin.studio", 0.1f},
+    {"sunset", COUNT_OF(sunset), sunset, "builtin.sunset", 0.34f},
+    {"dramatic", COUNT_OF(dramatic), dramatic, "builtin.studio", 0.13f},
 };
 
 const struct light_rig *light_rig_at(size_t index)

@@ -33,29 +33,29 @@ const struct sky sky_studio = {
 };
 
 const struct sky sky_daylight = {
-    .ground = {{0.62f, 0.58f, 0.48f}},
+    .ground = {{0.52f, 0.56f, 0.42f}},
     .horizon = {{0.88f, 1.00f, 1.15f}},
-    .zenith = {{0.36f, 0.62f, 1.20f}},
-    .haze = 0.4f,
+    .zenith = {{0.42f, 0.68f, 1.20f}},
+    .haze = 0.22f,
     .cloud = {{1.5f, 1.5f, 1.5f}},
     .cloudiness = 0.7f,
     .glows = {{{{0.55f, 0.65f, 0.55f}}, 0.4f, {{2.6f, 2.4f, 2.0f}}}},
 };
 
 const struct sky sky_sunset = {
-    .ground = {{0.36f, 0.25f, 0.24f}},
-    .horizon = {{1.15f, 0.62f, 0.46f}},
-    .zenith = {{0.36f, 0.42f, 0.80f}},
-    .haze = 0.45f,
-    .cloud = {{1.2f, 0.66f, 0.62f}},
+    .ground = {{0.20f, 0.16f, 0.24f}},
+    .horizon = {{0.95f, 0.42f, 0.26f}},
+    .zenith = {{0.22f, 0.27f, 0.62f}},
+    .haze = 0.2f,
+    .cloud = {{0.9f, 0.42f, 0.42f}},
     .cloudiness = 0.55f,
-    .glows = {{{{-0.85f, 0.15f, -0.5f}}, 0.4f, {{4.5f, 2.1f, 0.6f}}},
-              {{{0.3f, 0.3f, 0.9f}}, 0.7f, {{0.7f, 0.55f, 0.55f}}}},
+    .glows = {{{{-0.85f, 0.15f, -0.5f}}, 0.3f, {{4.5f, 2.1f, 0.6f}}},
+              {{{0.3f, 0.7f, 0.7f}}, 0.6f, {{1.1f, 1.15f, 1.5f}}}},
 };
 
 static float cloud_cover(vec3s direction)
 {
-    vec3s place = glms_vec3_mul(direction, xyz(3, 11, 3));
+    vec3s place = glms_vec3_mul(direction, xyz(5, 16, 5));
     float billow = noise_at(place, 1) + 0.45f * noise_at(glms_vec3_scale(place, 2.3f), 2);
     return ramp(-0.1f, 0.9f, billow) * ramp(0, 0.15f, direction.y);
 }
