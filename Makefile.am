@@ -26,6 +26,7 @@ include pipeline/local.am
 include pipeline/builtin/local.am
 include pipeline/formats/local.am
 include protocol/local.am
+include clients/web/local.am
 include server/local.am
 include clients/local.am
 include tests/local.am

@@ -26,6 +26,8 @@ static const struct route routes[] = {
     {"GET",   "/healthz",                  health_handle,    .probe = true},
     {"GET",   "/readyz",                   readiness_handle, .probe = true},
     {"GET",   "/openapi.json",             openapi_handle,   .body = BODY_NONE},
+    {"GET",   "/",                         viewer_handle,    .body = BODY_NONE},
+    {"GET",   "/viewer/{id}",              viewer_handle,    .body = BODY_NONE},
     {0},
 };
 // clang-format on

@@ -54,4 +54,7 @@ bool health_handle(struct request *request);
 bool readiness_handle(struct request *request);
 bool openapi_handle(struct request *request);
 
+// route_viewer.c
+bool viewer_handle(struct request *request);
+
 #endif

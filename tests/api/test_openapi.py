@@ -153,8 +153,9 @@ class OpenApi(harness.DaemonTest):
         self.exchange(400, "POST", "/v1/render", {**SCENE, "samples": 3})
         self.exchange(404, "POST", "/v1/render", {"grooms": [{"id": "nobody"}]})
         self.exchange(426, "GET", "/v1/stream")
-        for path in ("/v1/info", "/healthz", "/readyz", "/openapi.json"):
+        for path in ("/v1/info", "/healthz", "/readyz", "/openapi.json", "/"):
             self.exchange(200, "GET", path)
+        self.exchange(200, "GET", "/viewer/{id}", name="main.js")
         self.assertEqual(self.exercised, {(method, path) for method, path, _ in self.operations()})
 
     def places(self, schema, path=()):

@@ -1,0 +1,100 @@
+// Starts the viewer, and joins its parts.
+import { Api, Problem } from "./api.js";
+import { find, setText } from "./dom.js";
+import { filesWatch } from "./files.js";
+import { Gallery } from "./gallery.js";
+import { Motion } from "./motion.js";
+import { notify, retract } from "./notices.js";
+import { orbitStart } from "./orbit.js";
+import { colourPanel } from "./panel_colour.js";
+import { renderPanel } from "./panel_render.js";
+import { scenePanel } from "./panel_scene.js";
+import { stylePanel } from "./panel_style.js";
+import { Props } from "./props.js";
+import { Scene } from "./scene.js";
+import { addressedRoom, sharingStart } from "./share.js";
+import { Stage } from "./stage.js";
+import { Stream, connectionShow, retryDelay } from "./stream.js";
+import { Tabs } from "./tabs.js";
+import { Upload } from "./upload.js";
+import { assetFacts, assetName } from "./words.js";
+
+const FIRST_GROOM = "builtin.wavy";
+
+/** @param {Api} api */
+async function infoAwait(api) {
+  const title = "The viewer cannot start yet";
+  for (let failures = 0; ; failures++) {
+    try {
+      const info = await api.info();
+      retract(title);
+      return info;
+    } catch (failure) {
+      if (!(failure instanceof Problem) || failure.status) notify(title, failure);
+      connectionShow("lost", "Reconnecting");
+      await new Promise((resolve) => setTimeout(resolve, retryDelay(failures)));
+    }
+  }
+}
+
+/**
+ * Names the scene's groom on the page, and fetches its description when that is not at hand.
+ * @param {Api} api
+ * @param {Scene} scene
+ * @param {Gallery} gallery
+ */
+function groomFollow(api, scene, gallery) {
+  /** @type {string | undefined} */
+  let asked;
+  scene.watch(async () => {
+    const id = scene.groomId;
+    const name = assetName(id ?? "");
+    find("caption").hidden = !id;
+    setText(find("groom-name"), name);
+    setText(find("groom-facts"), scene.groom ? assetFacts(scene.groom) : "");
+    if (id === asked) return;
+    asked = id;
+    document.title = id ? `${name} – groomd` : "groomd";
+    find("picture").setAttribute("aria-label", id ? `The groom ${name}` : "The scene");
+    if (!id || scene.groom) return;
+    // If this fails the stream fails too, and says why.
+    const groom = await api.describe("grooms", id).catch(() => null);
+    if (!groom) return;
+    scene.describe(groom);
+    if (!groom.builtin) gallery.add(groom);
+  });
+}
+
+const tabs = new Tabs();
+const api = new Api();
+const info = await infoAwait(api);
+const scene = new Scene(new URLSearchParams(location.hash.slice(1)).get("groom") || FIRST_GROOM);
+const stage = new Stage(scene, info);
+const stream = new Stream(api, scene, stage);
+const gallery = new Gallery(api, scene);
+const props = new Props(api, () => scene.describe(null));
+
+const panels = {
+  colour: colourPanel(scene),
+  style: stylePanel(scene, new Motion(scene)),
+  scene: scenePanel(scene, info.rigs, props),
+  render: renderPanel(scene, stage, stream, info),
+};
+for (const [id, groups] of Object.entries(panels)) {
+  find(id).append(...groups.map((group) => group.element));
+  scene.watch(() => groups.forEach((group) => group.refresh()));
+}
+
+orbitStart(scene);
+sharingStart(api, scene);
+groomFollow(api, scene, gallery);
+filesWatch((files) => {
+  tabs.show("library");
+  new Upload({ api, info, scene, gallery, props }, files);
+});
+
+const libraryLoad = () => Promise.all([gallery.reload(), props.reload()]);
+stream.onReconnect = libraryLoad;
+stream.join(addressedRoom());
+addEventListener("hashchange", () => stream.join(addressedRoom()));
+await libraryLoad();
