@@ -60,8 +60,10 @@ static bool envelope_read(struct reader *reader, const json_t *json, struct clie
                            "a message must be a JSON object with a \"type\"");
     const json_t *seq = json_given(json, "seq"), *type = json_given(json, "type");
     size_t mark = reader_enter(reader, "seq");
-    if (seq && !read_integer(reader, seq, (struct field){RANGE_COUNTER}.range, &message->seq))
+    uint64_t number = SEQ_NONE;
+    if (seq && !read_integer(reader, seq, (struct field){RANGE_COUNTER}.range, &number))
         return false;
+    message->seq = number;
     reader_leave(reader, mark);
     if (!type)
         return reader_fail(reader, "type", PROBLEM_MISSING_FIELD,

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const float jitter_width = 1.0f;
+// In pixels. The renderer has its own pixel filter, so a whole one would soften the picture.
+static const float jitter_width = 0.7f;
 
 static uint32_t common_divisor(uint32_t a, uint32_t b)
 {

@@ -1,8 +1,13 @@
 #include "server/stream/pace.h"
 
 static const struct pace_step steps[] = {
-    {1, 1, 100},      {1, 0.6f, 75},    {0.75f, 0.6f, 70},
-    {0.5f, 0.6f, 70}, {0.5f, 0.3f, 60}, {0.375f, 0.3f, 60},
+    [STEP_STEADY] = {.size = 1, .lambda = 1, .samples = 4, .quality = 95, .cost = 1.8f},
+    [STEP_PLAIN] = {.size = 1, .lambda = 1, .samples = 1, .quality = 85, .cost = 1.6f},
+    {.size = 1, .lambda = 0.6f, .samples = 1, .quality = 75, .cost = 1.8f},
+    {.size = 0.75f, .lambda = 0.6f, .samples = 1, .quality = 70, .cost = 2.2f},
+    {.size = 0.5f, .lambda = 0.6f, .samples = 1, .quality = 70, .cost = 1.8f},
+    {.size = 0.5f, .lambda = 0.3f, .samples = 1, .quality = 60, .cost = 1.8f},
+    {.size = 0.375f, .lambda = 0.3f, .samples = 1, .quality = 60},
 };
 
 // One slow frame may be chance, and a change of size shows, so neither way is taken lightly.
@@ -13,13 +18,6 @@ const struct pace_step *pace_step(unsigned step)
     return &steps[step];
 }
 
-// At most, against the step after it: time follows the pixels, or the strands.
-static double step_cost(unsigned step)
-{
-    double size = steps[step].size / steps[step + 1].size;
-    return size * size * steps[step].lambda / steps[step + 1].lambda;
-}
-
 void pace_observe(struct pace *pace, unsigned step, double frame_ms, uint32_t target_ms)
 {
     if (!target_ms)
@@ -27,7 +25,7 @@ void pace_observe(struct pace *pace, unsigned step, double frame_ms, uint32_t ta
     if (!target_ms || step != pace->step)
         return;
     pace->late = frame_ms > target_ms ? pace->late + 1 : 0;
-    pace->early = step > 0 && frame_ms * step_cost(step - 1) < target_ms ? pace->early + 1 : 0;
+    pace->early = step > 0 && frame_ms * steps[step - 1].cost < target_ms ? pace->early + 1 : 0;
     if (pace->late >= LATE_FRAMES) {
         step += frame_ms > 3.0 * target_ms ? 2 : 1;
         *pace = (struct pace){.step = step < LAST_STEP ? step : LAST_STEP};

@@ -4,12 +4,17 @@
 
 #include <stdint.h>
 
+// The first step spends time to spare on steadiness. Those after the second give something up.
+enum { STEP_STEADY, STEP_PLAIN };
+
 struct pace_step {
     float size, lambda; // factors
-    int max_quality;
+    uint32_t samples;
+    int quality;
+    float cost; // at most, against the step after it
 };
 
-// Zeroed is the first step, which gives up nothing.
+// Zeroed is the first step.
 struct pace {
     unsigned step;
     unsigned late, early; // frames in a row

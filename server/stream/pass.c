@@ -1,5 +1,6 @@
 #include "server/stream/pass.h"
 
+#include "protocol/json_text.h"
 #include "server/stream/room.h"
 
 #include <math.h>
@@ -27,7 +28,7 @@ static uint32_t side_scale(uint32_t side, float factor)
     return (uint32_t)fmaxf(1, roundf((float)side * factor));
 }
 
-static bool scene_adapt(struct pass *pass, const struct recipe *recipe)
+static bool scene_adapt(struct pass *pass, const json_t *document, const struct recipe *recipe)
 {
     struct scene *scene = &pass->scene;
     if (recipe->refining) {
@@ -35,11 +36,15 @@ static bool scene_adapt(struct pass *pass, const struct recipe *recipe)
         return true;
     }
     scene->draft_shadows = recipe->draft_shadows;
-    if (!recipe->step)
+    const struct pace_step *step = pace_step(recipe->step);
+    // Whoever asks for another filter or a debug output wants to see it as it is.
+    if (scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR &&
+        !json_given(document, "samples"))
+        scene->samples = step->samples;
+    if (recipe->step <= STEP_PLAIN)
         return true;
     if (!(pass->grooms = calloc(scene->groom_count + 1, sizeof *pass->grooms)))
         return false;
-    const struct pace_step *step = pace_step(recipe->step);
     for (uint32_t i = 0; i < scene->groom_count; i++) {
         pass->grooms[i] = scene->grooms[i];
         pass->grooms[i].lod.lambda = fmaxf(scene->grooms[i].lod.lambda * step->lambda, 0.01f);
@@ -47,7 +52,7 @@ static bool scene_adapt(struct pass *pass, const struct recipe *recipe)
     scene->grooms = pass->grooms;
     scene->width = side_scale(scene->width, step->size);
     scene->height = side_scale(scene->height, step->size);
-    scene->samples = 1;
+    scene->samples = step->samples;
     return true;
 }
 
@@ -62,8 +67,8 @@ static bool pass_prepare(struct draw *draw)
     pass->clock = leader->device_time;
     struct recipe recipe = room_recipe(leader);
     pass->scene = *state_scene(leader->loaded);
-    if (!scene_adapt(pass, &recipe))
-        recipe.step = 0;
+    if (!scene_adapt(pass, leader->loaded->document, &recipe))
+        recipe.step = STEP_PLAIN;
 
     uint64_t pixels = (uint64_t)pass->scene.width * pass->scene.height;
     bool shareable = pass->scene.view_count == 1;

@@ -135,7 +135,7 @@ static void picture_publish(struct room *room, struct shot *shot)
     room->picture = shot->picture;
     shot->picture = (struct bytes){0};
     room->picture_facts = shot->facts;
-    room->picture_is_reduced = recipe->step || recipe->draft_shadows;
+    room->picture_is_reduced = recipe->step > STEP_PLAIN || recipe->draft_shadows;
     state_assign(&room->shown, shot->state);
     if (shot->facts.final) {
         room->progress = PROGRESS_FINISHED;

@@ -5,18 +5,19 @@
 
 #include <stdlib.h>
 
-enum { DEFAULT_QUALITY = 85 };
-
 static struct picture_params picture_choose(const struct shot *shot)
 {
     const struct state *state = shot->state;
     struct picture_params params = state->plan.request->picture;
     params.hurry = !shot->facts.final;
-    if (shot->recipe.refining || !shot->recipe.step)
+    if (shot->recipe.refining)
         return params;
-    int quality = params.quality ? params.quality : DEFAULT_QUALITY;
-    int most = pace_step(shot->recipe.step)->max_quality;
-    params.quality = quality < most ? quality : most;
+    int quality = pace_step(shot->recipe.step)->quality;
+    bool reduced = shot->recipe.step > STEP_PLAIN;
+    if (!params.quality || (reduced && params.quality > quality))
+        params.quality = quality;
+    if (!reduced)
+        return params;
     params.lossless = false;
     // A grid's spare cells are transparent.
     bool opaque =

@@ -34,6 +34,7 @@ struct websocket {
 
     enum phase phase;
     bool held, broken;
+    bool closed_without_code; // by the client
     struct bytes early;
     size_t early_used, turn_bytes;
     uint64_t heard; // by uv_now
@@ -101,6 +102,14 @@ static ssize_t bytes_send(wslay_event_context_ptr framing, const uint8_t *data, 
 {
     (void)framing;
     struct websocket *websocket = context;
+    // wslay answers a malformed frame with a close frame that has no code.
+    static const uint8_t no_code[] = {0x88, 0}, protocol_error[] = {0x88, 2, 1002 >> 8, 1002 & 255};
+    if (websocket->phase == PHASE_CLOSING && !websocket->closed_without_code &&
+        size == sizeof no_code && memcmp(data, no_code, size) == 0) {
+        ssize_t count =
+            send(websocket->fd, protocol_error, sizeof protocol_error, MSG_DONTWAIT | MSG_NOSIGNAL);
+        return transfer_result(websocket, count > 0 ? (ssize_t)size : count);
+    }
     int more = flags & WSLAY_MSG_MORE ? MSG_MORE : 0;
     return transfer_result(websocket,
                            send(websocket->fd, data, size, MSG_DONTWAIT | MSG_NOSIGNAL | more));
@@ -111,6 +120,8 @@ static void message_take(wslay_event_context_ptr framing,
 {
     (void)framing;
     struct websocket *websocket = context;
+    if (message->opcode == WSLAY_CONNECTION_CLOSE)
+        websocket->closed_without_code = !message->msg_length && !message->status_code;
     if (websocket->phase == PHASE_OPEN && !wslay_is_ctrl_frame(message->opcode))
         websocket->events->message(websocket->owner,
                                    (struct span){message->msg, message->msg_length},
