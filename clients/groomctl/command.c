@@ -6,9 +6,8 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-    &upload_command, &list_command,      &info_command,
-    &render_command, &thumbnail_command, &turntable_command,
-    &export_command, &rm_command,        NULL,
+    &upload_command,    &list_command,   &info_command,   &render_command, &thumbnail_command,
+    &turntable_command, &stream_command, &export_command, &rm_command,     NULL,
 };
 
 const struct option_spec option_specs[OPTION_COUNT] = {
@@ -30,8 +29,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_HIDE] = {"hide", "NAMES", "parts of a mesh to leave out, as in 'hat,hair*'",
                      .parameter = "hide"},
     [OPTION_SHOW] = {"show", "NAMES", "the only parts of a mesh to keep", .parameter = "show"},
-    [OPTION_OUTPUT] = {"output", "FILE", "where to write; by default standard output",
-                       .letter = 'o'},
+    [OPTION_OUTPUT] = {"output", "FILE", "where to write; - is standard output", .letter = 'o'},
     [OPTION_FORMAT] = {"format", "FORMAT", "by default, what the output's extension says",
                        .parameter = "format", .letter = 'f'},
     [OPTION_QUALITY] = {"quality", "N", "of WebP and JPEG, from 1 to 100", .parameter = "quality"},
@@ -48,6 +46,10 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_BACKGROUND] = {"background", "COLOR", "'#rrggbb' or transparent",
                            .parameter = "background"},
     [OPTION_MESH] = {"mesh", "ID", "the head that wears the groom", .parameter = "mesh"},
+    [OPTION_CLIENTS] = {"clients", "N", "streams to open, each with its own camera (1)"},
+    [OPTION_ROOM] = {"room", "NAME", "put them in one room, where the first one turns"},
+    [OPTION_RATE] = {"rate", "N", "updates a second; by default each waits for its frame"},
+    [OPTION_TARGET_MS] = {"target-ms", "MS", "the frame time to adapt to; 0 never adapts"},
     [OPTION_URL] = {"url", "URL", "the server (http://127.0.0.1:8080)", .variable = "GROOMD_URL"},
     [OPTION_TOKEN_FILE] = {"token-file", "FILE", "holds a bearer token",
                            .variable = "GROOMD_TOKEN_FILE"},

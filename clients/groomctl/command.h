@@ -31,6 +31,10 @@ enum option_id {
     OPTION_LIGHTING,
     OPTION_BACKGROUND,
     OPTION_MESH,
+    OPTION_CLIENTS,
+    OPTION_ROOM,
+    OPTION_RATE,
+    OPTION_TARGET_MS,
     OPTION_URL,
     OPTION_TOKEN_FILE,
     OPTION_TIMEOUT,
@@ -84,6 +88,7 @@ extern const struct command *const commands[]; // ends with NULL
 
 extern const struct command upload_command, list_command, info_command, rm_command;
 extern const struct command render_command, thumbnail_command, turntable_command, export_command;
+extern const struct command stream_command;
 
 // The invocation points into `argv`, which is reordered.
 enum status invocation_parse(struct invocation *invocation, int argc, char **argv);
