@@ -8,7 +8,7 @@ import unittest
 
 import websockets
 
-from harness import PATIENCE, Daemon, pixels
+from harness import PATIENCE, Daemon, pixels, wait_until
 
 
 def small_scene(groom="builtin.buzz", **fields):
@@ -101,6 +101,9 @@ class StreamTest(unittest.IsolatedAsyncioTestCase):
 
     async def asyncSetUp(self):
         asyncio.get_running_loop().set_debug(False)
+        # The last test's streams may have left a pass on the device, which must not be counted.
+        wait_until(lambda: self.counters()["open"] == 0)
+        self.daemon.render(**small_scene(time=self.counters()["opened"]))
 
     async def join(self, room=None):
         return await self.enterAsyncContext(connect(self.daemon, room))
