@@ -67,7 +67,7 @@ bool upload_query_parse(json_t *query, enum collection collection, const struct 
 bool list_query_parse(json_t *query, struct list_query *out, struct problem *problem)
 {
     static const struct field fields[] = {
-        {"cursor", FIELD_ID, FIELD_AT(struct list_query, cursor)},
+        {"cursor", FIELD_TEXT, FIELD_AT(struct list_query, cursor)},
         {"limit", FIELD_INTEGER, FIELD_AT(struct list_query, limit), .range = {1, 1000}},
         {0},
     };
@@ -171,6 +171,12 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
     if (!json_given(query, "layout") && thumbnail.frames > 1 &&
         thumbnail.request.picture.format == PICTURE_WEBP)
         thumbnail.request.layout = LAYOUT_ANIMATION;
+    if (thumbnail.request.layout == LAYOUT_ANIMATION &&
+        thumbnail.request.picture.format != PICTURE_WEBP) {
+        reader_fail(&(struct reader){.problem = problem, .query = true}, "format",
+                    PROBLEM_CONFLICTING_FIELDS, "must be webp for an animation");
+        return NULL;
+    }
     json_t *scene = thumbnail_scene(query, id, &thumbnail);
     if (!scene)
         problem_no_memory(problem);

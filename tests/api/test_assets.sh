@@ -61,12 +61,12 @@ holds '.kind == "hair_mesh" and .strands == 3000 and .style.clump.amount > 0'
 call 200 GET /v1/grooms
 all=$(jq -r '.items[].id' body)
 holds '[.items[].id] | . == sort and length >= 12'
-paged='' query=''
-while call 200 GET "/v1/grooms?limit=4$query"; do
+paged='' cursor=''
+while call 200 GET "/v1/grooms?limit=4&cursor=$cursor"; do
     holds '.items | length >= 1 and length <= 4'
     paged+=$(jq -r '.items[].id' body)$'\n'
     [[ $(jq .next body) != null ]] || break
-    query="&cursor=$(jq -r .next body)"
+    cursor=$(jq -r .next body)
 done
 same "the pages add up to the list" "${paged%$'\n'}" "$all"
 

@@ -120,6 +120,7 @@ out_of_range size GET /v1/grooms/explicit/thumbnail?size=5000
 wrong_type size GET /v1/grooms/explicit/thumbnail?size=64px
 wrong_type yaw GET /v1/grooms/explicit/thumbnail?yaw=nan
 conflicting_fields size GET /v1/grooms/explicit/thumbnail?size=1&size=2
+conflicting_fields format GET /v1/grooms/explicit/thumbnail?format=png&layout=animation
 invalid_value lighting GET /v1/grooms/explicit/thumbnail?lighting=%ff
 invalid_value format GET /v1/grooms/explicit/export?format=abc
 invalid_value format GET /v1/grooms/explicit/export?format=json
