@@ -20,11 +20,13 @@ import { ask, find, setText } from "./dom.js";
  * @typedef {object} Info
  * @property {string} version
  * @property {{name: string, type: string}} device
+ * @property {"read-only" | "read-write"} access
  * @property {string[]} rigs
  * @property {Record<string, number>} limits
  */
 
 const TOKEN_KEY = "groomd-token";
+const SIGNED_SECONDS = 1200;
 const UNREACHABLE = "the server cannot be reached";
 
 export class Problem extends Error {
@@ -58,6 +60,7 @@ function tokenKept(token) {
 
 export class Api {
   #token = tokenKept();
+  #signature = { parameters: {}, renewAt: 0 };
   /** @type {Promise<void> | null} */
   #asking = null;
 
@@ -80,9 +83,16 @@ export class Api {
    * A URL for an image or a WebSocket, which can send no token.
    * @param {string} path
    * @param {Record<string, string>} query
+   * @param {boolean} renew after a failure: the signature may have expired, or its token be gone
    */
-  async signed(path, query) {
-    return this.url(path, query);
+  async signed(path, query, renew) {
+    if (this.hasToken && (renew || Date.now() > this.#signature.renewAt)) {
+      const answer = await this.#call("POST", this.url("v1/sign"), { seconds: SIGNED_SECONDS });
+      const parameters = Object.fromEntries(new URLSearchParams((await answer.json()).query));
+      // By this machine's clock, which need not agree with the server's.
+      this.#signature = { parameters, renewAt: Date.now() + (SIGNED_SECONDS * 1000) / 2 };
+    }
+    return this.url(path, { ...query, ...this.#signature.parameters });
   }
 
   /** @returns {Promise<Info>} */

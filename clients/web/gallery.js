@@ -141,12 +141,10 @@ export class Gallery {
 
   /** @param {Card} card */
   async #thumbnailLoad({ groom, item, button, image }) {
+    const failures = Number(button.dataset.failures ?? 0);
     try {
-      const size = devicePixelRatio > 1 ? 256 : 128;
-      const url = await this.#api.signed(`v1/grooms/${groom.id}/thumbnail`, {
-        size: String(size),
-        v: groom.revision,
-      });
+      const query = { size: devicePixelRatio > 1 ? "256" : "128", v: groom.revision };
+      const url = await this.#api.signed(`v1/grooms/${groom.id}/thumbnail`, query, failures > 0);
       await new Promise((resolve, reject) => {
         image.onload = resolve;
         image.onerror = reject;
@@ -155,7 +153,6 @@ export class Gallery {
       button.dataset.thumbnail = "loaded";
     } catch {
       button.dataset.thumbnail = "failed";
-      const failures = Number(button.dataset.failures ?? 0);
       button.dataset.failures = String(failures + 1);
       if (failures < RETRY_DELAYS_MS.length) {
         setTimeout(() => this.#cardsInView.observe(item), RETRY_DELAYS_MS[failures]);

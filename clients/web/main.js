@@ -12,7 +12,7 @@ import { scenePanel } from "./panel_scene.js";
 import { stylePanel } from "./panel_style.js";
 import { Props } from "./props.js";
 import { Scene } from "./scene.js";
-import { addressedRoom, sharingStart } from "./share.js";
+import { addressed, sharingStart } from "./share.js";
 import { Stage } from "./stage.js";
 import { Stream, connectionShow, retryDelay } from "./stream.js";
 import { Tabs } from "./tabs.js";
@@ -68,7 +68,8 @@ function groomFollow(api, scene, gallery) {
 const tabs = new Tabs();
 const api = new Api();
 const info = await infoAwait(api);
-const scene = new Scene(new URLSearchParams(location.hash.slice(1)).get("groom") || FIRST_GROOM);
+document.body.dataset.access = info.access;
+const scene = new Scene(addressed("groom") || FIRST_GROOM);
 const stage = new Stage(scene, info);
 const stream = new Stream(api, scene, stage);
 const gallery = new Gallery(api, scene);
@@ -89,12 +90,28 @@ orbitStart(scene);
 sharingStart(api, scene);
 groomFollow(api, scene, gallery);
 filesWatch((files) => {
+  if (info.access === "read-only") {
+    notify("Nothing was uploaded", "your token is read-only");
+    return;
+  }
   tabs.show("library");
   new Upload({ api, info, scene, gallery, props }, files);
 });
 
 const libraryLoad = () => Promise.all([gallery.reload(), props.reload()]);
-stream.onReconnect = libraryLoad;
-stream.join(addressedRoom());
-addEventListener("hashchange", () => stream.join(addressedRoom()));
+stream.onReconnect = async () => {
+  // The server may have come back with other limits, or the token be another.
+  Object.assign(info, await api.info().catch(() => null));
+  document.body.dataset.access = info.access;
+  await libraryLoad();
+};
+stream.join(addressed("room"));
+addEventListener("hashchange", () => {
+  stream.join(addressed("room"));
+  if (addressed("groom")) scene.set({ grooms: [{ id: addressed("groom") }], meshes: undefined });
+});
+// Grooms may have been uploaded from elsewhere meanwhile.
+document.addEventListener("visibilitychange", () => {
+  if (!document.hidden && find("connection").dataset.state === "live") libraryLoad();
+});
 await libraryLoad();

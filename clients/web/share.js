@@ -25,7 +25,8 @@ const shellQuote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 function curlCommand(api, scene) {
   const { name, request } = still(scene);
   return [
-    `curl --fail-with-body ${shellQuote(api.url("v1/render").href)} -o ${shellQuote(name)}`,
+    `curl --fail-with-body ${shellQuote(api.url("v1/render").href)}`,
+    `-o ${shellQuote(name)}`,
     ...(api.hasToken ? ['-H "Authorization: Bearer $GROOMD_TOKEN"'] : []),
     `-d ${shellQuote(JSON.stringify(request))}`,
   ].join(" \\\n  ");
@@ -74,9 +75,12 @@ async function save(api, scene) {
   button.removeAttribute("aria-disabled");
 }
 
-/** The room that the page's address names, or "". */
-export function addressedRoom() {
-  return new URLSearchParams(location.hash.slice(1)).get("room") ?? "";
+/**
+ * What the page's address names, or "".
+ * @param {"room" | "groom"} what
+ */
+export function addressed(what) {
+  return new URLSearchParams(location.hash.slice(1)).get(what) ?? "";
 }
 
 function roomInvent() {
@@ -98,11 +102,11 @@ export function sharingStart(api, scene) {
         api.hasToken ? " Put your token in GROOMD_TOKEN first." : ""
       }`,
       text: curlCommand(api, scene),
-      rows: 8,
+      rows: 7,
     }),
   );
   find("share").addEventListener("click", () => {
-    if (!addressedRoom()) location.hash = `room=${roomInvent()}`;
+    if (!addressed("room")) location.hash = `room=${roomInvent()}`;
     offerText({
       title: "Share this room",
       about: `Everyone who opens the link sees this picture, and can turn and restyle it.${

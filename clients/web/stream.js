@@ -18,7 +18,7 @@ import { Replica } from "./replica.js";
 const FIRST_RETRY_MS = 400;
 const LAST_RETRY_MS = 8000;
 const REFINE_FRAMES = 8;
-const REFUSED = "The picture could not be changed";
+const REFUSED = "The scene could not be drawn";
 const NO_STREAM = "There is no live picture";
 
 /**
@@ -91,7 +91,8 @@ export class Stream {
       // A browser hides why a handshake failed. This tells a server that is down from one that
       // refuses, and asks for a token if the old one has ceased to work.
       if (this.#failures) await this.#api.info();
-      const url = await this.#api.signed("v1/stream", this.#room ? { room: this.#room } : {});
+      const query = { ...(this.#room && { room: this.#room }) };
+      const url = await this.#api.signed("v1/stream", query, this.#failures > 0);
       if (attempt !== this.#attempt) return;
       url.protocol = url.protocol.replace("http", "ws");
       await this.#serve(new WebSocket(url));

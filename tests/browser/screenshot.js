@@ -14,14 +14,31 @@ sheet.paste(phone, (desktop.width + 24, 0))
 sheet.save(sys.argv[3], quality=80, method=6)
 `;
 
+/**
+ * Drags for three seconds, so that the meter shows a steady movement.
+ * @param {import("./harness.js").Viewer} viewer
+ * @param {number} right
+ */
+async function turn(viewer, right) {
+  const { page } = viewer;
+  const { x, y } = await viewer.middle();
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  for (let step = 1; step <= 100; step++) {
+    await page.mouse.move(x + (right * step) / 100 + 60 * Math.sin((Math.PI * step) / 100), y);
+    await page.waitForTimeout(30);
+  }
+  await page.mouse.up();
+  await viewer.picture();
+}
+
 const bench = new Bench();
 await bench.start();
 try {
   const desktop = await bench.open("/", { viewport: { width: 1280, height: 780 } });
   await until(async () => !(await desktop.page.locator(".card:not([data-thumbnail])").count()));
   await desktop.picture();
-  await desktop.drag(-8, 0);
-  await desktop.picture();
+  await turn(desktop, 0);
   await desktop.page.screenshot({ path: bench.daemon.file("desktop.png") });
 
   const phone = await bench.open("/#groom=builtin.curly", {
@@ -32,8 +49,7 @@ try {
   });
   await phone.tab("Colour");
   await phone.changes(() => phone.press("Violet"));
-  await phone.drag(50, 0);
-  await phone.picture();
+  await turn(phone, 70);
   await phone.page.screenshot({ path: bench.daemon.file("phone.png") });
 
   const shots = ["desktop.png", "phone.png"].map((name) => bench.daemon.file(name));

@@ -34,7 +34,7 @@ describe("the connection", () => {
     assert.deepEqual(await guest.scene(), await host.scene());
 
     await guest.press("Share");
-    await guest.press("Leave the room");
+    await guest.press("Leave room");
     await guest.page.getByText("Live", { exact: true }).waitFor();
     await guest.changes(() => guest.press("Violet"));
     assert.equal((await host.scene()).grooms[0].material.color, "#9c1428");

@@ -70,6 +70,25 @@ describe("the library", () => {
     assert.equal(difference(await viewer.picture(), first), 0);
   });
 
+  it("grows guides, and takes a file for a head when told to", async () => {
+    const viewer = await bench.open();
+    await viewer.pick(daemon.file("guides.tfx"));
+    await viewer.page.getByRole("switch", { name: "Grow" }).check();
+    await viewer.uploaded();
+    assert.equal((await daemon.json("/v1/grooms/guides")).kind, "hair_mesh");
+    await viewer.press("Discard");
+    await viewer.page.locator("[data-id=guides]").waitFor({ state: "detached" });
+
+    // One loose edge makes it a groom at first.
+    await viewer.pick(named("both.obj", Buffer.from(`${read("head.obj")}l 1 50\n`)));
+    assert.equal((await daemon.json("/v1/grooms/both")).strands, 1);
+    await viewer.control("Use both.obj as").selectOption("Head");
+    await viewer.uploaded();
+    assert.equal((await daemon.call("GET", "/v1/grooms/both")).status, 404);
+    const { grooms, meshes } = await viewer.scene();
+    assert.deepEqual([grooms, meshes], [[{ id: "sample" }], [{ id: "both" }]]);
+  });
+
   it("shows an upload's progress, and can cancel it", async () => {
     const viewer = await bench.open();
     await viewer.picture();

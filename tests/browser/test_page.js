@@ -10,8 +10,9 @@ const SOURCES = new URL("../../clients/web/", import.meta.url);
 /** @param {import("playwright-core").Page} page */
 async function accessibilityCheck(page) {
   await page.evaluate(axe.source);
+  const options = { preload: false, rules: { "target-size": { enabled: true } } };
   /** @type {import("axe-core").AxeResults} */
-  const { violations, passes } = await page.evaluate("axe.run({preload: false})");
+  const { violations, passes } = await page.evaluate(`axe.run(${JSON.stringify(options)})`);
   assert.ok(passes.length > 0);
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`);
   assert.deepEqual(found, []);
