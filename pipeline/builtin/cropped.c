@@ -65,7 +65,7 @@ static void quiff_comb(const void *params, struct root *root, uint32_t section, 
     float top = top_share(p), front = top * ramp(-0.035f, 0.06f, p.z);
     float edge = ramp(0, 0.035f, root->margin);
     root->density *= 0.55f * temple_share(root);
-    vec3s over = xyz(-0.3f + 0.3f * noise_at(place, 9), 0.5f, -0.8f);
+    vec3s over = xyz(0.55f + 0.25f * noise_at(place, 9), 0.5f, -0.8f);
     vec3s back = xyz(0, mix(-0.9f, -0.2f, top), -1);
     vec3s flow = glms_vec3_lerp(back, over, front);
     float length = mix(mix(0.005f, 0.018f, edge), 0.034f, top) +

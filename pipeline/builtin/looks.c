@@ -2,21 +2,21 @@
 #include "pipeline/builtin/looks.h"
 
 const struct look look_straight = {
-    .style.clump = {.amount = 0.5f, .size = 0.018f, .shape = 0.2f, .scatter = 0.004f},
+    .style.clump = {.amount = 0.6f, .size = 0.018f, .shape = 0.25f, .scatter = 0.005f},
     .style.subclump = {.amount = 0.5f, .size = 0.005f},
     .style.curl = {.period = 0.03f, .variation = 1},
     .style.wave = {.amplitude = 0.0008f, .period = 0.16f, .variation = 0.8f},
     .style.kink = {.period = 0.01f},
     .style.frizz = {.amplitude = 0.0005f, .period = 0.08f},
-    .style.flyaways = {.fraction = 0.012f, .amplitude = 0.012f},
+    .style.flyaways = {.fraction = 0.02f, .amplitude = 0.014f},
     .style.length = {.scale = 1, .variation = 0.15f, .clump_variation = 0.1f},
-    .material.pigment = {PIGMENT_MELANIN, {0.9f, 0.3f}},
-    .material.roughness = 0.25f,
+    .material.pigment = {PIGMENT_MELANIN, {0.87f, 0.3f}},
+    .material.roughness = 0.2f,
     .material.azimuthal_roughness = 0.3f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_MELANIN, {0.8f, 0.5f}}, .amount = 0.5f, .start = 0.4f},
-    .material.streaks = {{PIGMENT_MELANIN, {0.8f, 0.4f}}, .fraction = 0.1f, .size = 0.04f},
-    .material.variation = 0.15f,
+    .material.tip = {{PIGMENT_MELANIN, {0.74f, 0.55f}}, .amount = 0.6f, .start = 0.35f},
+    .material.streaks = {{PIGMENT_MELANIN, {0.76f, 0.45f}}, .fraction = 0.14f, .size = 0.04f},
+    .material.variation = 0.25f,
 };
 
 const struct look look_wavy = {
@@ -38,14 +38,14 @@ const struct look look_wavy = {
 };
 
 const struct look look_curly = {
-    .style.clump = {.amount = 0.9f, .size = 0.013f, .shape = 0.9f, .scatter = 0.008f},
-    .style.subclump = {.amount = 0.3f, .size = 0.005f},
-    .style.curl = {.radius = 0.0065f, .period = 0.03f, .variation = 1},
+    .style.clump = {.amount = 0.95f, .size = 0.015f, .shape = 1, .scatter = 0.012f},
+    .style.subclump = {.amount = 0.15f, .size = 0.005f},
+    .style.curl = {.radius = 0.0072f, .period = 0.034f, .variation = 1},
     .style.wave = {.period = 0.08f, .variation = 0.3f},
     .style.kink = {.period = 0.01f},
-    .style.frizz = {.amplitude = 0.001f, .period = 0.025f},
+    .style.frizz = {.amplitude = 0.0008f, .period = 0.025f},
     .style.flyaways = {.fraction = 0.012f, .amplitude = 0.006f},
-    .style.length = {.scale = 1, .variation = 0.12f, .clump_variation = 0.2f},
+    .style.length = {.scale = 1, .variation = 0.1f, .clump_variation = 0.25f},
     .material.pigment = {PIGMENT_COLOR, {0.13f, 0.026f, 0.008f}},
     .material.roughness = 0.3f,
     .material.azimuthal_roughness = 0.35f,
@@ -100,13 +100,13 @@ const struct look look_ponytail = {
     .style.frizz = {.amplitude = 0.0005f, .period = 0.05f},
     .style.flyaways = {.fraction = 0.012f, .amplitude = 0.01f},
     .style.length = {.scale = 1, .variation = 0.12f, .clump_variation = 0.08f},
-    .material.pigment = {PIGMENT_COLOR, {0.26f, 0.14f, 0.06f}},
+    .material.pigment = {PIGMENT_COLOR, {0.22f, 0.11f, 0.045f}},
     .material.roughness = 0.3f,
     .material.azimuthal_roughness = 0.4f,
     .material.tilt = 2,
-    .material.tip = {{PIGMENT_COLOR, {0.52f, 0.36f, 0.19f}}, .amount = 0.85f, .start = 0.05f},
-    .material.streaks = {{PIGMENT_COLOR, {0.5f, 0.34f, 0.17f}}, .fraction = 0.25f, .size = 0.04f},
-    .material.variation = 0.25f,
+    .material.tip = {{PIGMENT_COLOR, {0.46f, 0.28f, 0.135f}}, .amount = 0.85f, .start = 0.05f},
+    .material.streaks = {{PIGMENT_COLOR, {0.48f, 0.3f, 0.15f}}, .fraction = 0.25f, .size = 0.04f},
+    .material.variation = 0.3f,
 };
 
 const struct look look_buzz = {
@@ -128,7 +128,7 @@ const struct look look_buzz = {
 };
 
 const struct look look_beard = {
-    .style.clump = {.amount = 0.6f, .size = 0.011f, .shape = 0.3f, .scatter = 0.002f},
+    .style.clump = {.amount = 0.5f, .size = 0.011f, .shape = 0.25f, .scatter = 0.0015f},
     .style.subclump = {.amount = 0.4f, .size = 0.003f},
     .style.curl = {.period = 0.03f, .variation = 1},
     .style.wave = {.amplitude = 0.0006f, .period = 0.025f, .variation = 1},

@@ -220,7 +220,7 @@ static const struct loose curly = {
     .layering = 0.1f,
     .tuck = 0.008f,
     .ragged = 0.03f,
-    .tousle = 0.012f,
+    .tousle = 0.009f,
 };
 
 static const struct loose bob = {

@@ -7,7 +7,7 @@
 // from the environment.
 static const struct light portrait[] = {
     {LIGHT_DIRECTIONAL, {0.25, -0.50, -0.83}, {1, 0.97f, 0.94f}, 2.3f, true},
-    {LIGHT_DIRECTIONAL, {-0.50, -0.55, 0.67}, {0.94f, 0.97f, 1}, 2.3f, true},
+    {LIGHT_DIRECTIONAL, {-0.50, -0.55, 0.67}, {0.94f, 0.97f, 1}, 2.0f, true},
 };
 
 static const struct light daylight[] = {

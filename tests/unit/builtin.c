@@ -247,8 +247,8 @@ START_TEST(styled_hair_clears_the_head_and_the_face)
         buried += buries;
         hiding += hides;
     }
-    // Strays go where they will, but they are a few in a thousand.
-    ck_assert_msg(buried <= SAMPLE_STRANDS / 200, "%s: %u strands enter the bust", builtin->id,
+    // Strays go where they will, but only one in a thousand may offend.
+    ck_assert_msg(buried <= SAMPLE_STRANDS / 1000, "%s: %u strands enter the bust", builtin->id,
                   buried);
     ck_assert_msg(hiding <= SAMPLE_STRANDS / 1000, "%s: %u strands cross the face", builtin->id,
                   hiding);
