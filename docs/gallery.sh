@@ -12,7 +12,7 @@ fi
 
 # Each groom, with the camera's yaw and the colour behind it.
 portraits=(
-    'wavy 25 d9e2e6' 'afro -20 f0dcc0' 'bob 25 dfe3da' 'beard -25 d5dce8'
+    'wavy 25 d9e2e6' 'afro -20 f0dcc0' 'bob 25 dfe3da' 'beard 20 d5dce8'
     'ponytail 50 a9bcc9' 'straight -15 ecdcdc' 'buzz 30 e6e1d6' 'curly -20 c9dcd6'
 )
 
