@@ -20,7 +20,8 @@ class Residency(unittest.TestCase):
         return daemon.call("GET", f"/v1/grooms/{name}").json()
 
     def test_the_device_keeps_what_was_used_last(self):
-        with harness.Daemon("--cache-mb", 0) as roomy:
+        flags = "--cache-mb", 0, "--rasterizer", "vulkan"
+        with harness.Daemon(*flags) as roomy:
             self.upload(roomy, "often", 0)
             self.assertEqual(self.describe(roomy, "often")["device_bytes"], 0)
             often = self.show(roomy, "often")
@@ -34,7 +35,7 @@ class Residency(unittest.TestCase):
             harness.wait_until(lambda: roomy.usage()["device"]["bytes"] <= usage["bytes"] - size)
 
         budget = usage["bytes"] // MEGABYTE + 1
-        with harness.Daemon("--cache-mb", 0, "--memory-mb", budget, "--force-staging") as tight:
+        with harness.Daemon(*flags, "--memory-mb", budget, "--force-staging") as tight:
             self.upload(tight, "often", 0)
             self.upload(tight, "once", 1)
             once = self.show(tight, "once")
