@@ -17,7 +17,12 @@
     X(CONFLICTING_FIELDS, "conflicting_fields", 400, "Fields exclude each other")                  \
     X(INVALID_ID, "invalid_id", 400, "Invalid id")                                                 \
     X(LIMIT_EXCEEDED, "limit_exceeded", 400, "Past a limit")                                       \
+    X(UNAUTHORIZED, "unauthorized", 401, "A token is required")                                    \
+    X(SIGNATURE_EXPIRED, "signature_expired", 401, "The signed URL has expired")                   \
     X(READ_ONLY, "read_only", 403, "Built-in assets are read-only")                                \
+    X(READ_ONLY_TOKEN, "read_only_token", 403, "The token is read-only")                           \
+    X(ORIGIN_NOT_ALLOWED, "origin_not_allowed", 403, "The origin is not allowed")                  \
+    X(HOST_NOT_ALLOWED, "host_not_allowed", 403, "The host name is not allowed")                   \
     X(UNKNOWN_ASSET, "unknown_asset", 404, "Unknown asset")                                        \
     X(UNKNOWN_ROUTE, "unknown_route", 404, "Unknown route")                                        \
     X(METHOD_NOT_ALLOWED, "method_not_allowed", 405, "Method not allowed")                         \

@@ -120,11 +120,16 @@ static void connection_notice(void *context, struct MHD_Connection *connection, 
 }
 
 // An escaped NUL would cut the text short, and "a%00b" would name the asset "a".
+size_t http_unescape(char *text)
+{
+    return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
+}
+
 static size_t url_unescape(void *context, struct MHD_Connection *connection, char *text)
 {
     (void)context;
     (void)connection;
-    return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
+    return http_unescape(text);
 }
 
 struct http *http_create(struct server *server, const char *address, struct problem *problem)
@@ -134,7 +139,8 @@ struct http *http_create(struct server *server, const char *address, struct prob
         problem_no_memory(problem);
         return NULL;
     }
-    int listener = listener_open(address, http->url, problem);
+    bool exposed = server->options.token_file || server->options.allow_anonymous;
+    int listener = listener_open(address, exposed, http->url, problem);
     if (listener < 0) {
         free(http);
         return NULL;

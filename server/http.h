@@ -20,6 +20,9 @@ void http_resume(struct request *request);
 // Makes libmicrohttpd look at its connections, as it must after an upgraded one is closed.
 void http_wake(struct http *http);
 
+// In place. Returns the new length.
+size_t http_unescape(char *text);
+
 // Both accept NULL. No request may be waiting, and the loop must run between the two.
 void http_stop(struct http *http);
 void http_destroy(struct http *http);

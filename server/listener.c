@@ -42,11 +42,30 @@ static bool url_write(int fd, char url[LISTENER_URL_BYTES])
     return true;
 }
 
-int listener_open(const char *address, char url[LISTENER_URL_BYTES], struct problem *problem)
+static bool is_loopback(const struct addrinfo *address)
+{
+    if (address->ai_family == AF_INET)
+        return ntohl(((const struct sockaddr_in *)address->ai_addr)->sin_addr.s_addr) >> 24 ==
+               IN_LOOPBACKNET;
+    const struct in6_addr *six = &((const struct sockaddr_in6 *)address->ai_addr)->sin6_addr;
+    return IN6_IS_ADDR_LOOPBACK(six) ||
+           (IN6_IS_ADDR_V4MAPPED(six) && six->s6_addr[12] == IN_LOOPBACKNET);
+}
+
+int listener_open(const char *address, bool exposed, char url[LISTENER_URL_BYTES],
+                  struct problem *problem)
 {
     struct addrinfo *found = address_resolve(address, problem);
     if (!found)
         return -1;
+    if (!exposed && !is_loopback(found)) {
+        problem_set(problem, PROBLEM_INVALID_VALUE,
+                    "other machines could reach %s; add --token-file FILE, or --allow-anonymous to "
+                    "let anyone upload and delete",
+                    address);
+        freeaddrinfo(found);
+        return -1;
+    }
     int on = 1, fd = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) != 0 ||
         bind(fd, found->ai_addr, found->ai_addrlen) != 0 || listen(fd, SOMAXCONN) != 0 ||

@@ -8,7 +8,9 @@
 // Strings are borrowed from the arguments and the environment.
 struct options {
     const char *listen;
-    const char *store; // NULL for the user's data folder
+    const char *store;                                        // NULL for the user's data folder
+    const char *token_file, *allowed_origins, *allowed_hosts; // or NULL
+    bool allow_anonymous;
     uint64_t cache_bytes, device_bytes, host_bytes;
     uint64_t queue;
     const char *device;

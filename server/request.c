@@ -1,5 +1,6 @@
 #include "server/request.h"
 
+#include "server/access/access.h"
 #include "server/http.h"
 #include "server/log.h"
 
@@ -47,29 +48,35 @@ static bool size_check(struct request *request, uint64_t size)
                        limit.bytes);
 }
 
+bool query_add(json_t *query, const char *key, const char *value, struct problem *problem)
+{
+    if (!key[0] && !value)
+        return true; // a stray ampersand
+    // An unescaped plus, as in up=+z, arrives as a space.
+    json_t *name = json_text_mend(key),
+           *text = json_text_mend(value ? value + strspn(value, " ") : "");
+    bool ok = name && json_object_get(query, json_string_value(name))
+                  ? reader_fail(&(struct reader){.problem = problem, .query = true}, key,
+                                PROBLEM_CONFLICTING_FIELDS, "is given twice")
+                  : (name && json_object_set(query, json_string_value(name), text) == 0) ||
+                        problem_no_memory(problem);
+    json_decref(name);
+    json_decref(text);
+    return ok;
+}
+
 static enum MHD_Result parameter_add(void *context, enum MHD_ValueKind kind, const char *key,
                                      const char *value)
 {
     (void)kind;
     struct request *request = context;
-    if (!key[0] && !value)
-        return MHD_YES; // a stray ampersand
-    // An unescaped plus, as in up=+z, arrives as a space.
-    json_t *name = json_text_mend(key),
-           *text = json_text_mend(value ? value + strspn(value, " ") : "");
-    if (name && json_object_get(request->query, json_string_value(name)))
-        reader_fail(&(struct reader){.problem = &request->problem, .query = true}, key,
-                    PROBLEM_CONFLICTING_FIELDS, "is given twice");
-    else if (!name || json_object_set(request->query, json_string_value(name), text) != 0)
-        problem_no_memory(&request->problem);
-    json_decref(name);
-    json_decref(text);
-    return request->problem.code == PROBLEM_NONE ? MHD_YES : MHD_NO;
+    return query_add(request->query, key, value, &request->problem) ? MHD_YES : MHD_NO;
 }
 
 static bool request_admit(struct request *request, const char *method, const char *path)
 {
-    if (!route_find(request, method, path))
+    if (!access_check_site(request, method) ||
+        (!request->route && !route_find(request, method, path)))
         return false;
     const struct route *route = request->route;
     if (request->server->draining && !route->probe)
@@ -78,8 +85,8 @@ static bool request_admit(struct request *request, const char *method, const cha
     if (!(request->query = json_object()))
         return problem_no_memory(&request->problem);
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, parameter_add, request);
-    if (request->problem.code != PROBLEM_NONE || !size_check(request, declared_size(request)) ||
-        (route->check && !route->check(request)))
+    if (request->problem.code != PROBLEM_NONE || !access_check_right(request, path) ||
+        !size_check(request, declared_size(request)) || (route->check && !route->check(request)))
         return false;
     return route->body != BODY_FILE ||
            (request->spool = store_spool(request->server->catalog.store, &request->problem)) >= 0;
@@ -250,7 +257,7 @@ static bool reply_problem(struct request *request)
 
 enum MHD_Result request_send(struct request *request)
 {
-    bool ok = (request->response || reply_problem(request)) &&
+    bool ok = (request->response || reply_problem(request)) && access_reply(request) &&
               reply_header(request, "X-Content-Type-Options", "nosniff") &&
               (!request->server->draining || reply_header(request, "Connection", "close"));
     return ok ? MHD_queue_response(request->connection, request->status, request->response)

@@ -13,8 +13,9 @@ struct request {
     uint64_t arrived;          // by uv_hrtime
     const struct route *route; // or NULL
     char id[ID_BYTES];
-    char allow[64]; // for a 405
-    json_t *query;  // an object of strings
+    char allow[64];    // for a 405
+    json_t *query;     // an object of strings
+    bool cross_origin; // from a page of another, allowed origin
 
     uint64_t body_size; // so far
     struct bytes body;
@@ -35,6 +36,9 @@ struct request {
 
 // NULL when it is absent. Call it on the loop; the value lasts as long as the request.
 const char *request_header(const struct request *request, const char *name);
+
+// Adds an unescaped parameter, whose value may be NULL, to an object like a request's query.
+bool query_add(json_t *query, const char *key, const char *value, struct problem *problem);
 
 // Runs `work` on a pool, and then sends the reply that it made, or its problem if it returns false.
 // A success on a route that writes is announced. Always true.

@@ -1,4 +1,5 @@
 #include "pipeline/builtin/builtin.h"
+#include "server/access/access.h"
 #include "server/request.h"
 
 static const uint8_t openapi_text[] = {
@@ -57,11 +58,13 @@ bool info_handle(struct request *request)
         json_pack("{s:o, s:s, s:o, s:I}", "name", json_text_mend(renderer->device), "type",
                   renderer->device_type, "driver", json_text_mend(renderer->driver),
                   COUNT("subgroup_size", renderer->subgroup_size));
-    return reply_json(request, MHD_HTTP_OK,
-                      json_pack("{s:s, s:s, s:o, s:s, s:o, s:o, s:o}", "version", PACKAGE_VERSION,
-                                "build", server->catalog.build.text, "device", device, "rasterizer",
-                                renderer->rasterizer, "rigs", rigs_to_json(), "limits", limits,
-                                "usage", usage_to_json(server)));
+    const struct token *token = access_token(request);
+    return reply_json(
+        request, MHD_HTTP_OK,
+        json_pack("{s:s, s:s, s:s, s:o, s:s, s:o, s:o, s:o}", "version", PACKAGE_VERSION, "access",
+                  token && !token->writes ? "read-only" : "read-write", "build",
+                  server->catalog.build.text, "device", device, "rasterizer", renderer->rasterizer,
+                  "rigs", rigs_to_json(), "limits", limits, "usage", usage_to_json(server)));
 }
 
 bool health_handle(struct request *request)

@@ -14,20 +14,22 @@
 
 static const struct route routes[] = {
     {"POST",  "/v1/render",                render_handle,    .body = BODY_SCENE},
-    {"GET",   "/v1/grooms/{id}/thumbnail", thumbnail_handle, .collection = COLLECTION_GROOMS},
+    {"GET",   "/v1/grooms/{id}/thumbnail", thumbnail_handle, .collection = COLLECTION_GROOMS,
+                                                             .signable = true},
     {"GET",   "/v1/grooms/{id}/export",    export_handle,    .collection = COLLECTION_GROOMS},
     {"PATCH", "/v1/grooms/{id}",           patch_handle,     .collection = COLLECTION_GROOMS,
                                                              .body = BODY_DOCUMENT, .writes = true},
     ASSET_ROUTES("/v1/grooms", COLLECTION_GROOMS),
     ASSET_ROUTES("/v1/meshes", COLLECTION_MESHES),
     ASSET_ROUTES("/v1/environments", COLLECTION_ENVIRONMENTS),
-    {"GET",   "/v1/stream",                stream_handle,    .body = BODY_NONE},
+    {"GET",   "/v1/stream",                stream_handle,    .signable = true},
+    {"POST",  "/v1/sign",                  sign_handle,      .body = BODY_SCENE},
     {"GET",   "/v1/info",                  info_handle,      .probe = true},
-    {"GET",   "/healthz",                  health_handle,    .probe = true},
-    {"GET",   "/readyz",                   readiness_handle, .probe = true},
-    {"GET",   "/openapi.json",             openapi_handle,   .body = BODY_NONE},
-    {"GET",   "/",                         viewer_handle,    .body = BODY_NONE},
-    {"GET",   "/viewer/{id}",              viewer_handle,    .body = BODY_NONE},
+    {"GET",   "/healthz",                  health_handle,    .open = true, .probe = true},
+    {"GET",   "/readyz",                   readiness_handle, .open = true, .probe = true},
+    {"GET",   "/openapi.json",             openapi_handle,   .open = true},
+    {"GET",   "/",                         viewer_handle,    .open = true},
+    {"GET",   "/viewer/{id}",              viewer_handle,    .open = true},
     {0},
 };
 // clang-format on
@@ -45,6 +47,16 @@ static bool path_match(const char *pattern, const char *path, char id[ID_BYTES +
     size_t length = strcspn(path, "/");
     snprintf(id, ID_BYTES + 1, "%.*s", (int)length, path);
     return length > 0 && strcmp(hole + strlen("{id}"), path + length) == 0;
+}
+
+bool route_is_signable(const char *path)
+{
+    for (const struct route *route = routes; route->path; route++) {
+        char id[ID_BYTES + 1];
+        if (route->signable && path_match(route->path, path, id))
+            return true;
+    }
+    return false;
 }
 
 static bool id_accept(struct request *request, const char *id)

@@ -21,14 +21,21 @@ struct route {
     bool (*handle)(struct request *request);
     enum collection collection;
     enum body_kind body;
-    bool writes; // changes the asset, which so cannot be a built-in one
-    bool probe;  // answers while the server drains
+    bool writes;   // changes the asset, which so cannot be a built-in one
+    bool probe;    // answers while the server drains
+    bool open;     // needs no token
+    bool signable; // takes a signed URL in place of a token
     // Optional. Refuses a request by its URL, before the body is sent.
     bool (*check)(struct request *request);
 };
 
 // Sets the request's route and id, or its problem and the methods that its path allows.
 bool route_find(struct request *request, const char *method, const char *path);
+
+bool route_is_signable(const char *path);
+
+// access/route_sign.c
+bool sign_handle(struct request *request);
 
 // route_pictures.c
 bool render_handle(struct request *request);

@@ -1,5 +1,6 @@
 #include "server/server.h"
 
+#include "server/access/access.h"
 #include "server/http.h"
 #include "server/log.h"
 
@@ -36,9 +37,10 @@ static void server_drain(struct server *server)
 
 static void signal_take(uv_signal_t *handle, int number)
 {
-    (void)number;
     struct server *server = handle->data;
-    if (server->draining)
+    if (number == SIGHUP)
+        access_reload(server);
+    else if (server->draining)
         work_abandon(server);
     else
         server_drain(server);
@@ -81,8 +83,8 @@ static void sweep_done(struct task *task)
 
 static bool signals_start(struct server *server)
 {
-    const int numbers[] = {SIGTERM, SIGINT};
-    for (size_t i = 0; i < 2; i++) {
+    const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
         if (uv_signal_init(&server->loop, &server->signals[i]) != 0 ||
             uv_signal_start(&server->signals[i], signal_take, numbers[i]) != 0)
             return false;
@@ -108,7 +110,8 @@ static bool server_start(struct server *server, struct problem *problem)
     const struct options *options = &server->options;
     if (!signals_start(server))
         return problem_set(problem, PROBLEM_INTERNAL, "cannot watch for signals");
-    if (!(server->http = http_create(server, options->listen, problem)) ||
+    if (!access_start(server, problem) ||
+        !(server->http = http_create(server, options->listen, problem)) ||
         !catalog_open(&server->catalog, options->store, options->host_bytes, problem))
         return false;
     for (int i = 0; i < POOL_COUNT; i++) {
@@ -152,6 +155,7 @@ static void server_close(struct server *server)
     uv_run(&server->loop, UV_RUN_DEFAULT);
     uv_loop_close(&server->loop);
     http_destroy(server->http);
+    tokens_clear(&server->tokens);
     still_cache_clear(&server->orders.cache);
     catalog_close(&server->catalog);
 }

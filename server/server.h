@@ -2,6 +2,7 @@
 #ifndef GROOMD_SERVER_SERVER_H
 #define GROOMD_SERVER_SERVER_H
 
+#include "server/access/tokens.h"
 #include "server/options.h"
 #include "server/orders.h"
 #include "server/scheduler.h"
@@ -28,12 +29,13 @@ struct server {
     struct orders orders;
     struct streams streams;
     struct http *http;
+    struct tokens tokens;
     bool ready;    // warmed up
     bool draining; // takes no new request
 
     struct order warm_up;
     struct task sweep;
-    uv_signal_t signals[2];
+    uv_signal_t signals[3];
     uv_timer_t grace;
     int exit_status;
 };

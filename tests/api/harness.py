@@ -49,14 +49,15 @@ def wait_until(condition):
 class Daemon:
     """A context manager, which checks that the daemon ends cleanly. By default its store is new."""
 
-    def __init__(self, *flags, store=None, validate=True, program=GROOMD, variables=None):
+    def __init__(self, *flags, store=None, validate=True, program=GROOMD, variables=None,
+                 log=None):
         self.scratch = tempfile.TemporaryDirectory()
         self.store = pathlib.Path(store or self.scratch.name)
         environment = {name: value for name, value in os.environ.items()
                        if not name.startswith("GROOMD_")}
         command = [program, "--listen", "127.0.0.1:0", "--store", self.store, *map(str, flags)]
         self.process = subprocess.Popen(command + ["--validate"] * validate, text=True,
-                                        stdout=subprocess.PIPE,
+                                        stdout=subprocess.PIPE, stderr=log,
                                         env={**environment, **(variables or {})})
         line = self.process.stdout.readline()
         assert line.startswith("groomd listening on "), f"groomd ended with {self.process.wait()}"

@@ -152,6 +152,7 @@ class OpenApi(harness.DaemonTest):
         self.exchange(200, "POST", "/v1/render", {**SCENE, "views": [{}], "layout": "multipart"})
         self.exchange(400, "POST", "/v1/render", {**SCENE, "samples": 3})
         self.exchange(404, "POST", "/v1/render", {"grooms": [{"id": "nobody"}]})
+        self.exchange(200, "POST", "/v1/sign", {"url": "/v1/stream", "seconds": 60})
         self.exchange(426, "GET", "/v1/stream")
         for path in ("/v1/info", "/healthz", "/readyz", "/openapi.json", "/"):
             self.exchange(200, "GET", path)
