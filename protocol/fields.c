@@ -58,7 +58,7 @@ static bool field_read(struct reader *reader, const json_t *value, const struct 
                reader_refuse(reader, PROBLEM_WRONG_TYPE, value, "true or false");
     case FIELD_INTEGER:
         if (!read_integer(reader, value, field->range, &integer))
-            return false;
+            return field->limit_name && reader_name_limit(reader, field->limit_name);
         if (field->size == sizeof(uint64_t))
             *(uint64_t *)member = integer;
         else

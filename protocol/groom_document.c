@@ -279,7 +279,7 @@ static bool strand_count_read(struct reader *reader, const json_t *patch,
         count = base->strand_count;
     else if (value && !json_is_null(value) &&
              !read_integer(reader, value, (struct range){1, (double)limits->strands}, &count))
-        return false;
+        return reader_name_limit(reader, "strands");
     mesh->strand_count = (uint32_t)count;
     return true;
 }

@@ -18,6 +18,15 @@ const struct limits limits_default = {
     .streams = 256,
     .stream_pixels = 8 << 20,
     .stream_idle_seconds = 60,
+    .work_seconds = 30,
+    .deadline_seconds = 60,
+    .idle_seconds = 30,
+    .min_bytes_per_second = 16384,
+    .upload_budget_bytes = (uint64_t)2 << 30,
+    .exports = 16,
+    .connections = 1024,
+    .stall_seconds = 180,
+    .drain_seconds = 20,
 };
 
 #define LIMIT(member)                                                                              \
@@ -40,6 +49,15 @@ static const struct field limit_fields[] = {
     LIMIT(streams),
     LIMIT(stream_pixels),
     LIMIT(stream_idle_seconds),
+    LIMIT(work_seconds),
+    LIMIT(deadline_seconds),
+    LIMIT(idle_seconds),
+    LIMIT(min_bytes_per_second),
+    LIMIT(upload_budget_bytes),
+    LIMIT(exports),
+    LIMIT(connections),
+    LIMIT(stall_seconds),
+    LIMIT(drain_seconds),
     {0},
 };
 

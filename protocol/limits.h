@@ -1,4 +1,4 @@
-// What one request may ask for.
+// What one request may ask for, and what they all may together.
 #ifndef GROOMD_PROTOCOL_LIMITS_H
 #define GROOMD_PROTOCOL_LIMITS_H
 
@@ -20,6 +20,15 @@ struct limits {
     uint64_t streams;        // open at once
     uint64_t stream_pixels;  // in a frame
     uint64_t stream_idle_seconds;
+    uint64_t work_seconds;     // what two processor cores would take to draw a scene, by estimate
+    uint64_t deadline_seconds; // for a whole request to be answered
+    uint64_t idle_seconds;
+    uint64_t min_bytes_per_second; // of a body
+    uint64_t upload_budget_bytes;  // of all uploads and patches in flight
+    uint64_t exports;              // in flight
+    uint64_t connections;
+    uint64_t stall_seconds; // for one draw, before the daemon counts as unhealthy
+    uint64_t drain_seconds;
 };
 
 extern const struct limits limits_default;

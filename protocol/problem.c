@@ -45,6 +45,11 @@ unsigned problem_status(const struct problem *problem)
     return problems[problem->code].status;
 }
 
+const char *problem_code_name(const struct problem *problem)
+{
+    return problems[problem->code].code;
+}
+
 json_t *problem_to_json(const struct problem *problem)
 {
     return json_pack("{s:i, s:s, s:s, s:o, s:o*, s:o*}", "status", (int)problem_status(problem),

@@ -26,6 +26,7 @@
     X(UNKNOWN_ASSET, "unknown_asset", 404, "Unknown asset")                                        \
     X(UNKNOWN_ROUTE, "unknown_route", 404, "Unknown route")                                        \
     X(METHOD_NOT_ALLOWED, "method_not_allowed", 405, "Method not allowed")                         \
+    X(TOO_SLOW, "too_slow", 408, "The body came too slowly")                                       \
     X(ASSET_CHANGED, "asset_changed", 409, "The asset kept changing")                              \
     X(TOO_LARGE, "too_large", 413, "Too large")                                                    \
     X(UNKNOWN_FORMAT, "unknown_format", 415, "Unknown format")                                     \
@@ -38,6 +39,8 @@
     X(NOT_READY, "not_ready", 503, "Not ready")                                                    \
     X(SHUTTING_DOWN, "shutting_down", 503, "Shutting down")                                        \
     X(DEVICE_LOST, "device_lost", 503, "The device was lost")                                      \
+    X(DEADLINE_EXCEEDED, "deadline_exceeded", 503, "The deadline passed")                          \
+    X(STUCK, "stuck", 503, "The renderer is stuck")                                                \
     X(NO_MEMORY, "no_memory", 507, "Out of memory")                                                \
     X(STORE_FULL, "store_full", 507, "The store is full")
 
@@ -69,6 +72,7 @@ static inline bool problem_no_memory(struct problem *problem)
 }
 
 unsigned problem_status(const struct problem *problem);
+const char *problem_code_name(const struct problem *problem);
 
 // NULL when memory runs out.
 json_t *problem_to_json(const struct problem *problem);

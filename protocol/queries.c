@@ -37,7 +37,8 @@ bool upload_query_parse(json_t *query, enum collection collection, const struct 
         {"units_per_metre", FIELD_FLOAT, UPLOAD(metre), RANGE_SIZE},
         {"points_per_strand", FIELD_INTEGER, UPLOAD(options.points_per_strand),
          .range = {2, STRAND_MAX_POINTS}},
-        {"strands", FIELD_INTEGER, UPLOAD(options.strands), .range = {1, (double)limits->strands}},
+        {"strands", FIELD_INTEGER, UPLOAD(options.strands), .range = {1, (double)limits->strands},
+         .limit_name = "strands"},
         {0},
     };
     static const struct field mesh[] = {
@@ -143,7 +144,8 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
 {
     static const char *const layouts[] = {"row", "grid", "animation", NULL};
     const struct field fields[] = {
-        {"size", FIELD_INTEGER, THUMBNAIL(size), .range = {1, (double)limits->side}},
+        {"size", FIELD_INTEGER, THUMBNAIL(size), .range = {1, (double)limits->side},
+         .limit_name = "side"},
         {"format", FIELD_CHOICE, THUMBNAIL(request.picture.format),
          .choices = picture_format_names},
         {"quality", FIELD_INTEGER, THUMBNAIL(request.picture.quality), .range = {1, 100}},
@@ -154,7 +156,8 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
         {"lighting", FIELD_CUSTOM, offsetof(struct thumbnail, rig), .read = rig_read},
         {"background", FIELD_CUSTOM, THUMBNAIL(request.scene), .read = background_read},
         {"mesh", FIELD_ID, THUMBNAIL(mesh)},
-        {"frames", FIELD_INTEGER, THUMBNAIL(frames), .range = {1, (double)limits->views}},
+        {"frames", FIELD_INTEGER, THUMBNAIL(frames), .range = {1, (double)limits->views},
+         .limit_name = "views"},
         {"layout", FIELD_CHOICE, THUMBNAIL(request.layout), .choices = layouts},
         {"frame_ms", FIELD_INTEGER, THUMBNAIL(request.picture.frame_ms), .range = {10, 60000}},
         {.name = "v"}, // only makes the URL differ

@@ -85,6 +85,16 @@ bool reader_refuse(struct reader *reader, enum problem_code code, const json_t *
     return reader_fail(reader, NULL, code, "must be %s, not %s", expected, found);
 }
 
+bool reader_name_limit(struct reader *reader, const char *limit_name)
+{
+    struct problem *problem = reader->problem;
+    size_t used = strlen(problem->detail);
+    if (problem->code == PROBLEM_OUT_OF_RANGE)
+        snprintf(problem->detail + used, sizeof problem->detail - used, " (the limit \"%s\")",
+                 limit_name);
+    return false;
+}
+
 bool reader_exclude(struct reader *reader, const json_t *object, const char *one, const char *other)
 {
     if (!json_given(object, one) || !json_given(object, other))

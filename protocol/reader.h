@@ -37,6 +37,9 @@ bool reader_refuse(struct reader *reader, enum problem_code code, const json_t *
 // Points a problem that was found elsewhere at the current place.
 bool reader_blame(struct reader *reader);
 
+// Adds to a range's refusal which of limits.h set it. Always false.
+bool reader_name_limit(struct reader *reader, const char *limit_name);
+
 // Fails if the object has both members.
 bool reader_exclude(struct reader *reader, const json_t *object, const char *one,
                     const char *other);

@@ -7,8 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { IDLE_SECONDS = 60, MAX_CONNECTIONS = 900 };
-
 struct http {
     struct server *server;
     struct MHD_Daemon *daemon;
@@ -63,6 +61,7 @@ void http_resume(struct request *request)
 {
     struct http *http = request->server->http;
     http->suspended--;
+    request->suspended = false;
     MHD_resume_connection(request->connection);
     http_wake(http);
 }
@@ -73,7 +72,6 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
                                        const char *path, const char *method, const char *version,
                                        const char *data, size_t *size, void **slot)
 {
-    (void)version;
     struct http *http = context;
     struct request *request = *slot;
     if (!request) {
@@ -81,8 +79,11 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
         if (!request)
             return MHD_NO;
         http->requests++;
+        request->takes_interim = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
+        patrol_notice(&http->server->patrol, connection, request);
         return request_is_refused_early(request) ? request_send(request) : MHD_YES;
     }
+    patrol_notice(&http->server->patrol, connection, request);
     if (*size) {
         bool wanted = request_take(request, data, *size);
         *size = 0;
@@ -91,6 +92,7 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
     if (request->handled || request_handle(request))
         return request_send(request);
     http->suspended++;
+    request->suspended = true;
     MHD_suspend_connection(connection);
     return MHD_YES;
 }
@@ -99,11 +101,11 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
 static void request_end(void *context, struct MHD_Connection *connection, void **slot,
                         enum MHD_RequestTerminationCode reason)
 {
-    (void)connection;
     (void)reason;
     struct http *http = context;
     if (!*slot)
         return;
+    patrol_notice(&http->server->patrol, connection, NULL);
     request_destroy(*slot);
     *slot = NULL;
     http->requests--;
@@ -113,10 +115,13 @@ static void request_end(void *context, struct MHD_Connection *connection, void *
 static void connection_notice(void *context, struct MHD_Connection *connection, void **slot,
                               enum MHD_ConnectionNotificationCode code)
 {
-    (void)connection;
-    (void)slot;
-    if (code == MHD_CONNECTION_NOTIFY_CLOSED)
-        http_wake(context);
+    struct http *http = context;
+    if (code == MHD_CONNECTION_NOTIFY_STARTED) {
+        patrol_add(&http->server->patrol, connection, slot);
+        return;
+    }
+    patrol_remove(&http->server->patrol, slot);
+    http_wake(http);
 }
 
 // An escaped NUL would cut the text short, and "a%00b" would name the asset "a".
@@ -146,13 +151,16 @@ struct http *http_create(struct server *server, const char *address, struct prob
         return NULL;
     }
     http->server = server;
+    unsigned connections = patrol_start(&server->patrol, &server->loop, &server->options.limits);
+    // For clients that stop reading. The patrol is earlier for the rest, and says why.
+    unsigned timeout = (unsigned)server->options.limits.idle_seconds + 2;
     http->daemon = MHD_start_daemon(
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | MHD_ALLOW_UPGRADE, 0, NULL, NULL,
         request_advance, http, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
         request_end, http, MHD_OPTION_NOTIFY_CONNECTION, connection_notice, http,
-        MHD_OPTION_UNESCAPE_CALLBACK, url_unescape, NULL, MHD_OPTION_CONNECTION_TIMEOUT,
-        (unsigned)IDLE_SECONDS, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
-        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
+        MHD_OPTION_UNESCAPE_CALLBACK, url_unescape, NULL, MHD_OPTION_CONNECTION_TIMEOUT, timeout,
+        MHD_OPTION_CONNECTION_LIMIT, connections, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_END);
     const union MHD_DaemonInfo *info =
         http->daemon ? MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
     if (!info || uv_poll_init(&server->loop, &http->poll, info->epoll_fd) != 0) {

@@ -1,7 +1,20 @@
+// The log, on standard error. Any thread may write to it.
 #ifndef GROOMD_SERVER_LOG_H
 #define GROOMD_SERVER_LOG_H
 
-// Writes one line to standard error, from any thread. Control characters become question marks.
+#include <jansson.h>
+#include <stdbool.h>
+
+enum log_format { LOG_TEXT, LOG_JSON };
+
+// Before there are threads. Like the stream itself, the format is the whole process's.
+void log_set_format(enum log_format format);
+
+// Writes one line. Control characters, and what is not UTF-8, become question marks.
 __attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
+
+// Writes a flat object, whose strings need no escaping, as one line. Returns false rather than wait
+// for a reader that has fallen behind, and for NULL.
+bool log_fields(json_t *fields);
 
 #endif

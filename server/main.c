@@ -17,5 +17,6 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     json_object_seed(0); // before there are threads
+    log_set_format(options.log_format);
     return server_run(&options);
 }

@@ -12,6 +12,7 @@
 enum option_type {
     OPTION_TEXT,      // const char *
     OPTION_COUNT,     // uint64_t
+    OPTION_BYTES,     // uint64_t; K, M or G may follow the number
     OPTION_MEGABYTES, // uint64_t, in bytes
     OPTION_CHOICE,    // an enum; `argument` lists its values in order, between bars
     OPTION_SWITCH,    // bool
@@ -21,13 +22,15 @@ struct option {
     const char *name, *argument;
     enum option_type type;
     size_t offset;
-    const char *preset; // NULL leaves the member as it is
+    const char *preset; // NULL leaves the member as it is: zero, or as in limits_default
     const char *help;
     uint64_t min, max;
 };
 
 #define AT(member) offsetof(struct options, member)
-enum { MAX_MEGABYTES = 1 << 24 };
+enum { MAX_MEGABYTES = 1 << 24, DAY = 86400 };
+
+static const char units[] = "KMG";
 
 static const struct option table[] = {
     {"listen", "HOST:PORT", OPTION_TEXT, AT(listen), "127.0.0.1:8080",
@@ -60,6 +63,49 @@ static const struct option table[] = {
      "pixels in a stream's frame", 1, 1 << 28},
     {"stream-idle-seconds", "N", OPTION_COUNT, AT(limits.stream_idle_seconds), "60",
      "how long a stream's client may leave pings unanswered", 1, 86400},
+    {"max-side", "N", OPTION_COUNT, AT(limits.side), NULL, "a view's width and height, in pixels",
+     1, SCENE_MAX_SIDE},
+    {"max-views", "N", OPTION_COUNT, AT(limits.views), NULL, "views in a request", 1, 4096},
+    {"max-pixels", "N", OPTION_COUNT, AT(limits.pixels), NULL,
+     "pixels in all the views of a request", 4096, 1 << 29},
+    {"max-grooms", "N", OPTION_COUNT, AT(limits.grooms), NULL, "grooms in a scene", 1, 4096},
+    {"max-meshes", "N", OPTION_COUNT, AT(limits.meshes), NULL, "meshes in a scene", 1, 4096},
+    {"max-lights", "N", OPTION_COUNT, AT(limits.lights), NULL, "lights in a scene", 1,
+     SCENE_MAX_LIGHTS},
+    {"max-scene-bytes", "SIZE", OPTION_BYTES, AT(limits.scene_bytes), NULL,
+     "a scene's JSON, after gunzip too", 256, 1 << 30},
+    {"max-upload-bytes", "SIZE", OPTION_BYTES, AT(limits.upload_bytes), NULL,
+     "an upload, after gunzip too", 256, UINT32_MAX},
+    {"max-document-bytes", "SIZE", OPTION_BYTES, AT(limits.document_bytes), NULL,
+     "a hair mesh document or a patch", 256, 1 << 30},
+    {"max-strands", "N", OPTION_COUNT, AT(limits.strands), NULL, "strands in a groom", 1,
+     GROOM_MAX_STRANDS},
+    {"max-points", "N", OPTION_COUNT, AT(limits.points), NULL,
+     "points in an uploaded or exported groom", 2, 1 << 28},
+    {"max-triangles", "N", OPTION_COUNT, AT(limits.triangles), NULL, "triangles in a mesh", 1,
+     1 << 26},
+    {"max-work-seconds", "N", OPTION_COUNT, AT(limits.work_seconds), NULL,
+     "a scene's estimated work, as the time that two processor cores would take", 1, DAY},
+    {"max-exports", "N", OPTION_COUNT, AT(limits.exports), NULL,
+     "exports in flight; more get a 429", 1, 65536},
+    {"max-connections", "N", OPTION_COUNT, AT(limits.connections), NULL,
+     "requests and streams in flight; more get a 429", 1, 65536},
+    {"upload-budget-bytes", "SIZE", OPTION_BYTES, AT(limits.upload_budget_bytes), NULL,
+     "all uploads and patches in flight; more get a 429", 1, (uint64_t)1 << 50},
+    {"deadline-seconds", "N", OPTION_COUNT, AT(limits.deadline_seconds), NULL,
+     "how long a picture may take, with its time in the queue", 1, DAY},
+    {"idle-seconds", "N", OPTION_COUNT, AT(limits.idle_seconds), NULL,
+     "how long a connection may be silent, or take over a request's headers", 1, DAY},
+    {"min-bytes-per-second", "SIZE", OPTION_BYTES, AT(limits.min_bytes_per_second), NULL,
+     "the slowest that a body may come, on average", 1, 1 << 30},
+    {"stall-seconds", "N", OPTION_COUNT, AT(limits.stall_seconds), NULL,
+     "how long one draw may last before the daemon counts as unhealthy", 1, DAY},
+    {"drain-seconds", "N", OPTION_COUNT, AT(limits.drain_seconds), NULL,
+     "how long requests may take to finish after SIGTERM", 0, DAY},
+    {"log-format", "text|json", OPTION_CHOICE, AT(log_format), "text",
+     .help = "of the lines on standard error"},
+    {"log-requests", "all|failed|none", OPTION_CHOICE, AT(logged_requests), "all",
+     .help = "which requests get a line"},
     {"validate", NULL, OPTION_SWITCH, AT(validate),
      .help = "run under Vulkan's validation layer, and fail a picture that it faults"},
     {"force-staging", NULL, OPTION_SWITCH, AT(force_staging),
@@ -73,10 +119,17 @@ static bool count_set(const struct option *option, const char *source, const cha
     char *end;
     errno = 0;
     uint64_t count = strtoull(text, &end, 10);
+    const char *unit =
+        option->type == OPTION_BYTES && *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (unit && count <= UINT32_MAX) {
+        count <<= 10 * (unit - units + 1);
+        end++;
+    }
     if (!isdigit((unsigned char)text[0]) || *end || errno || count < option->min ||
         count > option->max) {
-        log_line("%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not \"%s\"", source,
-                 option->min, option->max, text);
+        log_line("%s must be a whole number from %" PRIu64 " to %" PRIu64 "%s, not \"%s\"", source,
+                 option->min, option->max,
+                 option->type == OPTION_BYTES ? ", which K, M or G may shorten" : "", text);
         return false;
     }
     *member = option->type == OPTION_MEGABYTES ? count << 20 : count;
@@ -104,7 +157,8 @@ static bool option_set(const struct option *option, const char *source, const ch
         *(const char **)member = text;
         return true;
     }
-    if (option->type == OPTION_COUNT || option->type == OPTION_MEGABYTES)
+    if (option->type == OPTION_COUNT || option->type == OPTION_BYTES ||
+        option->type == OPTION_MEGABYTES)
         return count_set(option, source, text, member);
 
     const char *choices =
@@ -131,6 +185,17 @@ static bool variable_apply(const struct option *option, struct options *options)
     return !text || option_set(option, name, text, options);
 }
 
+static void limit_print(const struct option *option)
+{
+    struct options defaults = {.limits = limits_default};
+    uint64_t value;
+    memcpy(&value, (char *)&defaults + option->offset, sizeof value);
+    int unit = 0;
+    for (; option->type == OPTION_BYTES && units[unit] && value % 1024 == 0; unit++)
+        value /= 1024;
+    printf(" (default %" PRIu64 "%.1s)", value, unit ? &units[unit - 1] : "");
+}
+
 static void help_print(void)
 {
     puts("Usage: groomd [OPTION]...\nRenders hair and serves the pictures over HTTP.\n");
@@ -139,6 +204,8 @@ static void help_print(void)
                option->argument ? option->argument : "", option->help);
         if (option->preset)
             printf(" (default %s)", option->preset);
+        else if (option->type == OPTION_COUNT || option->type == OPTION_BYTES)
+            limit_print(option);
         putchar('\n');
     }
     puts("  --help\n      print this text\n  --version\n      print the version\n\n"

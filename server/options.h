@@ -4,6 +4,9 @@
 
 #include "pipeline/renderer.h"
 #include "protocol/limits.h"
+#include "server/log.h"
+
+enum logged_requests { LOGGED_ALL, LOGGED_FAILED, LOGGED_NONE };
 
 // Strings are borrowed from the arguments and the environment.
 struct options {
@@ -16,6 +19,8 @@ struct options {
     const char *device;
     enum rasterizer rasterizer;
     bool validate, force_staging;
+    enum log_format log_format;
+    enum logged_requests logged_requests;
     struct limits limits;
 };
 

@@ -15,6 +15,7 @@ struct job {
     uint64_t admitted;
 
     struct task load;
+    struct pool *load_pool;
     bool loaded;
     struct draw draw;
     uv_work_t encode;
@@ -32,12 +33,15 @@ static void job_finish(struct job *job)
         link = &(*link)->next;
     *link = job->next;
     orders->job_count--;
-    if (job->still)
+    if (job->still) {
         still_cache_add(&orders->cache, job->still);
+        metrics_count_picture(&job->server->metrics, &job->timing);
+    }
     plan_clear(&job->plan);
 
     for (struct order *order = job->orders, *next; order; order = next) {
         next = order->next;
+        order->job = NULL;
         if (!job->still && job->problem.code == PROBLEM_ASSET_CHANGED &&
             ++order->attempts < CATALOG_MAX_ATTEMPTS) {
             order_submit(job->server, order);
@@ -91,13 +95,15 @@ static void load_work(struct task *task)
 {
     struct job *job = CONTAINER_OF(task, struct job, load);
     job->loaded = server_check_running(job->server, &job->problem) &&
-                  plan_load(&job->server->catalog, &job->plan, &job->problem);
+                  plan_load(&job->server->catalog, &job->plan, &job->problem) &&
+                  work_check(&job->plan.request->scene,
+                             (double)job->server->options.limits.work_seconds, &job->problem);
 }
 
 static void load_done(struct task *task)
 {
     struct job *job = CONTAINER_OF(task, struct job, load);
-    if (job->loaded)
+    if (job->loaded && job->orders)
         job_draw(job);
     else
         job_finish(job);
@@ -129,10 +135,8 @@ static struct job *job_start(struct order *order, const struct digest *key)
     orders->jobs = job;
     orders->job_count++;
     job->load = (struct task){.work = load_work, .done = load_done};
-    if (plan_is_loaded(&job->plan))
-        job_draw(job);
-    else
-        pool_submit(server->pools[POOL_LOADS], &job->load);
+    job->load_pool = server->pools[plan_is_loaded(&job->plan) ? POOL_LOOKUPS : POOL_LOADS];
+    pool_submit(job->load_pool, &job->load);
     return job;
 }
 
@@ -185,6 +189,7 @@ static void plan_done(struct task *task)
     struct job *job = order->plan.request ? order_place(order) : NULL;
     plan_clear(&order->plan);
     if (job) {
+        order->job = job;
         order->next = job->orders;
         job->orders = order;
     } else {
@@ -197,6 +202,27 @@ void order_submit(struct server *server, struct order *order)
     order->server = server;
     order->task = (struct task){.work = plan_work, .done = plan_done};
     pool_submit(server->pools[POOL_LOOKUPS], &order->task);
+}
+
+bool order_is_queued(const struct order *order)
+{
+    return order->job && order->job->draw.waiting;
+}
+
+bool order_withdraw(struct order *order)
+{
+    struct job *job = order->job;
+    if (!job)
+        return pool_withdraw(order->server->pools[POOL_LOOKUPS], &order->task);
+    struct order **link = &job->orders;
+    while (*link != order)
+        link = &(*link)->next;
+    *link = order->next;
+    order->job = NULL;
+    if (!job->orders && (scheduler_withdraw(job->server->scheduler, &job->draw) ||
+                         pool_withdraw(job->load_pool, &job->load)))
+        job_finish(job);
+    return true;
 }
 
 void order_clear(struct order *order)

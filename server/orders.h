@@ -1,6 +1,6 @@
 // From a scene document to an encoded picture:
 //
-//     plan -> tag or cache -> bounded queue -> load -> render thread -> encoder pool
+//     plan -> tag or cache -> bounded queue -> load, weigh -> render thread -> encoder pool
 //
 // Orders for the same picture share one job. Call everything here on the loop.
 #ifndef GROOMD_SERVER_ORDERS_H
@@ -43,11 +43,17 @@ struct order {
     struct task task;
     struct plan plan;
     int attempts;
+    struct job *job; // that it waits for, or NULL
     struct order *next;
 };
 
 // `done` is never called before this returns.
 void order_submit(struct server *server, struct order *order);
+// Whether it waits for its turn on the device.
+bool order_is_queued(const struct order *order);
+// Takes back a submitted order, and `done` is never called. A picture that nobody else wants is
+// dropped, unless its drawing has begun. False while the order is being planned.
+bool order_withdraw(struct order *order);
 // After `done`, or for an order that was never submitted.
 void order_clear(struct order *order);
 

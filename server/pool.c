@@ -114,6 +114,33 @@ void pool_submit(struct pool *pool, struct task *task)
     pthread_mutex_unlock(&pool->mutex);
 }
 
+bool pool_holds(struct pool *pool, const struct task *task)
+{
+    pthread_mutex_lock(&pool->mutex);
+    const struct task *found = pool->waiting.first;
+    while (found && found != task)
+        found = found->next;
+    pthread_mutex_unlock(&pool->mutex);
+    return found;
+}
+
+bool pool_withdraw(struct pool *pool, struct task *task)
+{
+    pthread_mutex_lock(&pool->mutex);
+    struct task *previous = NULL, *found = pool->waiting.first;
+    for (; found && found != task; found = found->next)
+        previous = found;
+    if (found) {
+        *(previous ? &previous->next : &pool->waiting.first) = task->next;
+        if (pool->waiting.last == task)
+            pool->waiting.last = previous;
+    }
+    pthread_mutex_unlock(&pool->mutex);
+    if (found && --pool->pending == 0)
+        uv_unref((uv_handle_t *)&pool->async);
+    return found;
+}
+
 size_t pool_pending(const struct pool *pool)
 {
     return pool->pending;

@@ -3,6 +3,7 @@
 #ifndef GROOMD_SERVER_POOL_H
 #define GROOMD_SERVER_POOL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <uv.h>
 
@@ -24,6 +25,10 @@ struct pool *pool_create(uv_loop_t *loop, const char *name, unsigned threads);
 void pool_destroy(struct pool *pool);
 
 void pool_submit(struct pool *pool, struct task *task);
+// Whether the task has yet to begin.
+bool pool_holds(struct pool *pool, const struct task *task);
+// Takes such a task back, and `done` is never called. False for any other.
+bool pool_withdraw(struct pool *pool, struct task *task);
 // Tasks that are waiting or running.
 size_t pool_pending(const struct pool *pool);
 

@@ -86,7 +86,9 @@ static bool request_admit(struct request *request, const char *method, const cha
         return problem_no_memory(&request->problem);
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, parameter_add, request);
     if (request->problem.code != PROBLEM_NONE || !access_check_right(request, path) ||
-        !size_check(request, declared_size(request)) || (route->check && !route->check(request)))
+        !size_check(request, declared_size(request)) || !budgets_admit(request) ||
+        (route->check && !route->check(request)) ||
+        !budgets_hold_body(request, declared_size(request)))
         return false;
     return route->body != BODY_FILE ||
            (request->spool = store_spool(request->server->catalog.store, &request->problem)) >= 0;
@@ -102,6 +104,7 @@ struct request *request_create(struct server *server, struct MHD_Connection *con
     request->connection = connection;
     request->arrived = uv_hrtime();
     request->spool = -1;
+    request_log_begin(request, method, path);
     request->refused = !request_admit(request, method, path);
     return request;
 }
@@ -134,7 +137,9 @@ bool request_take(struct request *request, const char *data, size_t size)
 {
     request->body_size += size;
     if (!request->refused &&
-        (!size_check(request, request->body_size) || !body_append(request, data, size))) {
+        (!size_check(request, request->body_size) ||
+         !budgets_hold_body(request, request->body_size) || !body_append(request, data, size))) {
+        budgets_release_body(request);
         request->refused = true;
         body_drop(request);
     }
@@ -175,7 +180,26 @@ bool request_defer(struct request *request, enum pool_kind pool,
 {
     request->work = work;
     request->task = (struct task){.work = deferred_work, .done = deferred_done};
-    pool_submit(request->server->pools[pool], &request->task);
+    request->pool = request->server->pools[pool];
+    pool_submit(request->pool, &request->task);
+    return true;
+}
+
+bool request_is_queued(const struct request *request)
+{
+    return request->pool ? pool_holds(request->pool, &request->task)
+                         : order_is_queued(&request->order);
+}
+
+bool request_withdraw(struct request *request, const struct problem *problem)
+{
+    if (request->pool ? !pool_withdraw(request->pool, &request->task)
+                      : !order_withdraw(&request->order))
+        return false;
+    if (problem)
+        request->problem = *problem;
+    request->departed = !problem;
+    http_resume(request);
     return true;
 }
 
@@ -243,7 +267,7 @@ static bool reply_problem(struct request *request)
 {
     unsigned status = problem_status(&request->problem);
     if (status >= 500 && status != MHD_HTTP_SERVICE_UNAVAILABLE)
-        log_line("%s", request->problem.detail);
+        log_line("request %s: %s", request->entry.id, request->problem.detail);
     bool passing = status == MHD_HTTP_TOO_MANY_REQUESTS || status == MHD_HTTP_SERVICE_UNAVAILABLE;
     return reply_document(request, status, "application/problem+json",
                           problem_to_json(&request->problem)) &&
@@ -257,15 +281,25 @@ static bool reply_problem(struct request *request)
 
 enum MHD_Result request_send(struct request *request)
 {
-    bool ok = (request->response || reply_problem(request)) && access_reply(request) &&
-              reply_header(request, "X-Content-Type-Options", "nosniff") &&
-              (!request->server->draining || reply_header(request, "Connection", "close"));
-    return ok ? MHD_queue_response(request->connection, request->status, request->response)
-              : MHD_NO;
+    const struct server *server = request->server;
+    budgets_release_body(request);
+    if (request->departed)
+        return MHD_NO;
+    bool last = server->draining || (patrol_is_crowded(&server->patrol) &&
+                                     request->status != MHD_HTTP_SWITCHING_PROTOCOLS);
+    request->answered = (request->response || reply_problem(request)) && access_reply(request) &&
+                        reply_header(request, "X-Request-Id", request->entry.id) &&
+                        reply_header(request, "X-Content-Type-Options", "nosniff") &&
+                        (!last || reply_header(request, "Connection", "close"));
+    return request->answered
+               ? MHD_queue_response(request->connection, request->status, request->response)
+               : MHD_NO;
 }
 
 void request_destroy(struct request *request)
 {
+    request_log_end(request);
+    budgets_release(request);
     response_drop(request);
     order_clear(&request->order);
     body_drop(request);

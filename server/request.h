@@ -2,6 +2,7 @@
 #ifndef GROOMD_SERVER_REQUEST_H
 #define GROOMD_SERVER_REQUEST_H
 
+#include "server/observe/request_log.h"
 #include "server/routes.h"
 #include "server/server.h"
 
@@ -21,9 +22,14 @@ struct request {
     struct bytes body;
     int spool; // or -1
 
-    bool refused, handled;
+    bool refused, handled, suspended, answered;
+    bool takes_interim; // 1xx answers
+    bool departed;      // its client left while it waited
+    struct share share;
+    struct log_entry entry;
     struct order order;
     struct task task;
+    struct pool *pool;
     bool (*work)(struct request *request);
 
     // The answer: the response if there is one, else the problem.
@@ -54,6 +60,15 @@ bool reply_bytes(struct request *request, unsigned status, const char *content_t
 bool reply_empty(struct request *request, unsigned status);
 // After one of those.
 bool reply_header(struct request *request, const char *name, const char *value);
+
+// For patrol.c, while the request is suspended.
+
+// Whether it waits behind other work.
+bool request_is_queued(const struct request *request);
+// Drops its work and answers with the problem, or with NULL closes the connection. False, and
+// nothing changes, if a worker has the request itself in hand: an upload that has begun is
+// finished.
+bool request_withdraw(struct request *request, const struct problem *problem);
 
 // For http.c, in this order.
 

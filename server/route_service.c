@@ -69,7 +69,8 @@ bool info_handle(struct request *request)
 
 bool health_handle(struct request *request)
 {
-    return reply_json(request, MHD_HTTP_OK, json_pack("{s:s}", "status", "ok"));
+    return health_check(request->server, &request->problem) &&
+           reply_json(request, MHD_HTTP_OK, json_pack("{s:s}", "status", "ok"));
 }
 
 bool readiness_handle(struct request *request)

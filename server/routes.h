@@ -22,7 +22,7 @@ struct route {
     enum collection collection;
     enum body_kind body;
     bool writes;   // changes the asset, which so cannot be a built-in one
-    bool probe;    // answers while the server drains
+    bool probe;    // answers while the server drains, or is full
     bool open;     // needs no token
     bool signable; // takes a signed URL in place of a token
     // Optional. Refuses a request by its URL, before the body is sent.
@@ -54,6 +54,9 @@ bool export_handle(struct request *request);
 
 // stream/handshake.c
 bool stream_handle(struct request *request);
+
+// observe/route_metrics.c
+bool metrics_handle(struct request *request);
 
 // route_service.c
 bool info_handle(struct request *request);

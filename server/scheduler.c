@@ -1,5 +1,7 @@
 #include "server/scheduler.h"
 
+#include "server/log.h"
+
 #include <stdlib.h>
 
 // One very long draw does not earn the other lane more than this.
@@ -13,7 +15,11 @@ struct lane_queue {
 struct scheduler {
     struct lane_queue lanes[LANE_COUNT];
     bool drawing;
-    struct renderer *renderer; // the render thread's alone
+    struct renderer *renderer; // the render thread's alone; NULL while the device is lost
+    struct renderer_params params;
+    _Atomic uint64_t devices_lost;
+    bool has_device;
+    uint64_t drawing_since, busy_time;
     struct pool *thread;
     const atomic_bool *abandon;
     struct renderer_info info;
@@ -22,21 +28,64 @@ struct scheduler {
     bool trimming, trim_again;
 };
 
+bool work_check(const struct scene *scene, double max_work, struct problem *problem)
+{
+    double work = scene_work(scene);
+    return work <= max_work || problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
+                                           "the scene is about %.3g seconds of work, past the "
+                                           "limit \"work_seconds\", which is %g; "
+                                           "ask for fewer pixels, views, samples, grooms or "
+                                           "lights, or leave the level of detail on",
+                                           work, max_work);
+}
+
+static bool device_open(struct scheduler *scheduler, struct problem *problem)
+{
+    struct failure failure = {0};
+    return scheduler->renderer ||
+           (scheduler->renderer = renderer_create(&scheduler->params, &failure)) ||
+           problem_set(problem, PROBLEM_DEVICE_LOST,
+                       "the device was lost, and cannot be opened again: %s", failure.message);
+}
+
+// A new renderer has no assets, and takes each from the host when it is next drawn. A scene that
+// loses the device twice may be the cause, and gets no third try.
+static bool scene_draw(struct scheduler *scheduler, struct draw *draw)
+{
+    for (int losses = 0; device_open(scheduler, &draw->problem); losses++) {
+        if (losses == 2)
+            return problem_set(&draw->problem, PROBLEM_DEVICE_LOST,
+                               "the device was lost twice while it drew this scene");
+        struct failure failure = {0};
+        if (renderer_draw(scheduler->renderer, draw->scene, &draw->frame, &failure))
+            return true;
+        if (failure.kind != FAILURE_DEVICE_LOST)
+            return problem_from_failure(&draw->problem, &failure);
+        log_line("%s; opening it again", failure.message);
+        scheduler->devices_lost++;
+        renderer_destroy(scheduler->renderer);
+        scheduler->renderer = NULL;
+    }
+    return false;
+}
+
 static void draw_work(struct task *task)
 {
     struct draw *draw = CONTAINER_OF(task, struct draw, task);
     struct scheduler *scheduler = draw->scheduler;
-    struct failure failure = {0};
     draw->began = uv_hrtime();
-    if (!draw->scene)
-        renderer_trim(scheduler->renderer);
-    else if (draw->cancelled || *scheduler->abandon)
+    if (*scheduler->abandon)
         problem_set(&draw->problem, PROBLEM_SHUTTING_DOWN,
                     "the picture was given up before it was drawn; try again");
-    else
-        draw->ok = renderer_draw(scheduler->renderer, draw->scene, &draw->frame, &failure) ||
-                   problem_from_failure(&draw->problem, &failure);
-    renderer_describe(scheduler->renderer, &draw->info);
+    else if (draw->scene)
+        draw->ok =
+            (draw->max_work == 0 || work_check(draw->scene, draw->max_work, &draw->problem)) &&
+            scene_draw(scheduler, draw);
+    else if (device_open(scheduler, &draw->problem))
+        renderer_trim(scheduler->renderer);
+    draw->has_device = scheduler->renderer;
+    if (draw->has_device)
+        renderer_describe(scheduler->renderer, &draw->info);
     draw->ended = uv_hrtime();
 }
 
@@ -49,6 +98,8 @@ static void draw_next(struct scheduler *scheduler)
             !requests->first || (streams->first && !streams->lead) ? streams : requests;
         struct draw *draw = lane->first;
         lane->first = draw->next;
+        draw->waiting = false;
+        scheduler->drawing_since = uv_hrtime();
         scheduler->drawing = !draw->prepare || draw->prepare(draw);
         if (scheduler->drawing)
             pool_submit(scheduler->thread, &draw->task);
@@ -69,7 +120,10 @@ static void draw_done(struct task *task)
 {
     struct draw *draw = CONTAINER_OF(task, struct draw, task);
     struct scheduler *scheduler = draw->scheduler;
-    scheduler->info = draw->info;
+    scheduler->has_device = draw->has_device;
+    if (draw->has_device)
+        scheduler->info = draw->info;
+    scheduler->busy_time += draw->ended - draw->began;
     scheduler->frames_drawn += draw->ok;
     draw_charge(scheduler, draw);
     draw->done(draw); // which may queue its lane's next draw, in time for the choice
@@ -80,6 +134,7 @@ static void draw_done(struct task *task)
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
 {
     draw->ok = false;
+    draw->waiting = true;
     draw->frame = (struct frame){0};
     draw->scheduler = scheduler;
     draw->task = (struct task){.work = draw_work, .done = draw_done};
@@ -88,6 +143,21 @@ void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
     *(lane->first ? &lane->last->next : &lane->first) = draw;
     lane->last = draw;
     draw_next(scheduler);
+}
+
+bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw)
+{
+    if (!draw->waiting)
+        return false;
+    struct lane_queue *lane = &scheduler->lanes[draw->lane];
+    struct draw *previous = NULL;
+    for (struct draw *other = lane->first; other != draw; other = other->next)
+        previous = other;
+    *(previous ? &previous->next : &lane->first) = draw->next;
+    if (lane->last == draw)
+        lane->last = previous;
+    draw->waiting = false;
+    return true;
 }
 
 static void trim_done(struct draw *draw)
@@ -118,6 +188,8 @@ struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params
     }
     struct failure failure = {0};
     scheduler->abandon = abandon;
+    scheduler->params = *params;
+    scheduler->has_device = true;
     scheduler->renderer = renderer_create(params, &failure);
     if (!scheduler->renderer) {
         problem_from_failure(problem, &failure);
@@ -146,4 +218,15 @@ const struct renderer_info *scheduler_renderer(const struct scheduler *scheduler
 uint64_t scheduler_frames_drawn(const struct scheduler *scheduler)
 {
     return scheduler->frames_drawn;
+}
+
+struct scheduler_status scheduler_status(const struct scheduler *scheduler)
+{
+    uint64_t drawing_time = scheduler->drawing ? uv_hrtime() - scheduler->drawing_since : 0;
+    return (struct scheduler_status){
+        .has_device = scheduler->has_device,
+        .devices_lost = scheduler->devices_lost,
+        .drawing_seconds = (double)drawing_time / 1e9,
+        .busy_seconds = (double)scheduler->busy_time / 1e9,
+    };
 }

@@ -20,7 +20,7 @@ struct draw {
     // Optional: sets the scene when the draw's turn has come. False withdraws it, with no `done`.
     bool (*prepare)(struct draw *draw);
     void (*done)(struct draw *draw);
-    atomic_bool cancelled; // set it to skip a draw that has not begun
+    double max_work; // in seconds; 0 for a scene that has passed work_check
 
     // The results.
     bool ok;
@@ -32,9 +32,21 @@ struct draw {
     struct draw *next;
     struct task task;
     struct renderer_info info;
+    bool waiting, has_device;
 };
 
-// Blocks while it opens the device. Once `abandon` is true, waiting draws fail.
+struct scheduler_status {
+    bool has_device; // as of the last draw or trim
+    uint64_t devices_lost;
+    double drawing_seconds; // the age of the draw under way, or 0
+    double busy_seconds;    // of those that have ended
+};
+
+// For any thread, and a loaded scene.
+bool work_check(const struct scene *scene, double max_work, struct problem *problem);
+
+// Blocks while it opens the device. Once `abandon` is true, waiting draws fail. A lost device
+// is opened again, so the text in `params` must last.
 struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params *params,
                                    const atomic_bool *abandon, struct problem *problem);
 // Only when it is idle.
@@ -43,11 +55,15 @@ void scheduler_destroy(struct scheduler *scheduler);
 // Has no bound of its own: each user bounds what it submits.
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw);
 
-// Soon frees the device's copies of assets that nobody holds any more.
+// Takes back a draw that is waiting, and `done` is never called. False for any other.
+bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw);
+
+// Soon frees the device's copies of assets that nobody holds any more, or opens a lost device.
 void scheduler_trim(struct scheduler *scheduler);
 
 // As of the last draw or trim.
 const struct renderer_info *scheduler_renderer(const struct scheduler *scheduler);
 uint64_t scheduler_frames_drawn(const struct scheduler *scheduler);
+struct scheduler_status scheduler_status(const struct scheduler *scheduler);
 
 #endif

@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-enum { GRACE_MS = 20000 };
-
 bool server_check_running(const struct server *server, struct problem *problem)
 {
     return !server->abandon ||
@@ -30,7 +28,8 @@ static void grace_end(uv_timer_t *timer)
 static void server_drain(struct server *server)
 {
     server->draining = true;
-    uv_timer_start(&server->grace, grace_end, GRACE_MS, 0);
+    health_notify("STOPPING=1");
+    uv_timer_start(&server->grace, grace_end, server->options.limits.drain_seconds * 1000, 0);
     streams_close(server, false);
     http_drain(server->http);
 }
@@ -53,6 +52,7 @@ static void warm_up_done(struct order *order)
         server->ready = true;
         printf("groomd listening on %s\n", http_url(server->http));
         fflush(stdout);
+        health_notify("READY=1");
     } else if (!server->draining) {
         log_line("the first picture failed: %s", order->problem.detail);
         server->exit_status = EXIT_FAILURE;
@@ -110,6 +110,9 @@ static bool server_start(struct server *server, struct problem *problem)
     const struct options *options = &server->options;
     if (!signals_start(server))
         return problem_set(problem, PROBLEM_INTERNAL, "cannot watch for signals");
+    if (uv_random(NULL, NULL, &server->next_request_id, sizeof server->next_request_id, 0, NULL) !=
+        0)
+        return problem_set(problem, PROBLEM_INTERNAL, "the system gives no random numbers");
     if (!access_start(server, problem) ||
         !(server->http = http_create(server, options->listen, problem)) ||
         !catalog_open(&server->catalog, options->store, options->host_bytes, problem))
@@ -129,6 +132,7 @@ static bool server_start(struct server *server, struct problem *problem)
         return false;
     server->orders.cache.max_bytes = options->cache_bytes;
     streams_start(server);
+    health_start(server);
 
     const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
     log_line("drawing on %s with the %s rasterizer", renderer->device, renderer->rasterizer);

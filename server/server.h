@@ -3,8 +3,12 @@
 #define GROOMD_SERVER_SERVER_H
 
 #include "server/access/tokens.h"
+#include "server/budgets.h"
+#include "server/observe/health.h"
+#include "server/observe/metrics.h"
 #include "server/options.h"
 #include "server/orders.h"
+#include "server/patrol.h"
 #include "server/scheduler.h"
 #include "server/stream/streams.h"
 
@@ -30,8 +34,13 @@ struct server {
     struct streams streams;
     struct http *http;
     struct tokens tokens;
-    bool ready;    // warmed up
-    bool draining; // takes no new request
+    struct patrol patrol;
+    struct share shares;
+    struct metrics metrics;
+    struct health health;
+    uint64_t next_request_id; // starts at random, so that replicas differ
+    bool ready;               // warmed up
+    bool draining;            // takes no new request
 
     struct order warm_up;
     struct task sweep;

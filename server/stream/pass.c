@@ -84,6 +84,7 @@ static bool pass_prepare(struct draw *draw)
         pass->scene.views = pass->cameras;
         pass->scene.view_count = pass->shot_count;
     }
+    draw->max_work = (double)leader->server->options.limits.work_seconds * pass->shot_count;
     draw->scene = &pass->scene;
     return true;
 }

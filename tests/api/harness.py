@@ -55,6 +55,9 @@ class Daemon:
         self.store = pathlib.Path(store or self.scratch.name)
         environment = {name: value for name, value in os.environ.items()
                        if not name.startswith("GROOMD_")}
+        environment.update(GROOMD_LOG_REQUESTS="none", **{
+            f"GROOMD_{name}_SECONDS": str(PATIENCE)
+            for name in ("DEADLINE", "IDLE", "STALL", "DRAIN")})
         command = [program, "--listen", "127.0.0.1:0", "--store", self.store, *map(str, flags)]
         self.process = subprocess.Popen(command + ["--validate"] * validate, text=True,
                                         stdout=subprocess.PIPE, stderr=log,

@@ -198,7 +198,7 @@ class Access(OperatingTest):
         self.assert_refused(refusal, 401, "unauthorized")
         for answer in preflight, refusal:
             self.assertEqual(answer.headers["Access-Control-Allow-Origin"], page["Origin"])
-        self.assert_refused(daemon.request("GET", "/healthz", None, {"Origin": "http://a\r\n b"}),
+        self.assert_refused(daemon.request("GET", "/healthz", None, {"Origin": "http://a\tb;"}),
                             403, "origin_not_allowed")
 
 

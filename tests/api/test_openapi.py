@@ -154,7 +154,7 @@ class OpenApi(harness.DaemonTest):
         self.exchange(404, "POST", "/v1/render", {"grooms": [{"id": "nobody"}]})
         self.exchange(200, "POST", "/v1/sign", {"url": "/v1/stream", "seconds": 60})
         self.exchange(426, "GET", "/v1/stream")
-        for path in ("/v1/info", "/healthz", "/readyz", "/openapi.json", "/"):
+        for path in ("/v1/info", "/healthz", "/readyz", "/metrics", "/openapi.json", "/"):
             self.exchange(200, "GET", path)
         self.exchange(200, "GET", "/viewer/{id}", name="main.js")
         self.assertEqual(self.exercised, {(method, path) for method, path, _ in self.operations()})

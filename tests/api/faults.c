@@ -1,0 +1,83 @@
+// Faults on request. Each is a file in the folder $FAULTS, whose size is how often it is to happen.
+#include "pipeline/renderer.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <vulkan/vulkan.h>
+
+// The linker's --wrap gives these their names.
+#define WRAP(function)                                                                             \
+    extern __typeof__(function) real_##function __asm__("__real_" #function);                      \
+    extern __typeof__(function) faulty_##function __asm__("__wrap_" #function)
+
+WRAP(vkAllocateMemory);
+WRAP(vkWaitForFences);
+WRAP(vkCreateDevice);
+WRAP(vkGetPhysicalDeviceFeatures2);
+WRAP(renderer_draw);
+
+static bool fault_count(const char *name, off_t taken)
+{
+    const char *folder = getenv("FAULTS");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", folder ? folder : ".", name);
+    struct stat file;
+    return stat(path, &file) == 0 && file.st_size > 0 &&
+           (!taken || truncate(path, file.st_size - taken) == 0);
+}
+
+static bool fault_take(const char *name)
+{
+    return fault_count(name, 1);
+}
+
+static bool fault_is_set(const char *name)
+{
+    return fault_count(name, 0);
+}
+
+VkResult faulty_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
+                                 const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
+{
+    if (!fault_take("good-allocations") && fault_take("failed-allocations"))
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    return real_vkAllocateMemory(device, info, allocator, memory);
+}
+
+// The work really ends first, as it has on a device that is lost.
+VkResult faulty_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
+                                VkBool32 all, uint64_t timeout)
+{
+    VkResult result = real_vkWaitForFences(device, count, fences, all, timeout);
+    return !fault_take("good-waits") && fault_take("losses") ? VK_ERROR_DEVICE_LOST : result;
+}
+
+VkResult faulty_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
+                               const VkAllocationCallbacks *allocator, VkDevice *device)
+{
+    if (fault_is_set("no-device"))
+        return VK_ERROR_INITIALIZATION_FAILED;
+    return real_vkCreateDevice(physical, info, allocator, device);
+}
+
+void faulty_vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
+                                         VkPhysicalDeviceFeatures2 *features)
+{
+    real_vkGetPhysicalDeviceFeatures2(physical, features);
+    if (fault_is_set("no-int64"))
+        features->features.shaderInt64 = VK_FALSE;
+}
+
+// Taking "held" tells the test that a draw has come this far.
+bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
+                          struct failure *failure)
+{
+    while (fault_is_set("hold")) {
+        fault_take("held");
+        usleep(10000);
+    }
+    return real_renderer_draw(renderer, scene, frame, failure);
+}

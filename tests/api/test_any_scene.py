@@ -1,0 +1,164 @@
+#!/usr/bin/python3
+"""Any scene that /openapi.json allows gives a picture, and the same one whatever came before.
+
+SEED and SCENES choose other scenes, or more. RASTERIZER chooses the rasterizer.
+"""
+
+import email
+import io
+import json
+import math
+import os
+import random
+import unittest
+
+from PIL import Image
+
+import harness
+import samples
+
+SEED, SCENES = int(os.environ.get("SEED", 1)), int(os.environ.get("SCENES", 60))
+IDS = {"grooms": ["strands", "tuft", "grown"], "meshes": ["ball"], "environment": ["sky"]}
+# Of each group a scene may give one.
+RIVALS = [("camera", "views"), ("color", "melanin", "absorption"), ("id", "color"),
+          ("direction", "position")]
+# What no schema can say, and the daemon may therefore refuse.
+NONSENSE = ("flattens its subject", "must have a length", "must differ from", "must not lie along",
+            '"work_seconds"')
+
+
+class Generator:
+    def __init__(self, api, rigs, seed):
+        self.schemas, self.rigs = api["components"]["schemas"], rigs
+        self.random = random.Random(seed)
+        self.density = self.random.choice([0.15, 0.4, 0.9])
+        self.wildness = self.random.choice([0.05, 0.3, 1])
+
+    def number(self, schema):
+        low, high = schema["minimum"], schema["maximum"]
+        tame = self.random.uniform(max(low, -1), min(high, max(low, 0) + 1))
+        size = max(abs(low), abs(high))
+        spread = math.copysign(size * 1e-20 ** self.random.random(), self.random.uniform(low, high))
+        wild = self.random.choice([low, high, 0, self.random.uniform(low, high), spread])
+        value = min(max(wild if self.random.random() < self.wildness else tame, low), high)
+        return round(value) if schema["type"] == "integer" else value
+
+    def members(self, schema, path):
+        names = [name for name in schema["properties"]
+                 if name in schema.get("required", ()) or self.random.random() < self.density]
+        for group in RIVALS:
+            given = [name for name in group if name in names]
+            for name in self.random.sample(given, max(len(given) - 1, 0)):
+                names.remove(name)
+        if "melanin" not in names and "redness" in names:
+            names.remove("redness")
+        if "position" in names:
+            names = [name for name in names if name not in ("yaw", "pitch", "zoom")]
+        return {name: self.value(schema["properties"][name], (*path, name)) for name in names}
+
+    def value(self, schema, path=()):
+        pick = self.random.choice
+        name = schema.get("$ref", "").split("/")[-1]
+        if name == "Id":
+            return pick(IDS[path[0]])
+        if name == "HexColor":
+            return pick(["#000", "#fff", f"{self.random.getrandbits(24):06x}"])
+        if name:
+            return self.mend(name, self.value(self.schemas[name], path))
+        if "oneOf" in schema:
+            return self.value(pick(schema["oneOf"]), path)
+        if "enum" in schema or "const" in schema:
+            return pick(schema.get("enum") or [schema["const"]])
+        if path in [("width",), ("height",)]:
+            return None
+        kind = schema["type"]
+        if kind == "object":
+            return self.members(schema, path)
+        if kind == "array":
+            count = schema.get("maxItems") or self.random.randint(schema.get("minItems", 0), 3)
+            return [self.value(schema["items"], path) for _ in range(count)]
+        if kind in ("number", "integer"):
+            return self.number(schema)
+        return pick({"boolean": [False, True], "null": [None], "string": self.rigs}[kind])
+
+    def mend(self, name, value):
+        """Keeps the rules that the descriptions state in words."""
+        point = {"$ref": "Point"}
+        if name == "Transform" and isinstance(value, list):
+            value[3::4] = 0, 0, 0, 1
+        elif name == "Light":
+            kind = value.get("type", "point" if "position" in value else "directional")
+            value.pop("direction" if kind == "point" else "position", None)
+            value.setdefault("position" if kind == "point" else "direction", self.value(point))
+        elif name == "Camera" and "position" in value:
+            value.setdefault("target", self.value(point))
+        elif name == "Camera":
+            value.pop("target", None)
+            value.pop("up", None)
+        elif name == "SceneGroom" and value["id"] == "strands":
+            for operator in "clump", "subclump":
+                value.get("style", {}).pop(operator, None)
+        elif name == "Scene":
+            value["width"], value["height"] = (self.random.choice([1, 2, 7, 16, 33]) for _ in "wh")
+            if not value["grooms"] and not value.get("meshes"):
+                value["grooms"] = [{"id": "tuft"}]
+            if value.get("layout") == "animation" or (value.get("lossless")
+                                                      and value.get("format") == "jpeg"):
+                value["format"] = "webp"
+            if "output" in value and self.random.random() < 0.7:
+                del value["output"]
+        return value
+
+
+def sizes_of(answer):
+    if answer.headers.get_content_maintype() != "multipart":
+        bodies = [answer.body]
+    else:
+        head = f"Content-Type: {answer.headers['Content-Type']}\r\n\r\n".encode()
+        bodies = [part.get_payload(decode=True)
+                  for part in email.message_from_bytes(head + answer.body).get_payload()]
+    return [Image.open(io.BytesIO(body)).convert("RGBA").size for body in bodies]
+
+
+def sizes_expected(scene):
+    count, layout = len(scene.get("views", [0])), scene.get("layout", "row")
+    across = {"row": count, "grid": math.ceil(math.sqrt(count))}.get(layout, 1)
+    down = math.ceil(count / across) if layout == "grid" else 1
+    return [(scene["width"] * across, scene["height"] * down)] * (
+        count if layout == "multipart" else 1)
+
+
+class AnyScene(harness.DaemonTest):
+    flags = ("--cache-mb", 0, "--rasterizer", os.environ.get("RASTERIZER", "auto"))
+
+    def test_any_scene(self):
+        daemon = self.daemon
+        tuft = json.loads((samples.DATA / "tuft.json").read_text())
+        daemon.call("PUT", "/v1/meshes/ball", samples.head())
+        daemon.call("PUT", "/v1/environments/sky", samples.sky())
+        daemon.call("PUT", "/v1/grooms/tuft", {**tuft, "strands": 200})
+        daemon.call("PUT", "/v1/grooms/strands?mesh=ball",
+                    samples.hair(samples.strands(100), (0.5, 0.2, 0.1)))
+        daemon.call("PUT", "/v1/grooms/grown?strands=400", samples.hair(samples.strands(30)))
+        api = daemon.call("GET", "/openapi.json").json()
+        rigs = daemon.call("GET", "/v1/info").json()["rigs"]
+
+        drawn = []
+        for seed in range(SEED, SEED + SCENES):
+            scene = Generator(api, rigs, seed).value({"$ref": "Scene"})
+            with self.subTest(seed=seed):
+                answer = daemon.request("POST", "/v1/render", scene)
+                if answer.status == 400 and any(text in answer.json()["detail"] for text in NONSENSE):
+                    continue
+                self.assertEqual(answer.status, 200, (answer.body, json.dumps(scene)))
+                self.assertEqual(sizes_of(answer), sizes_expected(scene))
+                drawn.append((seed, scene, answer.body))
+        self.assertGreater(len(drawn), SCENES * 0.6)
+        for seed, scene, picture in reversed(drawn):
+            with self.subTest(seed=seed):
+                self.assertTrue(daemon.call("POST", "/v1/render", scene).body == picture,
+                                json.dumps(scene))
+
+
+if __name__ == "__main__":
+    unittest.main()
