@@ -66,7 +66,7 @@ void http_resume(struct request *request)
     http_wake(http);
 }
 
-// Called once for the headers, once for each piece of the body, once at its end, and once more
+// Called once for the headers, once for each piece of the body, twice at its end, and once more
 // after the request has been resumed.
 static enum MHD_Result request_advance(void *context, struct MHD_Connection *connection,
                                        const char *path, const char *method, const char *version,
@@ -88,6 +88,12 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
         bool wanted = request_take(request, data, *size);
         *size = 0;
         return wanted ? MHD_YES : MHD_NO;
+    }
+    // Suspended now, the connection would be read once more when it resumes, and a client that had
+    // finished sending would lose its answer. We are called again at once.
+    if (!request->received) {
+        request->received = true;
+        return MHD_YES;
     }
     if (request->handled || request_handle(request))
         return request_send(request);

@@ -116,7 +116,7 @@ static bool peer_check(struct patrol *patrol, struct peer *peer)
         return false;
     if (peer->request && peer->request->suspended)
         waiter_check(limits, peer);
-    else if (peer->request && !peer->request->handled)
+    else if (peer->request && !peer->request->received)
         sender_check(limits, peer);
     else if (!peer->request &&
              seconds_since(peer->noticed) >

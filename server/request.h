@@ -22,7 +22,7 @@ struct request {
     struct bytes body;
     int spool; // or -1
 
-    bool refused, handled, suspended, answered;
+    bool refused, received, handled, suspended, answered;
     bool takes_interim; // 1xx answers
     bool departed;      // its client left while it waited
     struct share share;
