@@ -23,7 +23,7 @@ IDS = {"grooms": ["strands", "tuft", "grown"], "meshes": ["ball"], "environment"
 RIVALS = [("camera", "views"), ("color", "melanin", "absorption"), ("id", "color"),
           ("direction", "position")]
 # What no schema can say, and the daemon may therefore refuse.
-NONSENSE = ("flattens its subject", "must have a length", "must differ from", "must not lie along",
+NONSENSE = ("flattens its", "must have a length", "must differ from", "must not lie along",
             '"work_seconds"')
 
 
@@ -81,11 +81,20 @@ class Generator:
             return self.number(schema)
         return pick({"boolean": [False, True], "null": [None], "string": self.rigs}[kind])
 
+    def proportioned(self, factors):
+        """Numbers that are all drawn from the whole range would nearly always flatten an object."""
+        if self.random.random() < 0.1:
+            return factors
+        return [(factors[0] or 1) * self.random.uniform(-1, 1) for _ in factors]
+
     def mend(self, name, value):
         """Keeps the rules that the descriptions state in words."""
         point = {"$ref": "Point"}
         if name == "Transform" and isinstance(value, list):
+            value[:12] = self.proportioned(value[:12])
             value[3::4] = 0, 0, 0, 1
+        elif name == "Transform" and isinstance(value.get("scale"), list):
+            value["scale"] = self.proportioned(value["scale"])
         elif name == "Light":
             kind = value.get("type", "point" if "position" in value else "directional")
             value.pop("direction" if kind == "point" else "position", None)

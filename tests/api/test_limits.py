@@ -85,7 +85,7 @@ class Limits(OperatingTest):
                                                          b"\n" * past]))),
             ("gunzip.* 65536", lambda past: upload(gzip.compress(lines.ljust(65536 + past, b"\n")))),
             ('"document_bytes"', lambda past: ("PATCH", "/v1/grooms/a", padded({}, 4096 + past))),
-            ("document.* 4096", lambda past: upload(padded({**tuft, "strands": 5}, 4096 + past))),
+            ("mesh JSON.* 4096", lambda past: upload(padded({**tuft, "strands": 5}, 4096 + past))),
             ('"strands"', lambda past: ("PATCH", "/v1/grooms/tuft", {"strands": 100 + past})),
             ('"strands"', lambda past: ("PUT", f"/v1/grooms/b?strands={100 + past}",
                                         {**tuft, "strands": 5})),

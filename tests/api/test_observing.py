@@ -116,7 +116,7 @@ class Observing(OperatingTest):
         count = 0
         for text in HOSTILE:
             quoted = urllib.parse.quote(text, safe="")
-            header = re.sub(rb"\r?\n", b"\r\n ", text).replace(b"\0", b"")  # a folded line
+            header = re.sub(rb"\r?\n", b"\r\n ", text).replace(b"\0", b" ")  # a folded line
             for request in [
                     raw("GET", f"/{quoted}"), raw("PUT", f"/v1/grooms/{quoted}/", groom),
                     raw("PUT", f"/v1/grooms/.{quoted}", groom),
