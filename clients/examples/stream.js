@@ -23,7 +23,9 @@ let header;
 socket.onopen = () => {
   send({ type: 'scene', seq: 0, scene });
   // There is no need to wait for frames: the server draws the newest state.
-  yaws.forEach((yaw, index) => send({ type: 'update', seq: index + 1, patch: { camera: { yaw } } }));
+  for (const [index, yaw] of yaws.entries()) {
+    send({ type: 'update', seq: index + 1, patch: { camera: { yaw } } });
+  }
 };
 
 socket.onerror = () => console.error(`the connection to ${url} failed`);

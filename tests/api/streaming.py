@@ -78,7 +78,8 @@ class Client:
     async def settle(self):
         """Returns once the server has dealt with all that was sent, since errors come in order."""
         await self.send("nothing", seq=999999)
-        assert (await self.error())["seq"] == 999999, self.errors[-1]
+        while (await self.error())["seq"] != 999999:
+            pass
         self.errors.pop()
 
 
