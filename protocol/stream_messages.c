@@ -19,12 +19,13 @@ static bool content_read(struct reader *reader, const json_t *value, void *membe
 }
 
 #define MESSAGE(member) FIELD_AT(struct client_message, member)
+#define CONTENT .offset = offsetof(struct client_message, content)
 #define RANGE_COUNTER .range = {0, 9007199254740991.0}
 
 static const struct field scene_fields[] = {
     {.name = "type"},
     {.name = "seq"},
-    {"scene", FIELD_CUSTOM, MESSAGE(content), .required = true, .read = content_read},
+    {"scene", FIELD_CUSTOM, CONTENT, .required = true, .read = content_read},
     {"initial", FIELD_BOOL, MESSAGE(initial)},
     {0},
 };
@@ -32,7 +33,7 @@ static const struct field scene_fields[] = {
 static const struct field update_fields[] = {
     {.name = "type"},
     {.name = "seq"},
-    {"patch", FIELD_CUSTOM, MESSAGE(content), .required = true, .read = content_read},
+    {"patch", FIELD_CUSTOM, CONTENT, .required = true, .read = content_read},
     {0},
 };
 

@@ -27,9 +27,13 @@ void pace_observe(struct pace *pace, unsigned step, double frame_ms, uint32_t ta
     pace->late = frame_ms > target_ms ? pace->late + 1 : 0;
     pace->early = step > 0 && frame_ms * steps[step - 1].cost < target_ms ? pace->early + 1 : 0;
     if (pace->late >= LATE_FRAMES) {
-        step += frame_ms > 3.0 * target_ms ? 2 : 1;
-        *pace = (struct pace){.step = step < LAST_STEP ? step : LAST_STEP};
+        // Straight to the first step that could be quick enough.
+        double hoped_ms = frame_ms < pace->last_ms ? frame_ms : pace->last_ms;
+        while (step < LAST_STEP && hoped_ms > target_ms)
+            hoped_ms /= steps[step++].cost;
+        *pace = (struct pace){.step = step};
     } else if (pace->early >= EARLY_FRAMES) {
         *pace = (struct pace){.step = step - 1};
     }
+    pace->last_ms = frame_ms;
 }

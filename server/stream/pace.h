@@ -18,6 +18,7 @@ struct pace_step {
 struct pace {
     unsigned step;
     unsigned late, early; // frames in a row
+    double last_ms;
 };
 
 const struct pace_step *pace_step(unsigned step);

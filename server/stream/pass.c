@@ -10,6 +10,9 @@
 // Views beyond this many pixels would hold the device for long, and gain little.
 enum { MAX_SHARED_PIXELS = 8 * 512 * 512 };
 
+// Someone is waiting for a moving frame, so time spent on refinement counts this many times.
+enum { REFINING_CHARGE = 4 };
+
 // The room with the least device time among those that can be drawn, perhaps in a leader's pass.
 static struct room *room_choose(struct streams *streams, const struct room *leader,
                                 const struct recipe *recipe)
@@ -120,7 +123,8 @@ static void pass_done(struct draw *draw)
         else
             shot->problem = draw->problem;
         shot->facts.render_ms = (double)duration / 1e6;
-        shot->room->device_time += duration / pass->shot_count;
+        shot->room->device_time +=
+            duration / pass->shot_count * (shot->recipe.refining ? REFINING_CHARGE : 1);
         shot->phase = SHOT_DRAWN;
         room_advance(shot->room);
     }

@@ -122,6 +122,14 @@ START_TEST(pace_forgives_one_slow_frame)
 }
 END_TEST
 
+START_TEST(pace_gives_way_at_once_to_a_crowd)
+{
+    struct pace pace = {0};
+    pace_run(&pace, 290, 2);
+    ck_assert_double_le(frame_ms(290, pace.step), 2 * 50);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
     Suite *suite = suite_create("stream");
@@ -134,6 +142,7 @@ Suite *unit_suite(void)
     tcase_add_loop_test(tests, jitters_differ_and_do_not_move_the_picture, 1, 65);
     tcase_add_loop_test(tests, pace_settles_within_the_target_and_recovers, 1, 16);
     tcase_add_test(tests, pace_forgives_one_slow_frame);
+    tcase_add_test(tests, pace_gives_way_at_once_to_a_crowd);
     suite_add_tcase(suite, tests);
     return suite;
 }
