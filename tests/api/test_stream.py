@@ -97,6 +97,18 @@ class Stream(StreamTest):
         self.assertEqual((await client.final(5)).pixels().tolist(),
                          self.daemon.render(**small_scene(exposure=1, width=30)).pixels().tolist())
 
+    async def test_a_scene_that_is_too_much_work_leaves_the_last_good_one(self):
+        client = await self.join()
+        await client.start(small_scene())
+        await client.final(1)
+        await client.send("update", seq=2, patch={
+            "grooms": [{"id": "builtin.afro"}] * 128, "lod": {"mode": "off"}, "samples": 8,
+            "width": 1024, "height": 1024, "lights": [{"direction": [1, -1, 0]}] * 16})
+        error = await client.error()
+        self.assertEqual((error["seq"], error["code"]), (2, "limit_exceeded"))
+        await client.send("update", seq=3, patch={"width": 20})
+        self.assertEqual((await client.final(3))["height"], 48)
+
     async def test_updates_cannot_grow_a_scene_past_the_limit(self):
         client = await self.join()
         await client.start(small_scene())

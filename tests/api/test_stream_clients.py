@@ -66,6 +66,12 @@ class Clients(harness.DaemonTest):
         self.assertIn(b'"streams"', self.stream("--clients", 9, status=7).stderr)
         self.assertFalse(self.file.exists())
 
+    def test_a_token_opens_the_stream(self):
+        self.file.write_text("a-token-for-this-test read-only\n")
+        with harness.Daemon("--token-file", self.file) as self.daemon:
+            self.stream("--frames", 1, status=6)
+            self.stream("--frames", 1, "--token-file", self.file)
+
     def example_check(self, *command):
         url = f"ws://127.0.0.1:{self.daemon.port}/v1/stream"
         subprocess.run([*command, url, self.file], check=True, timeout=harness.PATIENCE,
