@@ -39,7 +39,7 @@
     X(NOT_READY, "not_ready", 503, "Not ready")                                                    \
     X(SHUTTING_DOWN, "shutting_down", 503, "Shutting down")                                        \
     X(DEVICE_LOST, "device_lost", 503, "The device was lost")                                      \
-    X(DEADLINE_EXCEEDED, "deadline_exceeded", 503, "The deadline passed")                          \
+    X(DEADLINE_EXCEEDED, "deadline_exceeded", 504, "The deadline passed")                          \
     X(STUCK, "stuck", 503, "The renderer is stuck")                                                \
     X(NO_MEMORY, "no_memory", 507, "Out of memory")                                                \
     X(STORE_FULL, "store_full", 507, "The store is full")

@@ -266,7 +266,8 @@ bool reply_empty(struct request *request, unsigned status)
 static bool reply_problem(struct request *request)
 {
     unsigned status = problem_status(&request->problem);
-    if (status >= 500 && status != MHD_HTTP_SERVICE_UNAVAILABLE)
+    if (status >= 500 && status != MHD_HTTP_SERVICE_UNAVAILABLE &&
+        status != MHD_HTTP_GATEWAY_TIMEOUT)
         log_line("request %s: %s", request->entry.id, request->problem.detail);
     bool passing = status == MHD_HTTP_TOO_MANY_REQUESTS || status == MHD_HTTP_SERVICE_UNAVAILABLE;
     return reply_document(request, status, "application/problem+json",

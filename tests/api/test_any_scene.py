@@ -10,6 +10,7 @@ import json
 import math
 import os
 import random
+import re
 import unittest
 
 from PIL import Image
@@ -23,8 +24,7 @@ IDS = {"grooms": ["strands", "tuft", "grown"], "meshes": ["ball"], "environment"
 RIVALS = [("camera", "views"), ("color", "melanin", "absorption"), ("id", "color"),
           ("direction", "position")]
 # What no schema can say, and the daemon may therefore refuse.
-NONSENSE = ("flattens its", "must have a length", "must differ from", "must not lie along",
-            '"work_seconds"')
+NONSENSE = "flattens its|must have a length|must differ from|must not lie along|work_seconds"
 
 
 class Generator:
@@ -157,7 +157,7 @@ class AnyScene(harness.DaemonTest):
             scene = Generator(api, rigs, seed).value({"$ref": "Scene"})
             with self.subTest(seed=seed):
                 answer = daemon.request("POST", "/v1/render", scene)
-                if answer.status == 400 and any(text in answer.json()["detail"] for text in NONSENSE):
+                if answer.status == 400 and re.search(NONSENSE, answer.json()["detail"]):
                     continue
                 self.assertEqual(answer.status, 200, (answer.body, json.dumps(scene)))
                 self.assertEqual(sizes_of(answer), sizes_expected(scene))

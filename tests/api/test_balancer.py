@@ -78,7 +78,8 @@ class Replicas(OperatingTest, unittest.IsolatedAsyncioTestCase):
                              ("PUT", samples.hair(samples.strands(50, seed=1)))]:
             one.call(method, "/v1/grooms/a", body)
             theirs, ours = other.call("GET", url), one.call("GET", url)
-            self.assertEqual((theirs.body, theirs.headers["ETag"]), (ours.body, ours.headers["ETag"]))
+            self.assertEqual((theirs.body, theirs.headers["ETag"]),
+                             (ours.body, ours.headers["ETag"]))
             seen.add(theirs.body)
             one, other = other, one
         self.assertEqual(len(seen), 3)
@@ -153,7 +154,8 @@ class Replicas(OperatingTest, unittest.IsolatedAsyncioTestCase):
         waiting.request("GET", "/v1/grooms/builtin.wavy/thumbnail?size=8")
         wait_for(busy, queue_pictures=2)
         waiting.close()
-        wait_for(busy, queue_pictures=1)
+        left = 'requests_total{method="GET",route="/v1/grooms/{id}/thumbnail",status="499"}'
+        wait_for(busy, queue_pictures=1, **{left: 1})
         held.close()
 
     async def test_tls(self):

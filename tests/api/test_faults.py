@@ -73,7 +73,8 @@ class Faults(DeviceTest):
         self.assertEqual(self.faults_left("failed-allocations"), 0)
 
         self.inject("failed-allocations", 10000)
-        self.assertEqual(daemon.request("POST", "/v1/render", scene(width=200)).status, 507)
+        daemon.call("PUT", "/v1/grooms/c", samples.hair(samples.strands(50, seed=2)))
+        self.assertEqual(daemon.request("POST", "/v1/render", scene("c")).status, 507)
         self.assertGreater(metrics(daemon)["device_evictions_total"], evictions)
         for good in itertools.count():  # at each allocation of a frame in turn
             self.inject("good-allocations", good)

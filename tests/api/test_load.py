@@ -51,9 +51,8 @@ class Load(OperatingTest):
         held = self.hold(daemon)
         waiting = self.ask(daemon, 1)
         for connection in held, waiting:
-            answer = answer_read(connection)
-            self.assert_refused(answer, 503, "deadline_exceeded", '"deadline_seconds"')
-            self.assertIn("Retry-After", answer.headers)
+            self.assert_refused(answer_read(connection), 504, "deadline_exceeded",
+                                '"deadline_seconds"')
         self.assertEqual(metrics(daemon)["queue_pictures"], 1)
         self.release()
         wait_for_rest(daemon)
@@ -92,9 +91,9 @@ class Load(OperatingTest):
                        for name in "abc"}
             harness.wait_until(lambda: sum(map(has_news, deletes)) >= 2)
         statuses = {name: answer_read(connection).status for connection, name in deletes.items()}
-        self.assertEqual(sorted(statuses.values()), [204, 503, 503])
+        self.assertEqual(sorted(statuses.values()), [204, 504, 504])
         self.assertEqual({path.stem for path in daemon.store.glob("grooms/*.record")},
-                         {name for name in statuses if statuses[name] == 503})
+                         {name for name in statuses if statuses[name] == 504})
 
     def test_idle_and_slow_clients_are_cut_off(self):
         daemon = self.start("--idle-seconds", 2, "--min-bytes-per-second", 1000)

@@ -15,9 +15,9 @@ import samples
 from operating import UPGRADE, OperatingTest, answer_read, metrics, raw, scene, wait_for_rest
 
 DEPLOY = harness.SOURCE / "server/deploy"
-HOSTILE = [b"a\r\nInjected: 1", b'a"} 1\ninjected{x="', b"a\x1b[2Jinjected", b"a status=200 injected",
-           b"a\xff\xc2\x85\xe2\x80\xa8injected", b"a\0injected", b"../injected", b"..",
-           b"a\\injected", b"%s%n%0Ainjected", b"injected" * 500]
+HOSTILE = [b"a\r\nInjected: 1", b'a"} 1\ninjected{x="', b"a\x1b[2Jinjected",
+           b"a status=200 injected", b"a\xff\xc2\x85\xe2\x80\xa8injected", b"a\0injected",
+           b"../injected", b"..", b"a\\injected", b"%s%n%0Ainjected", b"injected" * 500]
 
 
 class Observing(OperatingTest):
@@ -59,7 +59,8 @@ class Observing(OperatingTest):
                        if (found := re.search(f'stage="{stage}",le="(.*)"', name))]
             self.assertEqual(buckets[-1][1], float("inf"))
             for name, bound in buckets:  # the header is rounded
-                self.assertTrue(sum(s <= bound - 1e-5 for s in seconds) <= after[name] - before[name]
+                self.assertTrue(sum(s <= bound - 1e-5 for s in seconds)
+                                <= after[name] - before[name]
                                 <= sum(s <= bound + 1e-5 for s in seconds), name)
 
         text = self.assert_promtool_accepts(daemon)
