@@ -155,14 +155,15 @@ class Load(OperatingTest):
     def test_probes_get_through_a_crowd(self):
         daemon = self.start_faulty("--max-connections", 4)
         asked = [self.hold(daemon), *(self.ask(daemon, 1) for _ in range(3))]
-        harness.wait_until(lambda: self.patiently(daemon, "/v1/grooms/none").status == 429)
+        harness.wait_until(lambda: b"\ngroomd_requests_in_flight 4\n"
+                           in self.patiently(daemon, "/metrics").body)
         self.assert_refused(self.patiently(daemon, "/v1/stream", UPGRADE), 429, "queue_full",
                             '"connections"')
         for _ in range(100):  # more than the daemon accepts at once
             self.send(daemon, b"")
         self.assertEqual(self.patiently(daemon, "/healthz").status, 200)
         self.release()
-        self.assertLessEqual({answer_read(each).status for each in asked}, {200, 429})
+        self.assertEqual([answer_read(each).status for each in asked], [200] * 4)
         self.assertEqual(self.patiently(daemon, "/readyz").status, 200)
 
     @staticmethod
