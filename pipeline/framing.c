@@ -6,6 +6,8 @@
 
 // From the middle of a scalp this reaches past the chin, and from a beard to the crown.
 static const float head_reach = 0.2f;
+// On a body, hair that hangs lower than this leaves the picture with it, and the face stays large.
+static const float lowest_hair = 0.31f;
 static const float picture_filled = 0.94f;
 enum { MAX_POINTS = 32768 };
 
@@ -39,7 +41,9 @@ bool subject_init(struct subject *subject, const struct placement *placement,
         for (uint32_t k = 0; k < object->shape->outline_count; k += stride) {
             float *point = subject->points[subject->count];
             glm_mat4_mulv3(object->to_scene, object->shape->outline[k], 1, point);
-            if (object->groom || is_on_a_head(placement, point)) {
+            bool hangs_out = placement->count > placement->groom_count &&
+                             point[1] < object->to_scene[3][1] - lowest_hair * object->scene_scale;
+            if (object->groom ? !hangs_out : is_on_a_head(placement, point)) {
                 bounds_add(&box, point);
                 subject->count++;
             }

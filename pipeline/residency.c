@@ -62,7 +62,8 @@ static struct resource *groom_upload(struct resources *resources, struct resourc
         buffer_from(gpu, groom->bundles, groom->bundle_count * sizeof *groom->bundles);
     buffers[GROOM_GUIDES] = buffer_from(
         gpu, groom->guides, sizeof *groom->guides * groom->guide_count * groom->layer_count);
-    if (!groom->layer_count) {
+    // The native rasterizer reads strands and points from the asset itself.
+    if (!groom->layer_count && !gpu_info(gpu)->host_draws) {
         buffers[GROOM_STRANDS] =
             buffer_from(gpu, groom->strands, groom->strand_count * sizeof *groom->strands);
         buffers += GROOM_FIRST_POINTS;

@@ -90,7 +90,8 @@ vec4 mesh_point(strand s, cage_ring ring, float along)
     strand_frame frame =
         strand_frame(v3_unit(outward.xyz), v3_unit(bytes_mix(ring.across, weights).xyz));
     vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
-    return vec4(weights * mat3x4(ring.x, ring.y, ring.z) + offset,
+    mat3x4 corners = mat3x4(ring.x, ring.y, ring.z);
+    return vec4(clump_apply(s.traits, quad_weights(s.root.s, s.root.t) * corners, weights * corners) + offset,
                 visibility_after(outward.w / 127.0, frame, offset));
 }
 

@@ -90,6 +90,13 @@ SHARED incidence incidence_of(fibre f, v3 light)
     return i;
 }
 
+// exp(-2 x) within 0.0003, for terms that are small beside 1 wherever that matters.
+SHARED real decay_twice(real x)
+{
+    real t = real_min(0.25f * x, splat(1.0f));
+    return real_square(real_square(real_square(1.0f - t * (1.0f - t * (0.5f - 0.16f * t)))));
+}
+
 // The lobe M, with theta_o turned by an angle of the given sine and cosine. The Bessel function is
 // scaled by exp(-x), so that small variances do not overflow. Its approximation is that of Olivares
 // et al. 2018.
@@ -98,10 +105,10 @@ SHARED real longitudinal(fibre f, incidence i, float turn_sin, float turn_cos, r
     real sin_o = f.sin_o * turn_cos + f.cos_o * turn_sin;
     real cos_o = real_abs(f.cos_o * turn_cos - f.sin_o * turn_sin);
     real inverse = 1.0f / variance, x = i.cos_i * cos_o * inverse, square = x * x;
-    real bessel = (0.5f + 0.5f * real_exp(-2.0f * x)) * (1.0f + 0.24273f * square);
+    real bessel = (0.5f + 0.5f * decay_twice(x)) * (1.0f + 0.24273f * square);
     real divisor = (1.0f + 0.43023f * square) * real_sqrt(real_sqrt(1.0f + 0.25f * square));
     return real_exp(x - (i.sin_i * sin_o + 1.0f) * inverse) * bessel * inverse /
-           (divisor * (1.0f - real_exp(-2.0f * inverse)));
+           (divisor * (1.0f - decay_twice(inverse)));
 }
 
 // M N of R, TT, TRT and the rest, with their Fresnel terms and without absorption.

@@ -162,11 +162,13 @@ SHARED bits4 hair_blend(bits4 held, filtered added, real depth, real front_alpha
                       real_as_bits(real_mix(bits_as_real(held.w), splat(1.0f), front_alpha)));
 }
 
+// 1 - exp(-optical depth), bent a little so that it reaches 1 where adding stops.
 SHARED real alpha_of(bits optical_depth)
 {
-    return real_choose(optical_depth < OPTICAL_FULL,
-                       1.0f - real_exp(real_of(optical_depth) * (-1.0f / OPTICAL_ONE)),
-                       splat(1.0f));
+    const float full = float_of(OPTICAL_FULL) / OPTICAL_ONE;
+    real part = real_min(real_of(optical_depth) / float_of(OPTICAL_FULL), splat(1.0f));
+    real alpha = 1.0f - real_exp(-full * part) + real_exp(splat(-full)) * real_square(part * part);
+    return real_choose(part < 1.0f, alpha, splat(1.0f));
 }
 
 // For a pixel that has hair. `index` is its own in the G-buffer, and `window_index` in the mesh and

@@ -185,7 +185,7 @@ RECORD(gbuffer_pixel)
 };
 RECORD_SIZE(gbuffer_pixel, 32)
 #define OPTICAL_ONE 4096.0f
-#define OPTICAL_FULL 26624u // no 8-bit alpha shows more, so adding stops here
+#define OPTICAL_FULL 18432u // 1% of the light gets through, so adding stops here
 
 // A deep opacity map is summed in layers. Layer k ends ((k + 1) / OPACITY_LAYERS)^2 behind the
 // texel's nearest hair, in the view's depth.

@@ -81,13 +81,15 @@ SHARED float sample_y(uint samples, uint index)
     return float_of(digits >> (4u * index) & 15u) / 16.0f;
 }
 
-// -ln(1 - opacity) within 3%, up to where adding stops.
+// -ln(1 - opacity). Up to a half, a polynomial is within 0.3%.
 SHARED real optical_depth_of(real opacity)
 {
-    real most = real_min(opacity, splat(0.999f));
-    real root = real_sqrt(real_sqrt(1.0f - most));
-    // Simpson's rule for the integral of 4 / x from `root` to 1.
-    return (1.0f - root) * (4.0f / 6.0f) * (1.0f + 8.0f / (1.0f + root) + 1.0f / root);
+    real depth = opacity * (1.0f + opacity * (0.52f + opacity * (0.17f + opacity * 0.67f)));
+    if (any_lane(opacity > 0.5f))
+        depth =
+            real_choose(opacity > 0.5f,
+                        -0.6931472f * real_log2(real_max(1.0f - opacity, splat(0.005f))), depth);
+    return depth;
 }
 
 #endif

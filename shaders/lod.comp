@@ -85,12 +85,10 @@ void paper_choose(bundle_record bundle, float level, float offset, inout bundle_
     draw.segments = min(max(points, layers) - 1u, draw.segments);
 }
 
-// Keeps a number of strands that follows the groom's size in pixels, and all of them once one is
-// half a pixel wide. Returns that fraction.
+// Returns the fraction of the strands that are kept.
 float auto_choose(bundle_record bundle, float scale, float offset, inout bundle_draw draw)
 {
-    float wanted = 30.0 * params.lambda * params.groom_size * scale / float(params.strand_count);
-    float fraction = min(max(wanted, params.strand_width * scale * params.lambda / 1.5), 1.0);
+    float fraction = auto_fraction(params.lambda, params.groom_size * scale, params.strand_width * scale, float(params.strand_count));
     float count = float(bundle.strand_count);
     draw.strands = uint(clamp(floor(fraction * count + offset), 1.0, count));
 

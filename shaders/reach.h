@@ -1,4 +1,4 @@
-// Bounds on what strand.h can do to a bundle, for both GLSL and C.
+// How far styling reaches, and how much detail a bundle needs.
 #ifndef GROOMD_SHADERS_REACH_H
 #define GROOMD_SHADERS_REACH_H
 
@@ -9,9 +9,9 @@
 // The farthest that a strand gets from the box of its bundle's points.
 SHARED real style_reach(style_params style, bundle_record bundle)
 {
-    real pull = splat(1.2f * bundle.spread *
-                      (style.clump_amount * (style.clump_size + style.subclump_size) +
-                       style.subclump_amount * style.subclump_size));
+    real pull = real_min(splat(1.2f * bundle.spread), splat(MAX_PULL_GROWTH)) *
+                (style.clump_amount * (style.clump_size + style.subclump_size) +
+                 style.subclump_amount * style.subclump_size);
     float flyaway = style.flyaway_fraction > 0.0f ? style.flyaway_amplitude : 0.0f;
     float frizz = style.frizz_amplitude * (style.flyaway_fraction > 0.0f ? 6.2f : 3.1f);
     float overshoot = 0.15f * bundle.longest_segment;
@@ -41,6 +41,14 @@ SHARED real segments_within(style_params style, bundle_record bundle, real toler
     real bend = (bundle.bend + 2.0f * style.wind_strength * bundle.speed) / (8.0f * tolerance);
     real own = real_max(real_sqrt(bend), real_of(splat_bits(bundle.min_segments)));
     return style.kept * real_max(own, rate * bundle.speed);
+}
+
+// The fraction of its strands that a groom keeps: a number that grows with its size in pixels, more
+// slowly once it is large, and enough that none is widened past half a pixel at a lambda of 3.
+SHARED real auto_fraction(float lambda, real groom_pixels, real strand_pixels, float strand_count)
+{
+    real wanted = real_min(30.0f * groom_pixels, 380.0f * real_sqrt(groom_pixels));
+    return real_min(lambda * real_max(wanted / strand_count, strand_pixels / 1.5f), splat(1.0f));
 }
 
 SHARED real oscillation_slope(float amplitude, float frequency, real segment)

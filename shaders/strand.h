@@ -5,6 +5,7 @@
 #include "shaders/curve.h"
 
 #define MAX_CLUMP_SHIFT 2.0f // in bundle widths
+#define MAX_PULL_GROWTH 2.0f // from the root to the tip, where a bundle fans out
 #define CURL_LIFT 0.8f       // of its radius, so that a curl lies on the scalp and not in it
 
 // A place in a bundle's quad, whose corners are (0, 0), (1, 0), (1, 1) and (0, 1).
@@ -191,6 +192,16 @@ SHARED strand_traits traits_draw(style_params style, v3 root, bits identity)
 SHARED real clump_closing(style_params style, real along)
 {
     return along / (along + style.clump_delay * (1.0f - along));
+}
+
+// Closing in is a step within the bundle's quad, or beyond it. Beyond a skewed quad that could lead
+// anywhere, so the way that it moves the strand is held near what it is at the root.
+SHARED v3 clump_apply(strand_traits traits, v3 unmoved, v3 moved)
+{
+    v3 way = v3_sub(moved, unmoved);
+    real allowed = MAX_PULL_GROWTH * MAX_PULL_GROWTH * v3_dot(traits.pull, traits.pull);
+    return v3_add(unmoved,
+                  v3_scale(way, real_sqrt(allowed / real_max(v3_dot(way, way), allowed + 1e-20f))));
 }
 
 // Rises smoothly from 0 at the root to 1 at x = 1.

@@ -129,7 +129,7 @@ void gpu_upload(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, const
 
 void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t size, uint8_t byte)
 {
-    if (gpu->host_draws) {
+    if (gpu->info.host_draws) {
         if (gpu_host_begin(gpu))
             memset((char *)buffer->mapped + offset, byte, size);
         gpu_host_end(gpu);
@@ -144,7 +144,7 @@ void gpu_fill(struct gpu *gpu, struct gpu_buffer *buffer, size_t offset, size_t 
 void gpu_copy(struct gpu *gpu, const struct gpu_buffer *from, struct gpu_buffer *to, size_t offset,
               size_t size)
 {
-    if (gpu->host_draws) {
+    if (gpu->info.host_draws) {
         if (gpu_host_begin(gpu))
             memcpy((char *)to->mapped + offset, from->mapped, size);
         gpu_host_end(gpu);

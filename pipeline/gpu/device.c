@@ -49,7 +49,7 @@ const struct gpu_info *gpu_info(const struct gpu *gpu)
 
 void gpu_leave_drawing_to_host(struct gpu *gpu)
 {
-    gpu->host_draws = true;
+    gpu->info.host_draws = true;
 }
 
 static bool device_open(struct gpu *gpu)

@@ -56,7 +56,7 @@ struct gpu_target *gpu_target_create(struct gpu *gpu, uint32_t width, uint32_t h
     target->depth = gpu_image_create(gpu, &image);
     image.format = color_format;
     target->color = has_color ? gpu_image_create(gpu, &image) : NULL;
-    if (target->depth && gpu->host_draws)
+    if (target->depth && gpu->info.host_draws)
         return target;
     if (target->depth && !gpu_failed(gpu)) {
         VkFramebufferCreateInfo info = {
@@ -102,7 +102,7 @@ static void target_open(struct gpu *gpu, const struct gpu_target *target)
 
 void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D area)
 {
-    if (gpu->host_draws) {
+    if (gpu->info.host_draws) {
         for (size_t y = 0; y < area.extent.height; y++)
             gpu_fill(gpu, target->depth->storage,
                      sizeof(float) * ((area.offset.y + y) * target->width + area.offset.x),

@@ -20,6 +20,7 @@ struct gpu_info {
     char name[256], driver[256];
     const char *type;
     bool is_cpu;
+    bool host_draws;
     bool maps_device_memory; // every buffer has `mapped`
     uint32_t subgroup_size, min_subgroup_size;
     size_t max_binding_bytes;

@@ -173,7 +173,7 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
         (struct texels){NULL, params->width, params->height, params->depth ? params->depth : 1, 1};
     while (params->has_mipmaps && (params->width | params->height) >> image->texels.levels)
         image->texels.levels++;
-    (gpu->host_draws ? host_image_fill : device_image_fill)(gpu, image, params);
+    (gpu->info.host_draws ? host_image_fill : device_image_fill)(gpu, image, params);
     if (!gpu_failed(gpu))
         return image;
     gpu_image_destroy(gpu, image);

@@ -46,7 +46,6 @@ struct gpu {
     uint32_t sets_used, timestamp_count;
     enum stage stage, timestamp_stages[GPU_MAX_TIMESTAMPS];
 
-    bool host_draws;
     double host_began_ms, stage_ms[STAGE_COUNT];
 };
 

@@ -190,7 +190,9 @@ SHARED struct control_point mesh_point(const struct assembly *assembly,
                           v3_unit(cage_vector(cage + CAGE_ACROSS, at))};
     v3 offset = style_offset(assembly->style, lanes->traits, frame, along, lanes->span);
     return (struct control_point){
-        v3_add(cage_vector(cage + CAGE_POSITION, at), offset),
+        v3_add(clump_apply(lanes->traits, cage_vector(cage + CAGE_POSITION, lanes->root),
+                           cage_vector(cage + CAGE_POSITION, at)),
+               offset),
         visibility_after(cage_value(cage[CAGE_VISIBILITY], at), frame, offset)};
 }
 

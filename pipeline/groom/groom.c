@@ -52,7 +52,7 @@ float bundle_measure(bundle_record *bundle, struct bounds *box, const struct sha
                      const float (*source)[3], uint32_t count)
 {
     vec3 last, step, last_step = {0};
-    float length = 0, longest = 0, last_size = 0, turning = 0, bend_squares = 0;
+    float length = 0, longest = 0, last_size = 0, turning = 0, bend_squares = 0, sharpest = 0;
     shape_point(shape, source[0], last);
     bounds_add(box, last);
     for (uint32_t i = 1; i < count; i++) {
@@ -66,6 +66,7 @@ float bundle_measure(bundle_record *bundle, struct bounds *box, const struct sha
             float turn = sqrtf(clampf(2 - 2 * cosine, 0, 4));
             turning += turn;
             bend_squares += turn * turn * size * last_size;
+            sharpest = glm_max(sharpest, turn * turn * size * last_size);
         }
         length += size;
         longest = size > longest ? size : longest;
@@ -77,7 +78,9 @@ float bundle_measure(bundle_record *bundle, struct bounds *box, const struct sha
     uint32_t needed = (uint32_t)clampf(ceilf(turning / max_turn_radians), 1, segments);
     bundle->own_segments = count - 1 > bundle->own_segments ? count - 1 : bundle->own_segments;
     bundle->min_segments = needed > bundle->min_segments ? needed : bundle->min_segments;
-    bundle->bend = fmaxf(bundle->bend, sqrtf(bend_squares / segments) * segments * segments);
+    // Between the mean and the sharpest, so that one kink at a root does not set the whole count.
+    float bend = sqrtf(sqrtf(bend_squares / segments) * sqrtf(sharpest));
+    bundle->bend = fmaxf(bundle->bend, bend * segments * segments);
     bundle->speed = fmaxf(bundle->speed, fmaxf(longest * segments, 1e-7f));
     bundle->longest_segment = fmaxf(bundle->longest_segment, longest);
     return length;

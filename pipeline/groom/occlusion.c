@@ -11,15 +11,16 @@ static const float voxel_count = 200000, margin = 0.12f, sampled_strands = 8000;
 // strands, the ones that are seen, in the dark.
 static const float max_voxel_depth = 1.5f;
 
+enum { EXTREMES = 6, OUTLINE_SAMPLES = 8 };
+
 struct density {
     struct groom *groom;
     float *depths; // optical, across each voxel
     uint32_t visited, outline_stride;
 };
 
-static void strand_splat(const struct evaluated_strand *strand, void *context)
+static void strand_splat(const struct evaluated_strand *strand, struct density *density)
 {
-    struct density *density = context;
     struct shape *shape = &density->groom->shape;
     float voxel = shape->sky.voxel;
     // A fibre shows pi / 4 of its width x length, on average over all directions.
@@ -44,11 +45,31 @@ static void strand_splat(const struct evaluated_strand *strand, void *context)
             travelled = 0;
         }
     }
+}
+
+// A few points of every so many strands, and the outermost of all along each axis.
+static void strand_outline(const struct evaluated_strand *strand, struct density *density)
+{
+    struct shape *shape = &density->groom->shape;
+    for (uint32_t i = 0; i < strand->point_count; i++) {
+        for (int side = 0; side < EXTREMES; side++) {
+            float beyond = strand->points[i][side / 2] - shape->outline[side][side / 2];
+            if (side % 2 ? beyond > 0 : beyond < 0)
+                memcpy(shape->outline[side], strand->points[i], sizeof *shape->outline);
+        }
+    }
     if (density->visited++ % density->outline_stride)
         return;
-    for (uint32_t k = 0; k < 4 && shape->outline_count < OUTLINE_MAX_POINTS; k++)
+    for (uint32_t k = 0; k < OUTLINE_SAMPLES && shape->outline_count < OUTLINE_MAX_POINTS; k++)
         memcpy(shape->outline[shape->outline_count++],
-               strand->points[k * (strand->point_count - 1) / 3], sizeof *shape->outline);
+               strand->points[k * (strand->point_count - 1) / (OUTLINE_SAMPLES - 1)],
+               sizeof *shape->outline);
+}
+
+static void strand_visit(const struct evaluated_strand *strand, void *density)
+{
+    strand_splat(strand, density);
+    strand_outline(strand, density);
 }
 
 struct sweep {
@@ -111,20 +132,21 @@ bool groom_bake(struct groom *groom, const struct style *style, struct failure *
     if (!shape->outline || !sky_volume_init(&shape->sky, &shape->box, margin, voxel_count))
         return fail_no_memory(failure);
 
+    shape->outline_count = EXTREMES;
     size_t count = sky_volume_count(&shape->sky);
     uint32_t most_visited =
         (uint32_t)fminf(sampled_strands + (float)groom->bundle_count, (float)groom->strand_count);
     struct density density = {
         .groom = groom,
         .depths = calloc(count, sizeof(float)),
-        .outline_stride = 4 * most_visited / OUTLINE_MAX_POINTS + 1,
+        .outline_stride = OUTLINE_SAMPLES * most_visited / OUTLINE_MAX_POINTS + 1,
     };
     struct sweep sweep = {&shape->sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
                           calloc(count, sizeof *sweep.moments)};
     bool done =
         density.depths && sweep.half_transmittance && sweep.leaving && sweep.moments &&
         groom_walk(&(struct groom_walk){groom, style, sampled_strands / (float)groom->strand_count,
-                                        strand_splat, &density});
+                                        strand_visit, &density});
     if (done)
         visibility_integrate(&sweep, density.depths);
     for (size_t i = 0; done && i < count; i++)

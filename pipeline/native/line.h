@@ -21,8 +21,9 @@ struct line {
 
 struct column {
     real begin, end, run; // the part of it that the line spans
-    real middle, thickness, rise;
-    real within, depth; // `within` runs from 0 to 1 along the clipped line
+    real middle, thickness;
+    real half_spread, density; // of the box that the strand's area is spread over
+    real within, depth;        // `within` runs from 0 to 1 along the clipped line
     real row, rows_end;
     whole pixel;
 };
@@ -112,8 +113,11 @@ SHARED struct column column_begin(const struct line *line, float width)
     column.depth = real_mix(line->from_depth, line->to_depth, column.within);
     column.middle = line->from_y + line->slope * advance;
     column.thickness = line->stretch * real_min(width * inverse_w, splat(MAX_STRAND_PIXELS));
-    column.rise = real_abs(line->slope) * column.run;
-    real half = 0.5f * (column.thickness + column.rise);
+    real rise = real_abs(line->slope) * column.run;
+    real spread = real_sqrt(column.thickness * column.thickness + rise * rise);
+    column.half_spread = 0.5f * spread;
+    column.density = column.thickness / spread;
+    real half = 0.5f * (column.thickness + rise);
     column.row =
         real_floor(real_min(real_max(column.middle - half, line->first_row), line->rows_end));
     column.rows_end = real_min(column.middle + half, line->rows_end);
@@ -125,10 +129,9 @@ SHARED struct column column_begin(const struct line *line, float width)
 // Of the part of the current row's pixel that the line spans.
 SHARED real row_opacity(const struct column *column)
 {
-    real spread = real_sqrt(column->thickness * column->thickness + column->rise * column->rise);
-    real overlap = real_min(column->middle + 0.5f * spread, column->row + 1.0f) -
-                   real_max(column->middle - 0.5f * spread, column->row);
-    return column->thickness * real_max(overlap, splat(0)) / spread;
+    real overlap = real_min(column->middle + column->half_spread, column->row + 1.0f) -
+                   real_max(column->middle - column->half_spread, column->row);
+    return column->density * real_max(overlap, splat(0));
 }
 
 // Whether a place in the current pixel is on the strand.
