@@ -48,6 +48,12 @@ AC_ARG_VAR([GLSLC], [the GLSL to SPIR-V compiler])
 AC_PATH_PROG([GLSLC], [glslc])
 AS_IF([test -z "$GLSLC"], [GROOMD_MISSING([glslc], [glslc])])
 
+dnl The kernels are a few huge functions, and tracking their variables for a debugger takes GCC
+dnl longer than compiling them.
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#if defined(__clang__) || !defined(__GNUC__)
+#error not GCC
+#endif]])], [KERNEL_CFLAGS=-fno-var-tracking-assignments])
+AC_SUBST([KERNEL_CFLAGS])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PIXELS = 2200000, LEAST_PIXELS = 128 * 128 };
+enum { MOST_PIXELS = 2200000, LEAST_PIXELS = 192 * 192 };
 
 static uint32_t batch_capacity(const struct job *job)
 {
@@ -71,10 +71,10 @@ static void batch_add(struct batch *batch, struct window window)
 static void tiles_run(struct job *job, struct window whole, const uint32_t *order,
                       struct frame *frame)
 {
-    int32_t margin = ((int32_t)job->scene->filter.radius + 1) & ~1;
+    int32_t margin = (MAX_RIM_PIXELS + (int32_t)job->scene->filter.radius + 1) & ~1;
     int32_t capacity = (int32_t)batch_capacity(job), width = whole.rect.right,
             height = whole.rect.bottom;
-    while (capacity / (height + 2 * margin) < 4 * margin + 32)
+    while (capacity / (height + 2 * margin) < 2 * margin + 64)
         height = (height / 2 + 1) & ~1;
     int32_t widest = (capacity / (height + 2 * margin) - 2 * margin) & ~1;
     int32_t columns = (width + widest - 1) / widest;

@@ -5,7 +5,6 @@
 #define GROOMD_SHADERS_FIBRE_H
 
 #include "shaders/basics.h"
-#define T(index, value) ((value) + material.tune[(index) / 4][(index) % 4]) // TUNE
 
 // What depends on neither the light nor the colour.
 RECORD(fibre)
@@ -66,12 +65,12 @@ SHARED fibre_channel fibre_channel_make(fibre_params material, fibre f, real abs
 
     // Fitted: some light leaves by the sides, and TT turns it a little each time, so that in the
     // end that comes back too.
-    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + T(0, 0.01f);
-    real turned = channel.backward + through * (T(1, 0.1f) + T(26, 0.4f) * material.azimuth_scale /
-                                                                 (1.0f + material.azimuth_scale));
+    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + 0.008f;
+    real turned = channel.backward + through * (0.06f + 0.6f * material.azimuth_scale /
+                                                            (1.0f + material.azimuth_scale));
     real decay = real_sqrt(lost * (lost + 2.0f * turned));
     channel.reflectance = turned / (lost + turned + decay);
-    channel.decay = real_min(decay * T(2, 1.0f), splat(1.0f));
+    channel.decay = real_min(decay * 1.1f, splat(1.0f));
     return channel;
 }
 
@@ -163,15 +162,13 @@ SHARED multiple_lobes multiple_lobes_of(fibre_params material, fibre f, incidenc
                                         real optical_depth, real thickness)
 {
     real met = real_min(optical_depth, splat(8.0f));
-    real spread = T(4, 0.25f) * material.variance * met + T(6, 0.03f);
+    real spread = 0.3f * material.variance * met + 0.15f;
     multiple_lobes lobes;
-    lobes.onward = T(10, 1.0f) * (0.5f / PI) *
-                   longitudinal(f, i, 0.0f, 1.0f, spread + T(3, 1.0f) * material.variance);
-    lobes.returning =
-        T(11, 1.0f) * (0.5f / PI) * thickness *
-        longitudinal(f, i, 0.0f, 1.0f, spread + T(5, 3.0f) * material.variance + T(30, 0.0f));
-    lobes.onward_lean = T(7, 0.9f) * i.cos_phi / (1.0f + T(8, 0.1f) * met);
-    lobes.returning_lean = T(9, 0.5f) * i.cos_phi;
+    lobes.onward = 0.22f * (0.5f / PI) * longitudinal(f, i, 0.0f, 1.0f, spread + material.variance);
+    lobes.returning = 1.9f * (0.5f / PI) * thickness *
+                      longitudinal(f, i, 0.0f, 1.0f, spread + 2.5f * material.variance + 0.2f);
+    lobes.onward_lean = i.cos_phi / (1.0f + 0.04f * met);
+    lobes.returning_lean = 0.17f * i.cos_phi;
     lobes.optical_depth = optical_depth;
     lobes.direct = real_exp(-optical_depth);
     return lobes;

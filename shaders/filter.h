@@ -4,12 +4,14 @@
 #define GROOMD_SHADERS_FILTER_H
 
 #include "shaders/shaded.h"
-#define TF(index, value) ((value) + params_of(from).fibre.tune[(index) / 4][(index) % 4]) // TUNE
 
 // The paper's thresholds belong to a projection that it does not state. These keep their ratio,
 // as fractions of the groom's depth.
 #define NEIGHBOUR_DEPTH 0.058f
 #define MISMATCH_DEPTH 0.02f
+// The weight of a neighbour's front strand beside its sample. It is biased towards the light, but
+// it is steady in motion, and it is there where no sample hit.
+#define FRONT_SHARE 0.15f
 
 RECORD(filter_pixel)
 {
@@ -112,8 +114,8 @@ SHARED rgb auto_color(sources from, filter_pixel pixel, real alpha)
     real sharpness = real_max(strand_pixels, splat(1.0f)) *
                      real_sqrt(real_sqrt(splat(float_of(window.samples)))) /
                      float_of(params_of(from).radius);
-    real along = real_square(stride * sharpness / (TF(21, 0.6f) * params_of(from).sigma_parallel));
-    real across = real_square(sharpness / (TF(22, 2.5f) * params_of(from).sigma_perpendicular));
+    real along = real_square(stride * sharpness / (0.8f * params_of(from).sigma_parallel));
+    real across = real_square(sharpness / (3.5f * params_of(from).sigma_perpendicular));
 
     rgb sum = rgb_grey(splat(0.0f));
     real total = splat(1e-30f);
@@ -126,19 +128,16 @@ SHARED rgb auto_color(sources from, filter_pixel pixel, real alpha)
                            : real_floor(step * stride * tangent.x + 0.5f);
         real dy = is_aside ? step - dx : real_floor(step * stride * tangent.y + 0.5f);
         shaded_pixel other = shaded_at(from, pixel.x + dx, pixel.y + dy);
-        real weight = real_exp(is_aside ? -across : -step * step * along) /
-                      (1.0f + real_square((other.depth - own.depth) *
-                                          (1.0f / (NEIGHBOUR_DEPTH * TF(23, 1.0f)))));
+        real weight =
+            real_exp(is_aside ? -across : -step * step * along) /
+            (1.0f + real_square((other.depth - own.depth) * (1.0f / (NEIGHBOUR_DEPTH * 2.5f))));
         weight = real_choose(other.is_touched, weight, splat(0.0f));
-        // A little of the front strands fills in where no sample hit.
-        total += weight * (other.hits + TF(24, 0.05f));
+        total += weight * (other.hits + FRONT_SHARE);
         EACH_CHANNEL (c)
-            sum.at[c] +=
-                weight * (other.hits * other.rest.at[c] + TF(24, 0.05f) * other.front.at[c]);
+            sum.at[c] += weight * (other.hits * other.rest.at[c] + FRONT_SHARE * other.front.at[c]);
     } while (++tap < 2u * steps + 3u);
 
-    real in_front =
-        real_min(TF(25, 1.0f) * pixel.front.coverage / real_max(alpha, splat(1e-6f)), splat(1.0f));
+    real in_front = real_min(pixel.front.coverage / real_max(alpha, splat(1e-6f)), splat(1.0f));
     EACH_CHANNEL (c)
         sum.at[c] = real_mix(sum.at[c] / total, own.front.at[c], in_front);
     return sum;

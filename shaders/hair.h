@@ -7,6 +7,14 @@
 #include "shaders/shadow.h"
 #include "shaders/sky.h"
 
+// What the G-buffer says of the hair around a point.
+RECORD(hair_context)
+{
+    real optical_depth; // of all the hair in the pixel
+    real exposure;      // from 0 to 1, standing clear of the hair around
+    real correction;    // LOD's, for shadows
+};
+
 RECORD(hair_point)
 {
     v3 position;
@@ -14,9 +22,9 @@ RECORD(hair_point)
     fibre strand;
     fibre_channel channels[3];
     surroundings around;
-    real visibility;    // as baked
-    real optical_depth; // of all the hair in the pixel
-    rgb behind;         // the diffuse light that gets through that hair
+    real visibility; // as baked
+    hair_context context;
+    rgb behind; // the diffuse light that gets through the pixel's hair
 };
 
 SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
@@ -30,18 +38,21 @@ SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
     rgb glossy = sky_glossy(from, mirrored, material.probe_roughness);
 
     // A strand that can be seen has open sky on the viewer's side, whatever is behind it.
-    real open = real_min(T(12, 0.25f) + T(13, 1.5f) * point.visibility, splat(1.0f));
+    real open = real_min(0.13f + 1.2f * point.visibility, splat(1.0f));
+    // TT is wide, so it takes some of its light from beside the pixel.
+    real beside = 0.85f * point.context.exposure;
     rgb radiance;
     EACH_CHANNEL (c) {
         fibre_channel channel = point.channels[c];
         real bounced = open / (1.0f - channel.reflectance * (1.0f - open));
-        real returning =
-            T(16, 1.0f) * bounced * channel.reflectance * (1.0f - real_square(point.behind.at[c]));
-        real sideways = T(18, 0.1f) * point.visibility;
+        real backlit = real_mix(point.behind.at[c], beside, splat(0.4f));
+        real returning = 1.2f * bounced * channel.reflectance * (1.0f - backlit);
+        real reflected = 0.72f * open * channel.backward;
         radiance.at[c] =
-            front_share.at[c] * (T(15, 1.0f) * open * channel.backward * glossy.at[c] +
-                                 channel.forward * (returning + sideways) * front.at[c]) +
-            T(17, 1.0f) * channel.forward * point.behind.at[c] * back_share.at[c] * back.at[c];
+            real_mix(splat(1.0f), front_share.at[c], splat(0.4f)) *
+                (reflected * glossy.at[c] + channel.forward * returning * front.at[c]) +
+            channel.forward * backlit * real_mix(back_share.at[c], splat(1.0f), splat(0.25f)) *
+                back.at[c];
     }
     return radiance;
 }
@@ -65,25 +76,24 @@ SHARED rgb hair_from_light(sources from, fibre_params material, hair_point point
 {
     incidence angles = incidence_of(point.strand, light.direction);
     single_lobes single = single_lobes_of(from, material, point.strand, angles);
-    real thickness = 1.0f - real_exp(-T(19, 0.5f) * point.optical_depth);
-    multiple_lobes multiple = multiple_lobes_of(material, point.strand, angles,
-                                                light.own.optical_depth * T(31, 1.0f), thickness);
+    real thickness = 1.0f - real_exp(-0.27f * point.context.optical_depth);
+    multiple_lobes multiple =
+        multiple_lobes_of(material, point.strand, angles, light.own.optical_depth, thickness);
     rgb glow = skin_glow(from, point, light.direction), radiance;
     EACH_CHANNEL (c) {
         fibre_channel channel = point.channels[c];
         real diffuse = real_exp(-channel.decay * multiple.optical_depth);
-        real from_skin = T(27, 1.0f) * glow.at[c] * diffuse * channel.forward *
-                         real_exp(-channel.decay * T(28, 0.5f) * point.optical_depth);
-        radiance.at[c] = light.irradiance.at[c] *
-                         (T(29, 1.0f) * light.own.unscattered * single_scattering(single, channel) +
-                          multiple_scattering(multiple, channel, diffuse) + from_skin);
+        real from_skin = 0.7f * glow.at[c] * diffuse * channel.forward *
+                         real_exp(-channel.decay * 0.7f * point.context.optical_depth);
+        radiance.at[c] =
+            light.irradiance.at[c] * (light.own.unscattered * single_scattering(single, channel) +
+                                      multiple_scattering(multiple, channel, diffuse) + from_skin);
     }
     return radiance;
 }
 
-// `optical_depth` is that of all the hair in the pixel, and `correction` is LOD's, for shadows.
 SHARED rgb hair_radiance(sources from, fibre_params material, rgb absorption, v3 position,
-                         fibre strand, real visibility, real optical_depth, real correction)
+                         fibre strand, real visibility, hair_context context)
 {
     hair_point point;
     point.position = position;
@@ -92,15 +102,15 @@ SHARED rgb hair_radiance(sources from, fibre_params material, rgb absorption, v3
         v3_scale(v3_sub(strand.view, v3_scale(strand.tangent, strand.sin_o)), 1.0f / strand.cos_o);
     point.around = surroundings_at(from, position);
     point.visibility = visibility;
-    point.optical_depth = optical_depth;
+    point.context = context;
     EACH_CHANNEL (c) {
         point.channels[c] = fibre_channel_make(material, strand, absorption.at[c]);
-        point.behind.at[c] = real_exp(-point.channels[c].decay * (T(14, 0.6f) * optical_depth));
+        point.behind.at[c] = real_exp(-point.channels[c].decay * (1.9f * context.optical_depth));
     }
     rgb radiance = hair_from_sky(from, material, point);
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
         arriving_light light = light_arrive(from, i, position, v3_scale(position, splat(0.0f)),
-                                            T(20, 0.5f), correction);
+                                            0.55f, context.correction);
         if (!any_lane(light.is_lit))
             continue;
         rgb lit = hair_from_light(from, material, point, light);

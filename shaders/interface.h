@@ -53,6 +53,7 @@ typedef int32_t int4[4];
 #define STRAND_GROUP_SIZE 64
 #define GROUPS_PER_ROW 32768
 #define PIXEL_GROUP_SIDE 8
+#define MAX_RIM_PIXELS 24 // how far around a pixel its shading looks
 #define FAR_AWAY 1e30f
 
 // ---- Grooms
@@ -206,9 +207,11 @@ RECORD(window_params)
     uint first_pixel, first_region_pixel, has_meshes, samples;
     float near, depth_range; // scene depth is near + depth_range x the groom's depth
     float strand_pixels;     // a strand's width at a scene depth of 1
-    uint unused;
+    float metre_pixels;      // and a metre's
+    float depth_metres;      // the groom's depth range
+    float unused0, unused1, unused2;
 };
-RECORD_SIZE(window_params, 128)
+RECORD_SIZE(window_params, 144)
 
 // Every pass that works on pixels begins its parameters so.
 RECORD(pixel_params)
@@ -277,9 +280,8 @@ RECORD(fibre_params)
     float grey, variation, azimuth_scale;
     uint seed;
     float probe_roughness, unused0, unused1, unused2;
-    float4 tune[8]; // TUNE
 };
-RECORD_SIZE(fibre_params, 240)
+RECORD_SIZE(fibre_params, 112)
 
 #define FILTER_AUTO 0u
 #define FILTER_PAPER 1u
@@ -300,7 +302,7 @@ RECORD(shade_params)
     uint show, depth_correction, radius, shades_front;
     float sigma_parallel, sigma_perpendicular, sigma_color, unused;
 };
-RECORD_SIZE(shade_params, 448)
+RECORD_SIZE(shade_params, 336)
 
 RECORD(mesh_params)
 {
@@ -320,6 +322,6 @@ RECORD(compose_params)
     float environment_cos, environment_sin, exposure;
     uint tonemap;
 };
-RECORD_SIZE(compose_params, 176)
+RECORD_SIZE(compose_params, 192)
 
 #endif

@@ -74,9 +74,10 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         float advance = column + 0.5 * (f.span.x + f.span.y) - from.x;
         float inverse_w = mix(from.w, to.w, advance * per_column);
         float within = advance * per_column * to.w / inverse_w;
-        float middle = from.y + slope * advance;
+        // The whole column's, so that two segments of one line that meet in it agree.
+        float middle = from.y + slope * (column + 0.5 - from.x);
         float thickness = stretch * min(width * inverse_w, MAX_STRAND_PIXELS);
-        float rise = abs(slope) * f.run;
+        float rise = abs(slope);
         float row = max(floor(middle - 0.5 * (thickness + rise)), region.y) + row_step;
         float rows_end = min(middle + 0.5 * (thickness + rise), region.w);
 

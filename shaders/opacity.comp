@@ -1,6 +1,6 @@
 #version 460
 // Draws strands into deep opacity maps (Yuksel and Keyser 2008): first each texel's nearest depth,
-// then the strands' area in the layers behind it.
+// then the strands' optical depth in the layers behind it.
 #include "shaders/common.glsl"
 #include "shaders/line.glsl"
 
@@ -21,7 +21,7 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
     }
     float behind = max(float(int(held - nearness)), 0.0) / OPACITY_DEPTH_MAX;
     uint layer = min(uint(sqrt(behind) * OPACITY_LAYERS), OPACITY_LAYERS - 1u);
-    uint area = uint(OPTICAL_ONE * f.run * f.opacity + 0.5);
-    if (area != 0u)
-        atomicAdd(layers[f.pixel * OPACITY_LAYERS + layer], area);
+    uint optical = uint(OPTICAL_ONE * f.run * optical_depth_of(f.opacity) + 0.5);
+    if (optical != 0u)
+        atomicAdd(layers[f.pixel * OPACITY_LAYERS + layer], optical);
 }

@@ -6,6 +6,9 @@
 #include "shaders/hair.h"
 #include "shaders/shaded.h"
 
+#define RIM_RADIUS 0.02f // metres: about a lock's width
+#define RIM_PAIRS 4
+
 // `depth` is from the scene's centre.
 SHARED rgb debug_color(uint show, fragment f, v3 tangent, real depth)
 {
@@ -25,8 +28,59 @@ SHARED rgb debug_color(uint show, fragment f, v3 tangent, real depth)
     return shown;
 }
 
-SHARED rgb fragment_shade(sources from, fragment f, real x, real y, real optical_depth,
-                          real correction)
+// The depth of the hair around a pixel, in a few directions. Each is the mean of two opposite
+// centre samples, so that a slope is not taken for a ridge.
+RECORD(rim_depths)
+{
+    real at[RIM_PAIRS];
+};
+
+SHARED real center_depth(sources from, real x, real y)
+{
+    window_params window = params_of(from).window;
+    bits index =
+        window.first_region_pixel +
+        rect_index(window.region,
+                   real_clamp(x, float_of(window.region[0]), float_of(window.region[2] - 1)),
+                   real_clamp(y, float_of(window.region[1]), float_of(window.region[3] - 1)));
+    bits high = window.samples == 1u ? gbuffer_word_load(from, 8u * index + 1u)
+                                     : sample_word_load(from, 2u * window.samples * index + 1u);
+    return real_of(high >> KEY_DEPTH_SHIFT) * (1.0f / KEY_DEPTH_MAX);
+}
+
+SHARED rim_depths rim_find(sources from, real x, real y, real depth)
+{
+    window_params window = params_of(from).window;
+    real radius =
+        real_min(RIM_RADIUS * window.metre_pixels / (window.near + window.depth_range * depth),
+                 splat(float_of(MAX_RIM_PIXELS)));
+    rim_depths rim;
+    UNROLLED
+    for (int i = 0; i < RIM_PAIRS; i++) {
+        // Turning by the golden angle at each step outwards leaves no direction favoured.
+        real turns = splat(0.381966f * float_of(i) + 0.05f),
+             reach = radius * (float_of(i + 2) / float_of(RIM_PAIRS + 1));
+        real dx = real_floor(reach * sine(turns + 0.25f) + 0.5f),
+             dy = real_floor(reach * sine(turns) + 0.5f);
+        rim.at[i] =
+            0.5f * (center_depth(from, x + dx, y + dy) + center_depth(from, x - dx, y - dy));
+    }
+    return rim;
+}
+
+// Baked visibility is too coarse to show locks, so their relief comes from the depths around.
+SHARED real exposure_of(sources from, rim_depths rim, real depth)
+{
+    real exposure = splat(0.0f);
+    UNROLLED
+    for (int i = 0; i < RIM_PAIRS; i++) {
+        real above = real_max(rim.at[i] - depth, splat(0.0f)) * params_of(from).window.depth_metres;
+        exposure += above / (above + 0.5f * RIM_RADIUS);
+    }
+    return exposure * (1.0f / RIM_PAIRS);
+}
+
+SHARED rgb fragment_shade(sources from, fragment f, real x, real y, hair_context context)
 {
     window_params window = params_of(from).window;
     v3 tangent = scene_tangent(params_of(from), f.tangent), ray = window_ray(window, x, y);
@@ -37,8 +91,7 @@ SHARED rgb fragment_shade(sources from, fragment f, real x, real y, real optical
         from, params_of(from).fibre,
         pigment_absorption(from, params_of(from).fibre, constant_of(from, 3) != 0u, f),
         v3_add(v3_of(window.eye), v3_scale(ray, depth)),
-        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f.visibility, optical_depth,
-        correction);
+        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f.visibility, context);
 }
 
 // Eq. 8. Shifting a point by Delta mean free paths takes Delta off its optical depth. Beta is the
@@ -63,9 +116,12 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
     if (!any_lane(p.is_touched))
         return bits4_make(splat_bits(0u), splat_bits(0u), splat_bits(0u), splat_bits(0u));
     bits4 sums = gbuffer_load(from, 2u * index + 1u);
-    real optical_depth =
+    hair_context context;
+    context.optical_depth =
         real_min(real_of(sums.x + sums.y), splat(float_of(OPTICAL_FULL))) / OPTICAL_ONE;
-    real correction = depth_correction(from);
+    context.correction = depth_correction(from);
+    real front_depth = key_unpack(keys.z, keys.w).depth;
+    rim_depths rim = rim_find(from, x, y, front_depth);
 
     // The loop takes the samples, and then the conservative layer's strand.
     uint samples = params_of(from).window.samples, shades_front = params_of(from).shades_front,
@@ -84,9 +140,9 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
         if (!any_lane(counts))
             continue;
         fragment f = key_unpack(low, high);
-        rgb color =
-            fragment_shade(from, f, x + (is_front ? 0.5f : sample_x(samples, i)),
-                           y + (is_front ? 0.5f : sample_y(samples, i)), optical_depth, correction);
+        context.exposure = exposure_of(from, rim, f.depth);
+        rgb color = fragment_shade(from, f, x + (is_front ? 0.5f : sample_x(samples, i)),
+                                   y + (is_front ? 0.5f : sample_y(samples, i)), context);
         if (is_front) {
             p.front = color;
             continue;
@@ -100,7 +156,7 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
     real share = 1.0f / real_max(p.hits, splat(1.0f));
     EACH_CHANNEL (c)
         p.rest.at[c] *= share;
-    p.depth = real_choose(p.hits > 0.0f, p.depth * share, key_unpack(keys.z, keys.w).depth);
+    p.depth = real_choose(p.hits > 0.0f, p.depth * share, front_depth);
     p.hits /= float_of(samples);
     return shaded_pack(p);
 }

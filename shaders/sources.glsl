@@ -30,6 +30,7 @@ IMAGE(IMAGE_TABLE) sampler2D table;
 IMAGE(IMAGE_COLORS) sampler3D file_colors;
 
 #define gbuffer_load(from, index) gbuffer[index]
+#define gbuffer_word_load(from, index) gbuffer[(index) / 4u][(index) % 4u]
 #define sample_word_load(from, index) sample_words[index]
 #define shaded_load(from, index) shaded[index]
 #define meshes_load(from, index) meshes[index]

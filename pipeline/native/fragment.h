@@ -134,9 +134,10 @@ SHARED void layers_draw(const struct strand_work *work, const struct column *col
     real behind = real_max(real_of(held - nearness_of(column)), splat(0)) * (1 / OPACITY_DEPTH_MAX);
     real layer = real_min(real_sqrt(behind) * (float)OPACITY_LAYERS, splat(OPACITY_LAYERS - 1));
     bits index = (bits)column->pixel * OPACITY_LAYERS + bits_of(layer);
-    bits area = bits_of(OPTICAL_ONE * column->run * row_opacity(column) + 0.5f);
-    EACH_LANE (lane, lane_mask(is_live & (area != 0)))
-        __atomic_fetch_add((uint32_t *)work->buffers[1] + index[lane], area[lane],
+    bits optical =
+        bits_of(OPTICAL_ONE * column->run * optical_depth_of(row_opacity(column)) + 0.5f);
+    EACH_LANE (lane, lane_mask(is_live & (optical != 0)))
+        __atomic_fetch_add((uint32_t *)work->buffers[1] + index[lane], optical[lane],
                            __ATOMIC_RELAXED);
 }
 

@@ -111,9 +111,9 @@ SHARED struct column column_begin(const struct line *line, float width)
     real inverse_w = real_mix(line->from_inverse_w, line->to_inverse_w, advance * line->per_column);
     column.within = advance * line->per_column * line->to_inverse_w / inverse_w;
     column.depth = real_mix(line->from_depth, line->to_depth, column.within);
-    column.middle = line->from_y + line->slope * advance;
+    column.middle = line->from_y + line->slope * (line->column + 0.5f - line->from_x);
     column.thickness = line->stretch * real_min(width * inverse_w, splat(MAX_STRAND_PIXELS));
-    real rise = real_abs(line->slope) * column.run;
+    real rise = real_abs(line->slope);
     real spread = real_sqrt(column.thickness * column.thickness + rise * rise);
     column.half_spread = 0.5f * spread;
     column.density = column.thickness / spread;

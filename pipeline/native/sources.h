@@ -17,6 +17,7 @@ typedef const struct pixel_work *sources;
 #define occluder_count(from) constant_of(from, 1)
 
 #define gbuffer_load(from, index) records_gather((from)->buffers[BUFFER_GBUFFER], 16, index)
+#define gbuffer_word_load(from, index) words_gather((from)->buffers[BUFFER_GBUFFER], index)
 #define sample_word_load(from, index) words_gather((from)->buffers[BUFFER_SAMPLES], index)
 #define shaded_load(from, index) records_gather((from)->buffers[BUFFER_SHADED], 16, index)
 #define meshes_load(from, index) records_gather((from)->buffers[BUFFER_MESHES], 16, index)

@@ -32,6 +32,8 @@ strand_view groom_view(const struct object *groom, const struct window *window,
     params->near = seen.near;
     params->depth_range = seen.far - seen.near;
     params->strand_pixels = groom->strand_width * result.focal;
+    params->metre_pixels = result.focal;
+    params->depth_metres = params->depth_range / groom->scene_scale;
     return result;
 }
 

@@ -3,9 +3,6 @@
 #include "pipeline/fibre.h"
 #include "pipeline/passes/lighting.h"
 
-#include <stdio.h>  // TUNE
-#include <stdlib.h> // TUNE
-
 static const uint32_t shade_code[] = {
 #include "shaders/shade.comp.words"
 };
@@ -60,11 +57,6 @@ static shade_params shade_params_of(const struct scene *scene, const struct obje
     for (int row = 0; row < 3; row++)
         for (int column = 0; column < 3; column++)
             params.to_scene[row][column] = groom->upright[column][row];
-    FILE *tune = getenv("TUNE") ? fopen(getenv("TUNE"), "r") : NULL; // TUNE
-    for (int i = 0; tune && i < 32 && fscanf(tune, "%f", &params.fibre.tune[i / 4][i % 4]) == 1;)
-        i++; // TUNE
-    if (tune)
-        fclose(tune); // TUNE
     return params;
 }
 
