@@ -10,6 +10,9 @@ import numpy as np
 import harness
 
 SHARED = harness.SOURCE.parent / "shared"
+# The least PSNR in dB, over the pixels that the reference covers, of the picture on mid-grey.
+TARGETS = {"brown-key-512": 26, "brown-key-128": 27, "blond-key-256": 25, "blond-back-256": 19,
+           "brown-sky-256": 27, "portrait-512": 25}
 
 
 def decibels(error):
@@ -44,6 +47,11 @@ class References(harness.DaemonTest):
 
     def test_the_papers_filter_estimates_alpha(self):
         self.measure("brown-key-512", 16, filter={"mode": "paper"}, lod={"mode": "off"})
+
+    def test_the_defaults_meet_every_target(self):
+        for name, target in TARGETS.items():
+            with self.subTest(name):
+                self.assertGreaterEqual(self.measure(name, 20), target)
 
 
 if __name__ == "__main__":
