@@ -9,9 +9,9 @@
 // as fractions of the groom's depth.
 #define NEIGHBOUR_DEPTH 0.058f
 #define MISMATCH_DEPTH 0.02f
-// The weight of a neighbour's front strand beside its sample. It is biased towards the light, but
-// it is steady in motion, and it is there where no sample hit.
-#define FRONT_SHARE 0.15f
+// The weight of a neighbour's front strand beside its sample. It fills in where no sample hit. More
+// would brighten the hair, by an amount that depends on the level of detail.
+#define FRONT_SHARE 0.03f
 
 RECORD(filter_pixel)
 {

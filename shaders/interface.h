@@ -185,8 +185,8 @@ RECORD(gbuffer_pixel)
     float near_depth, far_depth;        // of that edge, and of what hides everything
 };
 RECORD_SIZE(gbuffer_pixel, 32)
-#define OPTICAL_ONE 4096.0f
-#define OPTICAL_FULL 18432u // 1% of the light gets through, so adding stops here
+#define OPTICAL_ONE 65536.0f
+#define OPTICAL_FULL 294912u // 1% of the light gets through, so adding stops here
 
 // A deep opacity map is summed in layers. Layer k ends ((k + 1) / OPACITY_LAYERS)^2 behind the
 // texel's nearest hair, in the view's depth.

@@ -17,10 +17,11 @@ SHARED bits4 texel_pack(sources from, bits texel)
         sums[i + 1u] = real_of(four.y) / OPTICAL_ONE;
         sums[i + 2u] = real_of(four.z) / OPTICAL_ONE;
         sums[i + 3u] = real_of(four.w) / OPTICAL_ONE;
-        total += real_of(four.x + four.y + four.z + four.w) / OPTICAL_ONE;
+        total += sums[i] + sums[i + 1u] + sums[i + 2u] + sums[i + 3u];
     }
     // Level k is (1 + total)^((k / 6)^2) - 1. The last is a little short, to stay within the hair.
-    real exponent = real_log2(1.0f + 0.995f * total), levels[6], layers[6], passed = splat(0.0f);
+    real exponent = real_log2(real_max(1.0f + 0.995f * total, splat(1.0f))), levels[6], layers[6],
+         passed = splat(0.0f);
     UNROLLED
     for (int k = 0; k < 6; k++) {
         levels[k] = real_exp2(exponent * (float_of((k + 1) * (k + 1)) / 36.0f)) - 1.0f;

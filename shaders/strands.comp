@@ -45,9 +45,8 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
                 atomicMin(sample_keys[f.pixel * SAMPLES + i], whole);
     }
 
-    // Scaling by the run makes two segments that meet in a pixel add up to one.
     bool is_behind = f.depth >= uintBitsToFloat(sums.z);
-    uint optical = uint(OPTICAL_ONE * f.run * optical_depth_of(f.opacity) + 0.5);
+    uint optical = optical_amount(f.opacity, f.run, piece.tag);
     if ((is_behind ? sums.y : sums.x) < OPTICAL_FULL && optical != 0u)
         atomicAdd(words[8u * f.pixel + 4u + uint(is_behind)], optical);
 }

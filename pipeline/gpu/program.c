@@ -82,7 +82,8 @@ static void graphics_pipeline_create(struct gpu *gpu, const struct gpu_draw *dra
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
     const VkPipelineInputAssemblyStateCreateInfo assembly = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-        .topology = draw->topology};
+        .topology = draw->topology,
+        .primitiveRestartEnable = draw->topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP};
     const VkPipelineViewportStateCreateInfo viewport = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
         .viewportCount = 1,

@@ -17,7 +17,7 @@ SHARED void line_draw(const struct strand_work *work, enum strand_target target,
             else if (target == TARGET_NEAREST)
                 nearest_draw(work, &column, is_live);
             else
-                layers_draw(work, &column, is_live);
+                layers_draw(work, segment->tag, &column, is_live);
             column.row += 1.0f;
             column.pixel += line->row_stride;
         }

@@ -1,0 +1,155 @@
+#include "tests/bench/lines.h"
+
+#include "pipeline/passes/compose.h"
+#include "pipeline/passes/hair.h"
+#include "pipeline/passes/lighting.h"
+#include "pipeline/passes/shade.h"
+#include "pipeline/passes/strands.h"
+#include "pipeline/renderer_data.h"
+
+#include <stdlib.h>
+
+static const uint32_t assemble_code[] = {
+#include "tests/bench/lines.comp.words"
+};
+static const uint32_t vertex_code[] = {
+#include "tests/bench/lines.vert.words"
+};
+static const uint32_t fragment_code[] = {
+#include "tests/bench/lines.frag.words"
+};
+static const uint32_t resolve_code[] = {
+#include "tests/bench/lines_resolve.comp.words"
+};
+
+enum { VERTEX_BYTES = 32, BATCH_VERTICES = 1 << 19 };
+
+static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
+    .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+    .vertexBindingDescriptionCount = 1,
+    .pVertexBindingDescriptions = &(const VkVertexInputBindingDescription){.stride = VERTEX_BYTES},
+    .vertexAttributeDescriptionCount = 3,
+    .pVertexAttributeDescriptions =
+        (const VkVertexInputAttributeDescription[]){{0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0},
+                                                    {1, 0, VK_FORMAT_R32G32B32_SFLOAT, 16},
+                                                    {2, 0, VK_FORMAT_R32_UINT, 28}},
+};
+
+// The vertices of a whole groom would not fit one buffer, so it goes a run of bundles at a time.
+static void batches_record(struct job *job, struct strand_pass *pass, struct gpu_draw draw)
+{
+    const struct groom *groom = &pass->groom->asset->groom;
+    strand_params *params = &pass->params;
+    uint32_t slots = params->full_segments + 2;
+    for (; params->first_bundle < groom->bundle_count;
+         params->first_bundle += params->bundle_count) {
+        draw.count = params->bundle_count = 0;
+        while (params->first_bundle + params->bundle_count < groom->bundle_count &&
+               draw.count < BATCH_VERTICES)
+            draw.count +=
+                slots * groom->bundles[params->first_bundle + params->bundle_count++].strand_count;
+        draw.vertices = pass->buffers[0] = scratch_buffer(
+            job->resources, SCRATCH_GBUFFER, (size_t)2 * BATCH_VERTICES * VERTEX_BYTES);
+        draw.indices = pass->buffers[1] = scratch_buffer(
+            job->resources, SCRATCH_SHADED, (size_t)2 * BATCH_VERTICES * sizeof(uint32_t));
+        gpu_time(job->gpu, STAGE_STRANDS);
+        gpu_fill(job->gpu, pass->buffers[1], 0, draw.count * sizeof(uint32_t), 0xff);
+        struct gpu_dispatch assemble = assembly_dispatch(job, pass, lod_record(job, pass), 0);
+        assemble.shader = GPU_SHADER(assemble_code);
+        gpu_dispatch(job->gpu, &assemble);
+        gpu_time(job->gpu, STAGE_SHADE);
+        gpu_draw(job->gpu, &draw);
+    }
+}
+
+static void groom_record(struct job *job, const struct batch *batch,
+                         const struct gpu_target *target)
+{
+    const struct object *groom = job->placement.objects;
+    const struct window *window = batch->windows;
+    struct {
+        shade_params shading;
+        mesh_params placement;
+    } params = {
+        .shading = {.window = window_describe(batch, window, window->rect), .fibre = groom->fibre}};
+    struct strand_pass pass = {.groom = groom, .params = strand_params_of(job, groom)};
+    strand_view view = pass.params.views[0] = groom_view(groom, window, &params.shading.window);
+    // With no pixels to draw, the LOD pass has no reason to divide a strand's work.
+    pass.params.views[0].focal = 1e-3f;
+    pass.params.view_count = 1;
+    pass.params.lod_mode = LOD_OFF;
+    for (int k = 0; k < 4; k++) {
+        params.placement.clip[0][k] = 2 * view.x[k] / view.width - view.w[k];
+        params.placement.clip[1][k] = 2 * view.y[k] / view.height - view.w[k];
+        params.placement.clip[2][k] = k == 3 ? view.near_w : 0;
+        params.placement.clip[3][k] = view.w[k];
+        for (int row = 0; row < 3; row++)
+            params.placement.to_scene[row][k] = groom->to_scene[k][row];
+    }
+    VkRect2D all = {.extent = {target->width, target->height}};
+    struct gpu_draw draw = {
+        .vertex = GPU_SHADER(vertex_code),
+        .fragment = GPU_SHADER(fragment_code),
+        .bindings = {.uniforms = {{&params, sizeof params}},
+                     .images[IMAGE_TABLE] =
+                         azimuth_table_get(job->resources, groom->fibre.azimuth_scale)},
+        .target = target,
+        .viewport = all,
+        .scissor = all,
+        .topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP,
+        .vertex_layout = &vertex_layout,
+        .instances = 1,
+    };
+    lighting_params lighting;
+    lighting_bind(job, groom, &lighting, &draw.bindings, draw.constants);
+    gpu_time(job->gpu, STAGE_SHADE);
+    gpu_target_clear(job->gpu, target, all);
+    batches_record(job, &pass, draw);
+}
+
+static void view_run(struct job *job, const struct view *view, struct frame *frame)
+{
+    struct rect all = {0, 0, (int32_t)view->width, (int32_t)view->height};
+    struct batch batch = {.windows = {{.view = view, .core = all, .rect = all}},
+                          .count = 1,
+                          .pixel_count = rect_area(all)};
+    bool is_multisampled = job->scene->samples > 1;
+    struct gpu_target *target =
+        gpu_target_create(job->gpu, view->width, view->height, true, is_multisampled);
+    if (!target)
+        return;
+    groom_record(job, &batch, target);
+    batch.hair = scratch_buffer(job->resources, SCRATCH_HAIR, batch.pixel_count * sizeof(uint4));
+    pixel_params params = {window_describe(&batch, batch.windows, all)};
+    // The shader declares an image of each kind, and reads the one that the target is.
+    struct gpu_target *other = gpu_target_create(job->gpu, 1, 1, true, !is_multisampled);
+    gpu_time(job->gpu, STAGE_FILTER);
+    struct gpu_dispatch resolve = {
+        .shader = GPU_SHADER(resolve_code),
+        .constants = {is_multisampled},
+        .bindings = {.uniforms = {{&params, sizeof params}}, .buffers[BUFFER_OUTPUT] = batch.hair},
+    };
+    resolve.bindings.images[is_multisampled] = target->color;
+    resolve.bindings.images[!is_multisampled] = other ? other->color : NULL;
+    pixels_dispatch(job->gpu, &resolve);
+    compose_run(job, &batch, frame);
+    gpu_target_destroy(job->gpu, other);
+    gpu_target_destroy(job->gpu, target);
+}
+
+bool lines_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
+                struct failure *failure)
+{
+    *frame = (struct frame){.width = scene->width,
+                            .height = scene->height,
+                            .view_count = 1,
+                            .rgba = calloc((size_t)scene->width * scene->height, 4)};
+    if (!frame->rgba)
+        return fail_no_memory(failure);
+    struct job job;
+    struct view view;
+    if (job_begin(renderer, scene, &job) &&
+        views_place(&view, scene, &job.placement, gpu_failure(job.gpu)))
+        view_run(&job, &view, frame);
+    return job_end(renderer, &job, frame->stage_ms, failure);
+}

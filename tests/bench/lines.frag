@@ -1,0 +1,23 @@
+#version 460
+// The product's hair shading, for each fragment that passes the early depth test.
+#define PARAMS shade_params
+#include "shaders/common.glsl"
+#include "shaders/sources.glsl"
+
+#include "shaders/hair.h"
+
+layout(early_fragment_tests) in;
+layout(location = 0) in vec4 scene_position;
+layout(location = 1) in vec4 scene_tangent;
+layout(location = 2) flat in uint tag;
+layout(location = 0) out vec4 result;
+
+void main()
+{
+    fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag);
+    fibre strand = fibre_make(f.tangent, normalize(params.window.eye.xyz - scene_position.xyz));
+    // Forward shading cannot know the hair around a fragment, and takes it to be thick.
+    rgb radiance = hair_radiance(0, params.fibre, pigment_absorption(0, params.fibre, false, f),
+                                 scene_position.xyz, strand, f.visibility, hair_context(4.0, 0.0, 0.0));
+    result = vec4(radiance.at[0], radiance.at[1], radiance.at[2], 1.0);
+}

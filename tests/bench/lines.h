@@ -1,0 +1,12 @@
+// The paper's baseline: the same strands and shading, as line strips through the graphics pipeline.
+#ifndef GROOMD_TESTS_BENCH_LINES_H
+#define GROOMD_TESTS_BENCH_LINES_H
+
+#include "pipeline/renderer.h"
+
+// Draws the first view of a scene with one hair mesh at full detail, with the Vulkan rasterizer's
+// renderer. The frame has times, and a picture with 1 or 4 samples that is not filtered.
+bool lines_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
+                struct failure *failure);
+
+#endif

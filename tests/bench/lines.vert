@@ -1,0 +1,22 @@
+#version 460
+#include "shaders/common.glsl"
+
+UNIFORM(0) params_block { shade_params params; mesh_params placement; };
+
+layout(location = 0) in vec4 position;
+layout(location = 1) in vec3 tangent;
+layout(location = 2) in uint tag_and_visibility;
+
+layout(location = 0) out vec4 scene_position;
+layout(location = 1) out vec4 scene_tangent;
+layout(location = 2) flat out uint tag;
+
+void main()
+{
+    vec4 point = vec4(position.xyz, 1.0);
+    mat3x4 to_scene = mat3x4(placement.to_scene[0], placement.to_scene[1], placement.to_scene[2]);
+    gl_Position = point * mat4(placement.clip[0], placement.clip[1], placement.clip[2], placement.clip[3]);
+    scene_position = vec4(point * to_scene, position.w);
+    scene_tangent = vec4(normalize(vec4(tangent, 0.0) * to_scene), float(tag_and_visibility & 255u) / 255.0);
+    tag = tag_and_visibility >> 8;
+}

@@ -1,0 +1,195 @@
+// Times the configurations of the paper's table 1, and prints one JSON line for each.
+// tests/bench/run turns them into tables.
+#include "pipeline/builtin/builtin.h"
+#include "tests/bench/lines.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9 };
+// A configuration is repeated until it has had this long.
+static const double patience_ms = 1500;
+
+enum drawer { LINES, VULKAN, NATIVE };
+static const char *const drawer_names[] = {"lines", "vulkan", "native"};
+static const char *const method_names[] = {
+    [METHOD_AUTO] = "auto", [METHOD_PAPER] = "paper", [METHOD_OFF] = "off"};
+
+struct configuration {
+    enum drawer drawer;
+    enum method filter, lod;
+    uint32_t samples;
+};
+
+struct bench {
+    struct renderer *renderers[NATIVE + 1];
+    struct scene scene;
+    struct scene_groom groom;
+    struct camera camera;
+};
+
+static void failure_exit(const struct failure *failure)
+{
+    fprintf(stderr, "paper_table: %s\n", failure->message);
+    exit(EXIT_FAILURE);
+}
+
+static struct frame frame_draw(struct bench *bench, enum drawer drawer)
+{
+    struct frame frame;
+    struct failure failure;
+    if (!(drawer == LINES ? lines_draw : renderer_draw)(bench->renderers[drawer], &bench->scene,
+                                                        &frame, &failure))
+        failure_exit(&failure);
+    return frame;
+}
+
+static double total_ms(const struct frame *frame)
+{
+    double total = 0;
+    for (int stage = 0; stage < STAGE_COUNT; stage++)
+        total += frame->stage_ms[stage];
+    return total;
+}
+
+static int by_total(const void *a, const void *b)
+{
+    return (total_ms(a) > total_ms(b)) - (total_ms(a) < total_ms(b));
+}
+
+// The rows that have hair in them, and the sum of alpha.
+static uint32_t picture_measure(const struct frame *frame, double *coverage)
+{
+    uint32_t rows = 0;
+    *coverage = 0;
+    for (size_t y = 0; y < frame->height; y++) {
+        double sum = 0;
+        for (size_t x = 0; x < frame->width; x++)
+            sum += frame->rgba[4 * (y * frame->width + x) + 3] / 255.0;
+        rows += sum >= 1;
+        *coverage += sum;
+    }
+    return rows;
+}
+
+// Compiles the shaders, and builds any shadow map, on a picture that shows none of the groom.
+static void warm_up(struct bench *bench, enum drawer drawer)
+{
+    struct camera camera = bench->camera;
+    bench->camera = (struct camera){
+        .position = {0.12, 0.12, 0.12}, .target = {0, 0.14, 0}, .up = {0, 1, 0}, .fov = 0.1f};
+    bench->scene.width = bench->scene.height = 16;
+    free(frame_draw(bench, drawer).rgba);
+    bench->camera = camera;
+    bench->scene.width = WIDTH;
+    bench->scene.height = HEIGHT;
+}
+
+static void configuration_time(struct bench *bench, const char *groom, const char *distance,
+                               struct configuration chosen)
+{
+    if (!bench->renderers[chosen.drawer])
+        return;
+    bench->scene.filter.mode = chosen.filter;
+    bench->scene.samples = chosen.samples;
+    bench->groom.lod.mode = chosen.lod;
+    warm_up(bench, chosen.drawer);
+    struct frame frames[MOST_RUNS];
+    size_t runs = 0;
+    double coverage = 0, spent = 0;
+    for (; runs < MOST_RUNS && spent < patience_ms; runs++) {
+        frames[runs] = frame_draw(bench, chosen.drawer);
+        spent += total_ms(&frames[runs]);
+        picture_measure(&frames[runs], &coverage);
+        free(frames[runs].rgba);
+    }
+    qsort(frames, runs, sizeof *frames, by_total);
+    const struct frame *median = &frames[(runs - 1) / 2];
+    printf(
+        "{\"groom\": \"%s\", \"distance\": \"%s\", \"drawer\": \"%s\", \"filter\": \"%s\", "
+        "\"lod\": \"%s\", "
+        "\"samples\": %u, \"runs\": %zu, \"strands\": %llu, \"coverage\": %.0f, \"total\": %.3f, "
+        "\"stages\": {\"lod\": %.3f, \"strands\": %.3f, \"shade\": %.3f, \"filter\": %.3f}}\n",
+        groom, distance, drawer_names[chosen.drawer], method_names[chosen.filter],
+        method_names[chosen.lod], chosen.samples, runs, (unsigned long long)median->strands_drawn,
+        coverage, total_ms(median), median->stage_ms[STAGE_LOD], median->stage_ms[STAGE_STRANDS],
+        median->stage_ms[STAGE_SHADE], median->stage_ms[STAGE_FILTER]);
+    fflush(stdout);
+}
+
+static void distance_time(struct bench *bench, const char *groom, const char *distance)
+{
+    for (uint32_t samples = 1; samples <= 4; samples *= 4)
+        configuration_time(bench, groom, distance,
+                           (struct configuration){LINES, METHOD_OFF, METHOD_OFF, samples});
+    for (enum drawer drawer = VULKAN; drawer <= NATIVE; drawer++) {
+        for (enum method lod = METHOD_OFF; lod >= METHOD_PAPER; lod--) {
+            configuration_time(bench, groom, distance,
+                               (struct configuration){drawer, METHOD_PAPER, lod, 1});
+            for (uint32_t samples = 1; samples <= (drawer == VULKAN ? 8u : 1u); samples *= 2)
+                configuration_time(bench, groom, distance,
+                                   (struct configuration){drawer, METHOD_OFF, lod, samples});
+        }
+        configuration_time(bench, groom, distance,
+                           (struct configuration){drawer, METHOD_AUTO, METHOD_AUTO, 1});
+    }
+}
+
+static void groom_time(struct bench *bench, const char *id)
+{
+    const struct {
+        const char *name;
+        float pixels;
+    } distances[] = {{"close", 890}, {"mid", 420}, {"far", 80}};
+    struct failure failure = {FAILURE_INVALID, "that is no built-in groom"};
+    const struct builtin *builtin = builtin_find(id);
+    struct asset *asset =
+        builtin && builtin->style ? builtin_create_groom(builtin, STRANDS, &failure) : NULL;
+    if (!asset)
+        failure_exit(&failure);
+    bench->groom = (struct scene_groom){asset,           transform_identity, 0,
+                                        *builtin->style, *builtin->material, lod_default};
+    bench->camera = camera_default;
+    bench->scene.filter.mode = METHOD_AUTO;
+    struct frame framed = frame_draw(bench, bench->renderers[NATIVE] ? NATIVE : VULKAN);
+    double coverage;
+    uint32_t height = picture_measure(&framed, &coverage);
+    free(framed.rgba);
+    for (size_t i = 0; i < sizeof distances / sizeof *distances; i++) {
+        bench->camera.zoom = distances[i].pixels / (float)height;
+        distance_time(bench, id, distances[i].name);
+    }
+    asset_release(asset);
+}
+
+int main(int count, char **arguments)
+{
+    static const struct light lights[] = {{LIGHT_POINT, {-1, 1.2, 1.5}, {1, 1, 1}, 12, true},
+                                          {LIGHT_POINT, {1.8, 0.2, 1}, {1, 1, 1}, 4, true},
+                                          {LIGHT_POINT, {0.5, 1.5, -1.5}, {1, 1, 1}, 8, true}};
+    struct bench bench = {.scene = {.width = WIDTH,
+                                    .height = HEIGHT,
+                                    .groom_count = 1,
+                                    .view_count = 1,
+                                    .light_count = 3,
+                                    .grooms = &bench.groom,
+                                    .views = &bench.camera,
+                                    .lights = lights,
+                                    .filter = filter_default,
+                                    .samples = 1}};
+    struct failure failure;
+    struct renderer_params params = {.device = getenv("GROOMD_DEVICE"),
+                                     .rasterizer = RASTERIZER_VULKAN};
+    bench.renderers[LINES] = bench.renderers[VULKAN] = renderer_create(&params, &failure);
+    if (!bench.renderers[VULKAN])
+        failure_exit(&failure);
+    // A GPU has no native rasterizer, and then its rows are left out.
+    params.rasterizer = RASTERIZER_NATIVE;
+    bench.renderers[NATIVE] = renderer_create(&params, &failure);
+    for (int i = 1; i < count; i++)
+        groom_time(&bench, arguments[i]);
+    renderer_destroy(bench.renderers[VULKAN]);
+    renderer_destroy(bench.renderers[NATIVE]);
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,137 @@
+#!/usr/bin/python3
+"""Times whole requests over HTTP with the picture cache off. Run it in the build folder."""
+
+import concurrent.futures
+import json
+import pathlib
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "api"))
+import harness  # noqa: E402
+import references  # noqa: E402
+
+WAVY = {"grooms": [{"id": "builtin.wavy"}]}
+STYLES = ("straight", "wavy", "curly", "afro", "bob", "ponytail", "buzz", "beard")
+
+
+def daemon_start():
+    return harness.Daemon("--cache-mb", 0, validate=False)
+
+
+def request_ms(daemon, scene, runs=7):
+    """The median, after one request that loads the assets and builds the shadow maps."""
+    times = []
+    while len(times) <= runs and sum(times[1:]) < 4000:
+        began = time.monotonic()
+        daemon.call("POST", "/v1/render", scene)
+        times.append(1000 * (time.monotonic() - began))
+    return statistics.median(times[1:])
+
+
+def memory_mb(daemon, field):
+    lines = pathlib.Path(f"/proc/{daemon.process.pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+
+
+def row(measure, value):
+    print(f"| {measure} | {value} |", flush=True)
+
+
+def everyday():
+    began = time.monotonic()
+    with daemon_start() as daemon:
+        started = time.monotonic() - began
+        info = daemon.call("GET", "/v1/info").json()
+        print(f"{json.dumps(info['device'])}, rasterizer {info['rasterizer']}\n")
+        print("| Measure | Result |\n|---|---|")
+        row("Start-up, until it listens", f"{started:.1f} s")
+        for side in (128, 256, 512):
+            took = request_ms(daemon, {**WAVY, "width": side, "height": side})
+            row(f"`builtin.wavy` at {side} px", f"{took:.0f} ms")
+        light = {"type": "directional", "direction": [1, -1, -1]}
+        moved = daemon.call("POST", "/v1/render", {**WAVY, "lights": [light]})
+        shadows = moved.headers["Server-Timing"].split("shadows;dur=")[1].split(",")[0]
+        row("Its shadow maps for one new light", f"{float(shadows):.0f} ms")
+
+        paths = [f"/v1/grooms/builtin.wavy/thumbnail?size=256&yaw={yaw}" for yaw in range(120)]
+        began = time.monotonic()
+        with concurrent.futures.ThreadPoolExecutor(4) as clients:
+            list(clients.map(lambda path: daemon.call("GET", path), paths))
+        row("Different 256 px thumbnails, 4 clients",
+            f"{len(paths) / (time.monotonic() - began):.0f} a second")
+        for style in STYLES:
+            daemon.call("GET", f"/v1/grooms/builtin.{style}/thumbnail?size=512")
+        row("Peak memory after every built-in groom at 512 px",
+            f"{memory_mb(daemon, 'VmHWM'):.0f} MB")
+
+
+def crowd(count, columns, spacing, names=("wavy",)):
+    return [{"id": f"builtin.{names[i % len(names)]}", "transform": {"translate": [
+        spacing * (i % columns - (columns - 1) / 2), -spacing * (i // columns), 0]}}
+        for i in range(count)]
+
+
+def series(measure, scenes, prepare=lambda daemon: None):
+    """Each scene gets a daemon of its own, for its peak memory."""
+    results = []
+    for scene in scenes:
+        with daemon_start() as daemon:
+            prepare(daemon)
+            results.append((request_ms(daemon, scene), memory_mb(daemon, "VmHWM")))
+    row(measure, "; ".join(f"{took:.0f} ms ({took / results[0][0]:.1f}x), {memory:.0f} MB"
+                           for took, memory in results))
+
+
+def scaling():
+    series("1, 2 and 8 views at 256 px",
+           [{**WAVY, "width": 256, "height": 256,
+             "views": [{"yaw": 25 + 4 * i} for i in range(count)]} for count in (1, 2, 8)])
+    far = {"width": 1024, "height": 1024, "camera": {"position": [0, -2.7, 12], "target": [0, -2.7, 0]}}
+    series("1, 10 and 100 heads, 80 px tall",
+           [{**far, "grooms": crowd(count, 10, 0.6)} for count in (1, 10, 100)])
+
+    def upload(daemon):
+        document = daemon.call("GET", "/v1/grooms/builtin.wavy/export?format=json").json()
+        for strands in (50000, 500000):
+            daemon.call("PUT", f"/v1/grooms/of{strands}", {**document, "strands": strands})
+
+    series("50,000 and 500,000 strands, LOD off",
+           [{"grooms": [{"id": f"of{strands}"}], "lod": {"mode": "off"}}
+            for strands in (50000, 500000)], upload)
+    series("512 and 1619 px, which is ten times the pixels",
+           [{**WAVY, "width": side, "height": side} for side in (512, 1619)])
+    series("Five styles at 3840 x 2160",
+           [{"width": 3840, "height": 2160, "grooms": crowd(5, 5, 0.4, STYLES[:5]),
+             "camera": {"position": [0, 0, 2.3], "target": [0, -0.08, 0]}}])
+
+
+def against_cycles(scene_path, groom_path, mesh_path):
+    scene = json.loads(scene_path.read_text())
+    groom, mesh = scene["grooms"][0]["id"], scene["meshes"][0]["id"]
+    with daemon_start() as daemon, tempfile.TemporaryDirectory() as name:
+        daemon.call("PUT", f"/v1/grooms/{groom}", groom_path.read_bytes())
+        daemon.call("PUT", f"/v1/meshes/{mesh}", mesh_path.read_bytes())
+        ours = request_ms(daemon, scene, 31)
+        row(f"`{scene_path.name}`", f"{ours:.0f} ms")
+        if not shutil.which("blender"):
+            return
+        folder = pathlib.Path(name)
+        exported = daemon.call("GET", f"/v1/grooms/{groom}/export?format=hair").body
+        (folder / f"{groom}.hair").write_bytes(exported)
+        shutil.copy(mesh_path, folder / f"{mesh}.obj")
+        scenes = [shutil.copy(scene_path, folder)] * 3
+        theirs = 1000 * statistics.median(references.path_trace(folder, 16, scenes))
+        row("The same in Cycles, 16 samples", f"{theirs:.0f} ms ({theirs / ours:.0f}x)")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (1, 4):
+        sys.exit("Usage: whole.py [SCENE.json GROOM MESH.obj]")
+    everyday()
+    scaling()
+    if sys.argv[1:]:
+        against_cycles(*map(pathlib.Path, sys.argv[1:]))
