@@ -24,24 +24,29 @@ static uint32_t batch_capacity(const struct job *job)
                                    : (uint32_t)pixels;
 }
 
+// Views share a batch only if they agree on every turn.
+struct turn {
+    uint32_t groom, samples;
+};
+
 // A pixel keeps one depth for all the hair in it, so three or more grooms blend rightly only from
 // near to far. Two do in either order.
-static void grooms_order(const struct job *job, const struct view *view, uint32_t *order)
+static void grooms_order(const struct job *job, const struct view *view, struct turn *order)
 {
-    const struct placement *placement = &job->placement;
-    for (uint32_t i = 0; i < placement->groom_count; i++) {
-        float distance = glm_vec3_distance2(placement->objects[i].center, (float *)view->eye);
+    struct object *grooms = job->placement.objects;
+    for (uint32_t i = 0; i < job->placement.groom_count; i++) {
+        float distance = glm_vec3_distance2(grooms[i].center, (float *)view->eye);
         uint32_t place = i;
-        for (; place && placement->groom_count > 2 &&
-               glm_vec3_distance2(placement->objects[order[place - 1]].center, (float *)view->eye) >
+        for (; place && job->placement.groom_count > 2 &&
+               glm_vec3_distance2(grooms[order[place - 1].groom].center, (float *)view->eye) >
                    distance;
              place--)
             order[place] = order[place - 1];
-        order[place] = i;
+        order[place] = (struct turn){i, groom_samples(job->scene, &grooms[i], view)};
     }
 }
 
-static void batch_run(struct job *job, struct batch *batch, const uint32_t *order,
+static void batch_run(struct job *job, struct batch *batch, const struct turn *order,
                       struct frame *frame)
 {
     if (!batch->count)
@@ -55,7 +60,7 @@ static void batch_run(struct job *job, struct batch *batch, const uint32_t *orde
     gpu_time(job->gpu, STAGE_FILTER);
     gpu_fill(job->gpu, batch->hair, 0, size, 0);
     for (uint32_t i = 0; i < job->placement.groom_count && !gpu_failed(job->gpu); i++)
-        hair_record(job, batch, &job->placement.objects[order[i]]);
+        hair_record(job, batch, &job->placement.objects[order[i].groom]);
     compose_run(job, batch, frame);
     *batch = (struct batch){0};
 }
@@ -68,7 +73,7 @@ static void batch_add(struct batch *batch, struct window window)
 }
 
 // Tiles are upright strips where they can be, since hair hangs and fewer bundles are cut that way.
-static void tiles_run(struct job *job, struct window whole, const uint32_t *order,
+static void tiles_run(struct job *job, struct window whole, const struct turn *order,
                       struct frame *frame)
 {
     int32_t margin = (MAX_RIM_PIXELS + (int32_t)job->scene->filter.radius + 1) & ~1;
@@ -96,13 +101,14 @@ static void tiles_run(struct job *job, struct window whole, const uint32_t *orde
 
 void batches_run(struct job *job, const struct view *views, struct frame *frame)
 {
-    size_t groom_count = job->placement.groom_count, order_size = groom_count * sizeof(uint32_t);
-    uint32_t *order = calloc(2 * groom_count + 1, sizeof *order);
+    size_t groom_count = job->placement.groom_count, order_size = groom_count * sizeof(struct turn);
+    struct turn *order = calloc(2 * groom_count + 1, sizeof *order);
     if (!order) {
         fail_no_memory(gpu_failure(job->gpu));
         return;
     }
-    uint32_t *next_order = order + groom_count, capacity = batch_capacity(job);
+    struct turn *next_order = order + groom_count;
+    uint32_t capacity = batch_capacity(job);
     struct rect all = {0, 0, (int32_t)frame->width, (int32_t)frame->height};
     struct batch batch = {0};
     for (uint32_t i = 0; i < frame->view_count && !gpu_failed(job->gpu); i++) {

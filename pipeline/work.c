@@ -1,4 +1,5 @@
 // What a scene costs, from figures measured with the native rasterizer on two cores.
+#include "pipeline/bounds.h"
 #include "pipeline/view.h"
 #include "shaders/reach.h"
 
@@ -46,8 +47,8 @@ static double groom_work(const struct scene *scene, const struct object *groom,
     double diameter = 2 * groom->radius / groom->scene_scale * scale;
     double shown = fmin(4 * rect_area(seen->rect) / (diameter * diameter), 1), kept = 1;
     if (groom->groom->lod.mode == METHOD_AUTO)
-        kept = auto_fraction(groom->groom->lod.lambda, splat((float)diameter),
-                             splat(groom->strand_width * (float)scale),
+        kept = auto_fraction(groom->groom->lod.lambda, splat((float)scale),
+                             bounds_diagonal(&groom->shape->box), groom->strand_width,
                              (float)groom->asset->info.strand_count)[0];
     load = (struct groom_load){load.segments * kept, load.length * kept * shown};
     double taps = scene->filter.mode == METHOD_PAPER ? pow(2 * scene->filter.radius + 1, 2)

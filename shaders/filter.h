@@ -11,7 +11,7 @@
 #define MISMATCH_DEPTH 0.02f
 // The weight of a neighbour's front strand beside its sample. It fills in where no sample hit. More
 // would brighten the hair, by an amount that depends on the level of detail.
-#define FRONT_SHARE 0.03f
+#define FRONT_SHARE 0.01f
 
 RECORD(filter_pixel)
 {
@@ -138,6 +138,7 @@ SHARED rgb auto_color(sources from, filter_pixel pixel, real alpha)
     } while (++tap < 2u * steps + 3u);
 
     real in_front = real_min(pixel.front.coverage / real_max(alpha, splat(1e-6f)), splat(1.0f));
+    in_front *= front_is_placed(window) ? 1.0f : 0.0f;
     EACH_CHANNEL (c)
         sum.at[c] = real_mix(sum.at[c] / total, own.front.at[c], in_front);
     return sum;

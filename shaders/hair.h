@@ -10,7 +10,7 @@
 // What the G-buffer says of the hair around a point.
 RECORD(hair_context)
 {
-    real optical_depth; // of all the hair in the pixel
+    real optical_depth; // of the other hair in the pixel
     real exposure;      // from 0 to 1, standing clear of the hair around
     real correction;    // LOD's, for shadows
 };
@@ -46,7 +46,10 @@ SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
         fibre_channel channel = point.channels[c];
         real bounced = open / (1.0f - channel.reflectance * (1.0f - open));
         real backlit = real_mix(point.behind.at[c], beside, splat(0.4f));
-        real returning = 1.2f * bounced * channel.reflectance * (1.0f - backlit);
+        // In nearly clear hair, the sky makes up for the light that leaves by the sides.
+        real albedo =
+            1.2f * channel.reflectance + 0.6f * real_square(real_square(channel.reflectance));
+        real returning = real_min(bounced * albedo, splat(1.0f)) * (1.0f - backlit);
         real reflected = 0.72f * open * channel.backward;
         radiance.at[c] =
             real_mix(splat(1.0f), front_share.at[c], splat(0.4f)) *

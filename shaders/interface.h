@@ -157,7 +157,9 @@ RECORD(bundle_draw)
     float width, level;
     float depth, side; // where it is in the view, roughly
     uint subdivision;  // the most segments between two points of an explicit strand
-    uint unused0, unused1, unused2;
+    float
+        solidity; // 1 for one solid strand, and near 0 for many fine ones that add up to its width
+    uint unused0, unused1;
 };
 RECORD_SIZE(bundle_draw, 64)
 

@@ -94,9 +94,10 @@ SHARED real optical_depth_of(real opacity)
 
 // What a fragment adds to a sum. Scaling by the run makes two segments that meet in a pixel add up
 // to one. Each strand rounds at a level of its own, so that far and fine hair does not round away.
-SHARED bits optical_amount(real opacity, real run, bits tag)
+SHARED bits optical_amount(bundle_draw draw, real opacity, real run, bits tag)
 {
-    return bits_of(OPTICAL_ONE * run * optical_depth_of(opacity) + random_unit(tag * 0x9e3779b1u));
+    return bits_of((OPTICAL_ONE / draw.solidity) * run * optical_depth_of(opacity * draw.solidity) +
+                   random_unit(tag * 0x9e3779b1u));
 }
 
 #endif

@@ -88,14 +88,15 @@ void paper_choose(bundle_record bundle, float level, float offset, inout bundle_
 // Returns the fraction of the strands that are kept.
 float auto_choose(bundle_record bundle, float scale, float offset, inout bundle_draw draw)
 {
-    float fraction = auto_fraction(params.lambda, params.groom_size * scale, params.strand_width * scale, float(params.strand_count));
+    float fraction = auto_fraction(params.lambda, scale, params.groom_size, params.strand_width, float(params.strand_count));
     float count = float(bundle.strand_count);
     draw.strands = uint(clamp(floor(fraction * count + offset), 1.0, count));
 
     // A file's few points are joined by a curve where their corners would show.
     draw.subdivision = max(draw.subdivision, 8u);
     uint most = params.layer_count == 0u ? max(draw.segments, 8u * bundle.own_segments) : MAX_SEGMENTS;
-    float tolerance = 0.5 / (params.lambda * scale);
+    // However far away, a strand must stay where its shadow map has it.
+    float tolerance = min(0.5 / scale, 0.002) / params.lambda;
     draw.segments = uint(clamp(ceil(segments_within(params.style, bundle, tolerance)), 2.0, most));
     return fraction;
 }
@@ -173,6 +174,8 @@ void main()
                  style_stretch(params.style, segment);
     float full_width = params.strand_width * lost;
     draw.width = params.widen != 0u ? min(full_width, widest) : params.strand_width;
+    // Widened strands are spread more evenly than by chance, and solid ones would cover too much.
+    draw.solidity = mix(params.strand_width / draw.width, 1.0, 0.4);
     atomicAdd(totals.kept, uint(16.0 * float(bundle.strand_count) * draw.width / full_width + 0.5));
     atomicAdd(totals.visible, 16u * bundle.strand_count);
     if (params.count_strands != 0u)

@@ -21,7 +21,7 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
     }
     float behind = max(float(int(held - nearness)), 0.0) / OPACITY_DEPTH_MAX;
     uint layer = min(uint(sqrt(behind) * OPACITY_LAYERS), OPACITY_LAYERS - 1u);
-    uint optical = optical_amount(f.opacity, f.run, piece.tag);
+    uint optical = optical_amount(draw, f.opacity, f.run, piece.tag);
     if (optical != 0u)
         atomicAdd(layers[f.pixel * OPACITY_LAYERS + layer], optical);
 }

@@ -43,12 +43,16 @@ SHARED real segments_within(style_params style, bundle_record bundle, real toler
     return style.kept * real_max(own, rate * bundle.speed);
 }
 
-// The fraction of its strands that a groom keeps: a number that grows with its size in pixels, more
-// slowly once it is large, and enough that none is widened past half a pixel at a lambda of 3.
-SHARED real auto_fraction(float lambda, real groom_pixels, real strand_pixels, float strand_count)
+// The fraction of its strands that a groom keeps at `scale` pixels a metre: a number that grows
+// with its size on the screen, more slowly once that is large. At a lambda of 3, no strand is
+// widened past 0.4 pixels, or past 1.5 mm, where its edges would stand out of its shadow.
+SHARED real auto_fraction(float lambda, real scale, float groom_size, float strand_width,
+                          float strand_count)
 {
-    real wanted = real_min(30.0f * groom_pixels, 380.0f * real_sqrt(groom_pixels));
-    return real_min(lambda * real_max(wanted / strand_count, strand_pixels / 1.5f), splat(1.0f));
+    real wanted = real_min(30.0f * groom_size * scale, 380.0f * real_sqrt(groom_size * scale));
+    real widest = real_min(0.4f / scale, splat(0.0015f));
+    return real_min(lambda * real_max(wanted / strand_count, strand_width / (3.0f * widest)),
+                    splat(1.0f));
 }
 
 SHARED real oscillation_slope(float amplitude, float frequency, real segment)

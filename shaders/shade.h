@@ -117,7 +117,7 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
         return bits4_make(splat_bits(0u), splat_bits(0u), splat_bits(0u), splat_bits(0u));
     bits4 sums = gbuffer_load(from, 2u * index + 1u);
     hair_context context;
-    context.optical_depth =
+    real optical_depth =
         real_min(real_of(sums.x + sums.y), splat(float_of(OPTICAL_FULL))) / OPTICAL_ONE;
     context.correction = depth_correction(from);
     real front_depth = key_unpack(keys.z, keys.w).depth;
@@ -135,11 +135,18 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
         }
         mask counts = high != KEY_EMPTY;
         // A strand that is shaded as the front one does not count among the rest as well.
-        if (shades_front != 0u && !is_front)
+        if (shades_front != 0u && !is_front && front_is_placed(params_of(from).window))
             counts = both(counts, either(high != keys.w, low != keys.z));
         if (!any_lane(counts))
             continue;
         fragment f = key_unpack(low, high);
+        // Leaving the strand itself out keeps its width out of its colour. A full sum has more to
+        // it.
+        context.optical_depth = real_max(
+            optical_depth -
+                f.coverage *
+                    (1.0f - real_square(optical_depth * (OPTICAL_ONE / float_of(OPTICAL_FULL)))),
+            splat(0.0f));
         context.exposure = exposure_of(from, rim, f.depth);
         rgb color = fragment_shade(from, f, x + (is_front ? 0.5f : sample_x(samples, i)),
                                    y + (is_front ? 0.5f : sample_y(samples, i)), context);

@@ -34,6 +34,13 @@ SHARED shaded_pixel shaded_unpack(bits4 record)
     return p;
 }
 
+// The front strand is only known to be somewhere in its pixel. Where a pixel is wider than 4 mm,
+// that is too little to shade it by, and the samples alone give the colour.
+SHARED bool front_is_placed(window_params window)
+{
+    return 0.004f * window.metre_pixels > window.near + 0.5f * window.depth_range;
+}
+
 SHARED v3 scene_tangent(shade_params pass, v3 tangent)
 {
     return v3_unit(v3_make(row_apply(pass.to_scene[0], tangent),

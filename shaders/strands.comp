@@ -46,7 +46,7 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
     }
 
     bool is_behind = f.depth >= uintBitsToFloat(sums.z);
-    uint optical = optical_amount(f.opacity, f.run, piece.tag);
+    uint optical = optical_amount(draw, f.opacity, f.run, piece.tag);
     if ((is_behind ? sums.y : sums.x) < OPTICAL_FULL && optical != 0u)
         atomicAdd(words[8u * f.pixel + 4u + uint(is_behind)], optical);
 }

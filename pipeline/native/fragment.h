@@ -9,6 +9,7 @@
 #include "shaders/key.h"
 
 struct segment {
+    const bundle_draw *draw;
     v3 tangents[2];
     real along[2], visibility[2];
     bits tag;
@@ -87,7 +88,7 @@ SHARED void gbuffer_draw(const struct strand_work *work, uint32_t samples,
     if (!lanes)
         return;
     real opacity = row_opacity(column);
-    bits optical = optical_amount(opacity, column->run, segment->tag);
+    bits optical = optical_amount(*segment->draw, opacity, column->run, segment->tag);
     uint32_t covering = samples == 1 ? lane_mask(row_covers(line, column, 0.5f, 0.5f)) : ~0u;
     uint32_t nearer = 0;
     EACH_LANE (lane, lanes) {
@@ -128,14 +129,14 @@ SHARED void nearest_draw(const struct strand_work *work, const struct column *co
     }
 }
 
-SHARED void layers_draw(const struct strand_work *work, bits tag, const struct column *column,
-                        whole is_live)
+SHARED void layers_draw(const struct strand_work *work, const struct segment *segment,
+                        const struct column *column, whole is_live)
 {
     bits held = live_gather(work->buffers[0], column, is_live);
     real behind = real_max(real_of(held - nearness_of(column)), splat(0)) * (1 / OPACITY_DEPTH_MAX);
     real layer = real_min(real_sqrt(behind) * (float)OPACITY_LAYERS, splat(OPACITY_LAYERS - 1));
     bits index = (bits)column->pixel * OPACITY_LAYERS + bits_of(layer);
-    bits optical = optical_amount(row_opacity(column), column->run, tag);
+    bits optical = optical_amount(*segment->draw, row_opacity(column), column->run, segment->tag);
     EACH_LANE (lane, lane_mask(is_live & (optical != 0)))
         __atomic_fetch_add((uint32_t *)work->buffers[1] + index[lane], optical[lane],
                            __ATOMIC_RELAXED);

@@ -17,7 +17,7 @@ SHARED void line_draw(const struct strand_work *work, enum strand_target target,
             else if (target == TARGET_NEAREST)
                 nearest_draw(work, &column, is_live);
             else
-                layers_draw(work, segment->tag, &column, is_live);
+                layers_draw(work, segment, &column, is_live);
             column.row += 1.0f;
             column.pixel += line->row_stride;
         }
@@ -26,9 +26,9 @@ SHARED void line_draw(const struct strand_work *work, enum strand_target target,
 }
 
 SHARED void views_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
-                       const bundle_draw *draw, const struct segment *segment, const v3 ends[2],
-                       whole is_live)
+                       const struct segment *segment, const v3 ends[2], whole is_live)
 {
+    const bundle_draw *draw = segment->draw;
     EACH_LANE (i, draw->view_mask) {
         const strand_view *view = &work->params->views[i];
         float width = draw->width * view->focal;
@@ -39,23 +39,23 @@ SHARED void views_draw(const struct strand_work *work, enum strand_target target
     }
 }
 
-static void segment_draw(const struct strand_work *work, const bundle_draw *draw,
-                         const struct segment *segment, const v3 ends[2], const whole *is_live)
+static void segment_draw(const struct strand_work *work, const struct segment *segment,
+                         const v3 ends[2], const whole *is_live)
 {
     if (work->target == TARGET_NEAREST)
-        views_draw(work, TARGET_NEAREST, 1, draw, segment, ends, *is_live);
+        views_draw(work, TARGET_NEAREST, 1, segment, ends, *is_live);
     else if (work->target == TARGET_LAYERS)
-        views_draw(work, TARGET_LAYERS, 1, draw, segment, ends, *is_live);
+        views_draw(work, TARGET_LAYERS, 1, segment, ends, *is_live);
     else if (work->samples == 1)
-        views_draw(work, TARGET_GBUFFER, 1, draw, segment, ends, *is_live);
+        views_draw(work, TARGET_GBUFFER, 1, segment, ends, *is_live);
     else
-        views_draw(work, TARGET_GBUFFER, work->samples, draw, segment, ends, *is_live);
+        views_draw(work, TARGET_GBUFFER, work->samples, segment, ends, *is_live);
 }
 
 static void lanes_draw(const struct strand_work *work, const bundle_draw *draw,
                        const struct assembly *assembly, const struct strand_lanes *lanes)
 {
-    struct segment segment = {.tag = key_tag(lanes->identity, lanes->cell)};
+    struct segment segment = {.draw = draw, .tag = key_tag(lanes->identity, lanes->cell)};
     real per_segment = 1.0f / lanes->cut;
     struct control_point before = {0}, from = before, to = before;
     // A segment's tangents need the points on either side, so drawing runs two points behind.
@@ -78,7 +78,7 @@ static void lanes_draw(const struct strand_work *work, const bundle_draw *draw,
             segment.visibility[0] = from.visibility;
             segment.visibility[1] = real_mix(from.visibility, to.visibility, drawn);
             const v3 ends[2] = {from.position, v3_mix(from.position, to.position, drawn)};
-            segment_draw(work, draw, &segment, ends, &is_live);
+            segment_draw(work, &segment, ends, &is_live);
         }
         before = from;
         from = next ? to : after;

@@ -1,5 +1,6 @@
 #include "pipeline/passes/hair.h"
 
+#include "pipeline/bounds.h"
 #include "pipeline/passes/shade.h"
 #include "pipeline/passes/strands.h"
 
@@ -37,13 +38,25 @@ strand_view groom_view(const struct object *groom, const struct window *window,
     return result;
 }
 
+// A small groom's few pixels each hold whole locks, and one sample of those would sparkle.
+uint32_t groom_samples(const struct scene *scene, const struct object *groom,
+                       const struct view *view)
+{
+    float distance = glm_vec3_distance((float *)groom->center, (float *)view->eye);
+    float pixels =
+        bounds_diagonal(&groom->shape->box) * groom->scene_scale * view->focal / distance;
+    uint32_t least = pixels < 64 ? 8 : pixels < 160 ? 4 : 1;
+    bool is_auto = scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR;
+    return is_auto && least > scene->samples ? least : scene->samples;
+}
+
 void hair_record(struct job *job, const struct batch *batch, const struct object *groom)
 {
     struct strand_pass pass = {
         .groom = groom,
         .params = strand_params_of(job, groom),
         .target = TARGET_GBUFFER,
-        .samples = job->scene->samples,
+        .samples = groom_samples(job->scene, groom, batch->windows[0].view),
     };
     pass.params.view_count = batch->count;
     pass.params.show_lod = job->scene->output == OUTPUT_LOD;

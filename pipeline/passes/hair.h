@@ -8,7 +8,12 @@
 strand_view groom_view(const struct object *groom, const struct window *window,
                        window_params *params);
 
-// Blends the groom into the batch's hair buffer, at the cost of its own screen area.
+// The samples that each pixel of the groom gets in a view.
+uint32_t groom_samples(const struct scene *scene, const struct object *groom,
+                       const struct view *view);
+
+// Blends the groom into the batch's hair buffer, at the cost of its own screen area. All of the
+// batch's views must give it the same samples.
 void hair_record(struct job *job, const struct batch *batch, const struct object *groom);
 
 #endif

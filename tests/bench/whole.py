@@ -19,7 +19,7 @@ STYLES = ("straight", "wavy", "curly", "afro", "bob", "ponytail", "buzz", "beard
 
 
 def daemon_start():
-    return harness.Daemon("--cache-mb", 0, validate=False)
+    return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, validate=False)
 
 
 def request_ms(daemon, scene, runs=7):

@@ -62,11 +62,11 @@ START_TEST(each_of_many_views_matches_its_single_render)
     for (uint32_t i = 0; i < 10; i++) {
         set.views[i] = camera_default;
         set.views[i].yaw = 36 * (float)i;
-        set.views[i].zoom = i % 3 ? 1 : 2.5f;
+        set.views[i].zoom = i < 8 ? 1 + 0.2f * (float)(i % 3) : i == 8 ? 3 : 0.5f;
     }
     struct frame all = draw(_i, &set);
-    // Eight views share one assembly.
-    ck_assert_uint_eq(all.strands_drawn, 2 * 1000);
+    // Eight views share one assembly. The last two differ in size, and so in their samples.
+    ck_assert_uint_eq(all.strands_drawn, 3000);
     single = set;
     single.scene.view_count = 1;
     for (uint32_t i = 0; i < 10; i++) {
@@ -148,10 +148,10 @@ START_TEST(a_groom_in_several_buffers_is_drawn_whole)
 static void lod_compare(int rasterizer, struct set *set, float zoom)
 {
     double alphas[2] = {0}, lights[2] = {0};
-    set->scene.view_count = zoom < 0.3f ? 4 : 1;
+    set->scene.view_count = zoom < 0.1f ? 12 : zoom < 0.3f ? 4 : 1;
     for (uint32_t i = 0; i < set->scene.view_count; i++) {
         set->views[i] = camera_default;
-        set->views[i].yaw += 90 * (float)i;
+        set->views[i].yaw += 360 * (float)i / (float)set->scene.view_count;
         set->views[i].zoom = zoom;
     }
     for (int is_off = 0; is_off < 2; is_off++) {
