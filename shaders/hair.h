@@ -50,7 +50,9 @@ SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
         real albedo =
             1.2f * channel.reflectance + 0.6f * real_square(real_square(channel.reflectance));
         real returning = real_min(bounced * albedo, splat(1.0f)) * (1.0f - backlit);
-        real reflected = 0.72f * open * channel.backward;
+        // Seen end on, a strand mirrors what is behind it.
+        real reflected =
+            0.8f * channel.backward * real_mix(open, backlit, real_square(f.sin_o * f.sin_o));
         radiance.at[c] =
             real_mix(splat(1.0f), front_share.at[c], splat(0.4f)) *
                 (reflected * glossy.at[c] + channel.forward * returning * front.at[c]) +
@@ -96,7 +98,7 @@ SHARED rgb hair_from_light(sources from, fibre_params material, hair_point point
 }
 
 SHARED rgb hair_radiance(sources from, fibre_params material, rgb absorption, v3 position,
-                         fibre strand, real visibility, hair_context context)
+                         fibre strand, fragment f, hair_context context)
 {
     hair_point point;
     point.position = position;
@@ -104,16 +106,23 @@ SHARED rgb hair_radiance(sources from, fibre_params material, rgb absorption, v3
     point.normal =
         v3_scale(v3_sub(strand.view, v3_scale(strand.tangent, strand.sin_o)), 1.0f / strand.cos_o);
     point.around = surroundings_at(from, position);
-    point.visibility = visibility;
+    point.visibility = f.visibility;
     point.context = context;
     EACH_CHANNEL (c) {
         point.channels[c] = fibre_channel_make(material, strand, absorption.at[c]);
         point.behind.at[c] = real_exp(-point.channels[c].decay * (1.9f * context.optical_depth));
     }
     rgb radiance = hair_from_sky(from, material, point);
+    // Light that grazes smooth hair would print the map's texels on it. With an offset for each
+    // strand, that pattern runs along the hair instead.
+    lookup_shift shift;
+    shift.x = 2.0f * random_byte(scramble(f.tag), 0) - 1.0f;
+    shift.y = 2.0f * random_byte(scramble(f.tag), 1) - 1.0f;
+    shift.bias = splat(0.55f);
+    shift.correction = context.correction;
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
-        arriving_light light = light_arrive(from, i, position, v3_scale(position, splat(0.0f)),
-                                            0.55f, context.correction);
+        arriving_light light =
+            light_arrive(from, i, position, v3_scale(position, splat(0.0f)), shift);
         if (!any_lane(light.is_lit))
             continue;
         rgb lit = hair_from_light(from, material, point, light);

@@ -91,7 +91,7 @@ SHARED rgb fragment_shade(sources from, fragment f, real x, real y, hair_context
         from, params_of(from).fibre,
         pigment_absorption(from, params_of(from).fibre, constant_of(from, 3) != 0u, f),
         v3_add(v3_of(window.eye), v3_scale(ray, depth)),
-        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f.visibility, context);
+        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f, context);
 }
 
 // Eq. 8. Shifting a point by Delta mean free paths takes Delta off its optical depth. Beta is the

@@ -42,16 +42,29 @@ SHARED map_place map_find(caster_record caster, v3 position)
     return place;
 }
 
+// How a strand looks itself up in a map. All zeroes does for a mesh.
+RECORD(lookup_shift)
+{
+    real x, y, bias; // in texels: across the map, and towards the light
+    real correction; // LOD's, taken off the optical depth
+};
+
+SHARED lookup_shift no_shift(void)
+{
+    lookup_shift shift;
+    shift.x = shift.y = shift.bias = shift.correction = splat(0.0f);
+    return shift;
+}
+
 RECORD(hair_shadow)
 {
     real unscattered;   // the fraction of the light that meets no strand
     real optical_depth; // the mean number of strands that it meets
 };
 
-// Each texel is evaluated with its own depths before the four are mixed. `bias` is in texels, and
-// `correction` is taken off the optical depth.
-SHARED hair_shadow hair_shadow_at(sources from, caster_record caster, v3 position, float bias,
-                                  real correction)
+// Each texel is evaluated with its own depths before the four are mixed.
+SHARED hair_shadow hair_shadow_at(sources from, caster_record caster, v3 position,
+                                  lookup_shift shift)
 {
     hair_shadow shadow;
     shadow.unscattered = splat(1.0f);
@@ -60,17 +73,17 @@ SHARED hair_shadow hair_shadow_at(sources from, caster_record caster, v3 positio
     if (!any_lane(place.is_inside))
         return shadow;
     real depth = row_apply(caster.depth, position) -
-                 bias * caster.texel * place.w * v3_length(v3_of(caster.depth));
+                 shift.bias * caster.texel * place.w * v3_length(v3_of(caster.depth));
     float side = float_of(caster.side);
-    real x = real_clamp((0.5f + 0.5f * place.x) * side - 0.5f, 0.0f, side - 1.001f);
-    real y = real_clamp((0.5f + 0.5f * place.y) * side - 0.5f, 0.0f, side - 1.001f);
+    real x = real_clamp((0.5f + 0.5f * place.x) * side - 0.5f + shift.x, 0.0f, side - 1.001f);
+    real y = real_clamp((0.5f + 0.5f * place.y) * side - 0.5f + shift.y, 0.0f, side - 1.001f);
     bits first = caster.first_texel + bits_of(y) * caster.side + bits_of(x);
     x -= real_floor(x);
     y -= real_floor(y);
     UNROLLED
     for (uint corner = 0u; corner < 4u; corner++) {
         bits4 texel = opacity_load(from, first + ((corner >> 1) * caster.side + (corner & 1u)));
-        real optical = real_max(texel_optical_depth(texel, depth) - correction, splat(0.0f));
+        real optical = real_max(texel_optical_depth(texel, depth) - shift.correction, splat(0.0f));
         real weight = ((corner & 1u) != 0u ? x : 1.0f - x) * (corner > 1u ? y : 1.0f - y);
         weight = real_choose(place.is_inside, weight, splat(0.0f));
         shadow.unscattered -= weight * (1.0f - real_exp(-optical));
@@ -100,9 +113,9 @@ RECORD(arriving_light)
     mask is_lit;
 };
 
-// `normal` is zero for hair. `bias` and `correction` are for the receiver's own hair.
-SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 normal, float bias,
-                                   real correction)
+// `normal` is zero for hair. `shift` is for the receiver's own hair.
+SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 normal,
+                                   lookup_shift shift)
 {
     light_record light = lighting_of(from).lights[index];
     v3 towards = v3_sub(v3_of(light.vector), v3_scale(position, splat(light.vector[3])));
@@ -125,8 +138,7 @@ SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 nor
     for (uint i = light.first_caster; i < meshes_begin && any_lane(arriving.is_lit); i++) {
         caster_record caster = lighting_of(from).casters[i];
         bool is_own = caster.tint[3] != 0.0f;
-        hair_shadow shadow =
-            hair_shadow_at(from, caster, position, bias, is_own ? correction : splat(0.0f));
+        hair_shadow shadow = hair_shadow_at(from, caster, position, is_own ? shift : no_shift());
         if (is_own) {
             arriving.own.unscattered *= shadow.unscattered;
             arriving.own.optical_depth += shadow.optical_depth;

@@ -57,7 +57,7 @@ SHARED rgb surface_radiance(sources from, mesh_params mesh, surface_point point)
         radiance.at[c] = share.at[c] * (albedo * bounced * diffuse.at[c] + sheen * glossy.at[c]);
     }
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
-        arriving_light light = light_arrive(from, i, point.position, normal, 0.0f, splat(0.0f));
+        arriving_light light = light_arrive(from, i, point.position, normal, no_shift());
         if (!any_lane(light.is_lit))
             continue;
         real lambert = v3_dot(normal, light.direction) * (1.0f / PI);

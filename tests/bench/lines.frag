@@ -18,6 +18,6 @@ void main()
     fibre strand = fibre_make(f.tangent, normalize(params.window.eye.xyz - scene_position.xyz));
     // Forward shading cannot know the hair around a fragment, and takes it to be thick.
     rgb radiance = hair_radiance(0, params.fibre, pigment_absorption(0, params.fibre, false, f),
-                                 scene_position.xyz, strand, f.visibility, hair_context(4.0, 0.0, 0.0));
+                                 scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0));
     result = vec4(radiance.at[0], radiance.at[1], radiance.at[2], 1.0);
 }

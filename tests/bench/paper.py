@@ -18,8 +18,8 @@ def measure():
         for line in bench.stdout:
             cell = json.loads(line)
             print(line.decode(), end="", file=sys.stderr, flush=True)
-            row = rows.setdefault((cell["drawer"], cell["filter"], cell["lod"], cell["samples"]), {})
-            row[cell["groom"], cell["distance"]] = cell
+            key = cell["drawer"], cell["filter"], cell["lod"], cell["samples"]
+            rows.setdefault(key, {})[cell["groom"], cell["distance"]] = cell
     if bench.returncode:
         sys.exit(bench.returncode)
     return rows
@@ -42,7 +42,7 @@ def main():
           [(key, lambda column, row=row: milliseconds(row[column]["total"]))
            for key, row in rows.items()])
 
-    recommended = [drawer for drawer in ("vulkan", "native") if (drawer, "paper", "paper", 1) in rows]
+    recommended = [key[0] for key in rows if key[1:] == ("paper", "paper", 1)]
     table(("Rasterizer", "Pass"),
           [((drawer, stage), lambda column, drawer=drawer, stage=stage:
             milliseconds(rows[drawer, "paper", "paper", 1][column]["stages"][stage]))

@@ -90,7 +90,8 @@ def scaling():
     series("1, 2 and 8 views at 256 px",
            [{**WAVY, "width": 256, "height": 256,
              "views": [{"yaw": 25 + 4 * i} for i in range(count)]} for count in (1, 2, 8)])
-    far = {"width": 1024, "height": 1024, "camera": {"position": [0, -2.7, 12], "target": [0, -2.7, 0]}}
+    far = {"width": 1024, "height": 1024,
+           "camera": {"position": [0, -2.7, 12], "target": [0, -2.7, 0]}}
     series("1, 10 and 100 heads, 80 px tall",
            [{**far, "grooms": crowd(count, 10, 0.6)} for count in (1, 10, 100)])
 
