@@ -42,7 +42,7 @@ static double groom_work(const struct scene *scene, const struct object *groom,
                          const struct sighting *seen)
 {
     // Close up, only a part of the groom is in the picture, and the rest is clipped.
-    double distance = fmax((seen->near + seen->far) / 2, groom->radius / 2);
+    double distance = fmaxf((seen->near + seen->far) / 2, groom->radius / 2);
     double scale = view->focal * groom->scene_scale / distance;
     double diameter = 2 * groom->radius / groom->scene_scale * scale;
     double shown = fmin(4 * rect_area(seen->rect) / (diameter * diameter), 1), kept = 1;

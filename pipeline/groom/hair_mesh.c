@@ -191,6 +191,7 @@ bool groom_from_hair_mesh(struct groom *groom, const struct hair_mesh *source,
     groom->guide_count = source->guide_count;
     groom->layer_count = source->layer_count;
     size_t point_count = (size_t)groom->guide_count * groom->layer_count;
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): counts_check refuses zeroes
     groom->guides = calloc(point_count, sizeof *groom->guides);
     groom->bundles = calloc(groom->bundle_count, sizeof *groom->bundles);
     float(*unfolded)[2] = calloc(groom->guide_count, sizeof *unfolded);

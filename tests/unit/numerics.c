@@ -18,14 +18,14 @@ START_TEST(approximations_match_the_c_library)
 {
     for (int i = -1000; i <= 1000; i++) {
         float x = (float)i / 1000;
-        ck_assert_double_eq_tol(real_exp2(splat(40 * x))[0] / exp2(40 * x), 1, 1e-5);
+        ck_assert_double_eq_tol(real_exp2(splat(40 * x))[0] / exp2f(40 * x), 1, 1e-5);
         ck_assert_double_eq_tol(real_log2(splat(expf(20 * x)))[0], log2f(expf(20 * x)), 1e-5);
-        ck_assert_double_eq_tol(real_acos(splat(x))[0], acos(x), 1e-4);
+        ck_assert_double_eq_tol(real_acos(splat(x))[0], acosf(x), 1e-4);
         ck_assert_double_eq_tol(sine(splat(3 * x))[0], sin(6 * M_PI * x), 2e-4);
         ck_assert_float_eq(real_floor(splat(7.5f * x))[0], floorf(7.5f * x));
         float opacity = 0.99f * fabsf(x);
-        ck_assert_double_eq_tol(optical_depth_of(splat(opacity))[0], -log1p(-opacity),
-                                0.005 * -log1p(-opacity) + 1e-7);
+        ck_assert_double_eq_tol(optical_depth_of(splat(opacity))[0], -log1pf(-opacity),
+                                0.005 * -log1pf(-opacity) + 1e-7);
     }
 }
 

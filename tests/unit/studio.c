@@ -189,9 +189,11 @@ double psnr(struct frame a, struct frame b)
 {
     double squares = 1e-12, count = 0;
     for (size_t i = 0; i < (size_t)4 * a.width * a.height * a.view_count; i += 4) {
-        for (size_t k = i; k < i + 3 && (a.rgba[i + 3] || b.rgba[i + 3]); k++, count++)
+        for (size_t k = i; k < i + 3 && (a.rgba[i + 3] || b.rgba[i + 3]); k++) {
+            count++;
             squares +=
                 pow((a.rgba[k] - 127.5) * a.rgba[i + 3] - (b.rgba[k] - 127.5) * b.rgba[i + 3], 2);
+        }
     }
     ck_assert_msg(count > 0, "both pictures are empty");
     return -10 * log10(squares / count / pow(255, 4));
