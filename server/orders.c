@@ -3,6 +3,7 @@
 #include "protocol/headers.h"
 #include "server/server.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +18,7 @@ struct job {
     struct task load;
     struct pool *load_pool;
     bool loaded;
+    double max_work;
     struct draw draw;
     uv_work_t encode;
 
@@ -96,8 +98,7 @@ static void load_work(struct task *task)
     struct job *job = CONTAINER_OF(task, struct job, load);
     job->loaded = server_check_running(job->server, &job->problem) &&
                   plan_load(&job->server->catalog, &job->plan, &job->problem) &&
-                  work_check(&job->plan.request->scene,
-                             (double)job->server->options.limits.work_seconds, &job->problem);
+                  work_check(&job->plan.request->scene, job->max_work, &job->problem);
 }
 
 static void load_done(struct task *task)
@@ -128,6 +129,7 @@ static struct job *job_start(struct order *order, const struct digest *key)
     }
     job->server = server;
     job->key = *key;
+    job->max_work = order->unweighed ? INFINITY : (double)server->options.limits.work_seconds;
     job->plan = order->plan;
     order->plan = (struct plan){0};
     job->admitted = uv_hrtime();

@@ -30,6 +30,7 @@ struct order {
     struct span text;
     enum picture_format format; // for a document that names none
     const char *if_none_match;  // or NULL
+    bool unweighed;             // exempt from the limit on work
     void (*done)(struct order *order);
 
     // The results: a still, or else not_modified, or else a problem.

@@ -107,6 +107,14 @@ static void sender_check(const struct limits *limits, struct peer *peer)
         sender_refuse(limits, peer);
 }
 
+// libmicrohttpd misses an end of input that arrives with the last bytes. This raises the event
+// again, and loses nothing that is unread.
+static void end_repeat(const struct peer *peer)
+{
+    if (peer_events(peer) & POLLRDHUP)
+        shutdown(peer->fd, SHUT_RD);
+}
+
 // Returns whether the peer needs another look. One that is being answered is libmicrohttpd's to
 // time, and a stream times itself.
 static bool peer_check(struct patrol *patrol, struct peer *peer)
@@ -114,6 +122,8 @@ static bool peer_check(struct patrol *patrol, struct peer *peer)
     const struct limits *limits = patrol->limits;
     if (peer->cut || (peer->request && peer->request->answered))
         return false;
+    if (!peer->request || !peer->request->received)
+        end_repeat(peer);
     if (peer->request && peer->request->suspended)
         waiter_check(limits, peer);
     else if (peer->request && !peer->request->received)

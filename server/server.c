@@ -65,7 +65,7 @@ static void warm_up_done(struct order *order)
 static void warm_up_start(struct server *server)
 {
     uint64_t side = server->options.limits.side < 64 ? server->options.limits.side : 64;
-    server->warm_up = (struct order){.done = warm_up_done};
+    server->warm_up = (struct order){.unweighed = true, .done = warm_up_done};
     server->warm_up.document = json_pack("{s:[{s:s}], s:i, s:i}", "grooms", "id", "builtin.wavy",
                                          "width", (int)side, "height", (int)side);
     order_submit(server, &server->warm_up);

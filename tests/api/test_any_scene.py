@@ -1,5 +1,6 @@
 #!/usr/bin/python3
 """Any scene that /openapi.json allows gives a picture, and the same one whatever came before.
+Any groom comes back from an export as it was.
 
 SEED and SCENES choose other scenes, or more. RASTERIZER chooses the rasterizer.
 """
@@ -13,6 +14,7 @@ import random
 import re
 import unittest
 
+import numpy as np
 from PIL import Image
 
 import harness
@@ -167,6 +169,36 @@ class AnyScene(harness.DaemonTest):
             with self.subTest(seed=seed):
                 self.assertTrue(daemon.call("POST", "/v1/render", scene).body == picture,
                                 json.dumps(scene))
+
+    def test_any_groom_survives_export_and_import(self):
+        def export(name, kind):
+            return self.daemon.call("GET", f"/v1/grooms/{name}/export?format={kind}").body
+
+        def points(data):
+            count, total, flags = np.frombuffer(data, "<u4", 3, 4)
+            return np.frombuffer(data, "<f4", 3 * total, 128 + 2 * count * (flags & 1))
+
+        api = self.daemon.call("GET", "/openapi.json").json()
+        tuft = json.loads((samples.DATA / "tuft.json").read_text())
+        for seed in range(SEED, SEED + SCENES // 10):
+            with self.subTest(seed=seed):
+                generator = Generator(api, [], seed)
+                look = {"style": generator.value({"$ref": "Style"}),
+                        "material": generator.value({"$ref": "HairMaterial"})}
+                self.daemon.call("PUT", "/v1/grooms/first", {**tuft, **look, "strands": 40})
+                self.daemon.call("PUT", "/v1/grooms/second", export("first", "json"))
+                self.assertEqual(export("second", "json"), export("first", "json"))
+                self.assertEqual(export("second", "hair"), export("first", "hair"))
+
+                pick = generator.random
+                strands = samples.strands(pick.randint(1, 200), pick.randint(2, 40), seed)
+                strands *= 10 ** pick.uniform(-3, 3)
+                self.daemon.call("PUT", "/v1/grooms/first", samples.hair(strands))
+                self.daemon.call("PUT", "/v1/grooms/second", export("first", "obj"))
+                # Strands may be reordered, and points are held in 16 bits.
+                found = points(export("second", "hair")).reshape(strands.shape)
+                errors = np.abs(found[None] - strands[:, None]).max((2, 3)).min(1)
+                self.assertLess(errors.max(), 1e-3 * np.abs(strands).max())
 
 
 if __name__ == "__main__":

@@ -102,6 +102,12 @@ class Limits(OperatingTest):
                 self.assertRegex(refusal.json()["detail"], name)
         wait_for_rest(daemon)
 
+    def test_the_lowest_limits_let_the_daemon_start(self):
+        lowest = {"pixels": 4096, "points": 2, "scene_bytes": 256, "upload_bytes": 256,
+                  "document_bytes": 256}
+        self.start(*(f"--max-{name.replace('_', '-')}={lowest.get(name, 1)}"
+                     for name in [*LIMITS, "work_seconds"])).call("GET", "/readyz")
+
     def test_a_huge_body_is_refused_before_it_is_sent(self):
         daemon = self.start()
         answer = answer_read(self.send(daemon, raw("PUT", "/v1/grooms/a", length=1 << 40)))

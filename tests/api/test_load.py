@@ -122,6 +122,15 @@ class Load(OperatingTest):
                 self.assertEqual(connection.recv(1), b"")
         wait_for_rest(daemon)
 
+    def test_a_sender_that_leaves_with_its_last_bytes_is_noticed(self):
+        daemon = self.start()
+        daemon.process.send_signal(signal.SIGSTOP)  # so that the two arrive together
+        for data in b"GET /heal", raw("PUT", "/v1/grooms/a", GROOM[:9], len(GROOM)):
+            self.send(daemon, data).close()
+        daemon.process.send_signal(signal.SIGCONT)
+        left = 'requests_total{method="PUT",route="/v1/grooms/{id}",status="499"}'
+        wait_for(daemon, connections=1, upload_bytes_in_flight=0, **{left: 1})
+
     def test_uploads_share_a_budget_that_every_ending_gives_back(self):
         daemon = self.start("--upload-budget-bytes", 2 * len(GROOM))
         first, second = (self.send(daemon, raw("PUT", f"/v1/grooms/{name}", GROOM[:9], len(GROOM)))
