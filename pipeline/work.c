@@ -22,11 +22,10 @@ static struct groom_load groom_load_of(const struct object *object)
     for (const bundle_record *bundle = groom->bundles;
          bundle < groom->bundles + groom->bundle_count; bundle++) {
         double segments = fmax(bundle->own_segments, object->full_segments);
-        // Wild styling makes each segment as long as it reaches.
-        double reach = object->boxes[bundle - groom->bundles].padding;
+        float length = object->style.kept * bundle->speed;
         load.segments += bundle->strand_count * segments;
-        load.length += bundle->strand_count *
-                       (object->style.kept * bundle->speed + fmax(reach - 0.04, 0) * segments / 2);
+        load.length += (double)bundle->strand_count * length *
+                       style_stretch(object->style, splat(length / (float)segments))[0];
     }
     return load;
 }

@@ -3,6 +3,7 @@
 
 #include "pipeline/groom/assemble.h"
 #include "pipeline/native/fragment.h"
+#include "pipeline/native/hidden.h"
 
 // The target and the sample count are constants wherever this is inlined.
 SHARED void line_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
@@ -32,9 +33,11 @@ SHARED void views_draw(const struct strand_work *work, enum strand_target target
     EACH_LANE (i, draw->view_mask) {
         const strand_view *view = &work->params->views[i];
         float width = draw->width * view->focal;
+        struct projected from = project(view, ends[0]), to = project(view, ends[1]);
+        if (target == TARGET_GBUFFER && segments_are_hidden(work, view, from, to, width, is_live))
+            continue;
         struct line line;
-        whole is_drawn =
-            line_begin(&line, view, project(view, ends[0]), project(view, ends[1]), width, is_live);
+        whole is_drawn = line_begin(&line, view, from, to, width, is_live);
         line_draw(work, target, samples, segment, &line, width, is_drawn);
     }
 }
