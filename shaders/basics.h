@@ -3,8 +3,8 @@
 #define GROOMD_SHADERS_BASICS_H
 
 #ifndef VULKAN
-#include "pipeline/groom/lanes.h"
 #include "shaders/interface.h"
+#include "shaders/lanes.h"
 #endif
 
 #define PI 3.14159265f

@@ -1,5 +1,5 @@
 // The GLSL side of the small dialect in which the .h files here are written, so that C can compile
-// them too, with a pixel or a strand in each lane of a vector. pipeline/groom/lanes.h is C's side.
+// them too, with a pixel or a strand in each lane of a vector. lanes.h is C's side.
 #define SHARED
 #define UNROLLED [[unroll]]
 

@@ -1,8 +1,8 @@
 // The C side of the small dialect in which shaders/*.h are written: every value is a vector
 // with a strand or a pixel in each lane. Define LANES first, as 4, 8 or 16, to suit the instruction
 // set.
-#ifndef GROOMD_PIPELINE_GROOM_LANES_H
-#define GROOMD_PIPELINE_GROOM_LANES_H
+#ifndef GROOMD_SHADERS_LANES_H
+#define GROOMD_SHADERS_LANES_H
 
 #include <math.h>
 #include <stdbool.h>
