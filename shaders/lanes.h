@@ -17,7 +17,7 @@
 
 #define SHARED static inline __attribute__((always_inline, unused))
 #define float_of(x) ((float)(x))
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
 
 typedef float real __attribute__((vector_size(4 * LANES)));
 typedef uint32_t bits __attribute__((vector_size(4 * LANES)));

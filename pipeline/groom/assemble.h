@@ -3,6 +3,7 @@
 #ifndef GROOMD_PIPELINE_GROOM_ASSEMBLE_H
 #define GROOMD_PIPELINE_GROOM_ASSEMBLE_H
 
+#include "pipeline/gather.h"
 #include "pipeline/groom/groom.h"
 #include "shaders/strand.h"
 
@@ -14,7 +15,7 @@ struct assembly {
     bool is_styled;
     uint32_t bundle_index, segments, subdivision;
     // A hair mesh's four guides at each control point, as c0 + c1 s + c2 t + c3 s t.
-    float cage[MAX_SEGMENTS + 1][CAGE_VALUES][4];
+    float cage[CAGE_VALUES][4][MAX_SEGMENTS + LANES];
 };
 
 struct strand_lanes {
@@ -33,64 +34,79 @@ struct control_point {
     real visibility;
 };
 
-SHARED v3 guides_load(const guide_point *const guides[4], uint32_t layer, bool normals)
+SHARED v3 xyz_of(real4 value)
 {
-    v3 loaded = {0};
-    for (int corner = 0; corner < 4; corner++) {
-        const float *value =
-            normals ? guides[corner][layer].normal : guides[corner][layer].position;
-        loaded.x[corner] = value[0];
-        loaded.y[corner] = value[1];
-        loaded.z[corner] = value[2];
-    }
-    return loaded;
+    return v3_make(value.x, value.y, value.z);
+}
+
+// One guide at a control point in each lane. `at` counts its layers.
+SHARED void guide_evaluate(const guide_point *guide, float intervals, real at,
+                           real values[CAGE_VALUES])
+{
+    real layer = real_min(real_floor(at), splat(intervals - 1)), t = at - layer;
+    real4 points[4];
+    UNROLLED
+    for (int i = 0; i < 4; i++)
+        points[i] = reals_gather(guide->position, sizeof *guide,
+                                 bits_of(real_clamp(layer + (float)(i - 1), 0, intervals)));
+    spline_point point = layer_spline(xyz_of(points[0]), xyz_of(points[1]), xyz_of(points[2]),
+                                      xyz_of(points[3]), layer, splat(intervals), t);
+    strand_frame frame = frame_around(
+        point.velocity,
+        v3_mix(xyz_of(reals_gather(guide[0].normal, sizeof *guide, bits_of(layer))),
+               xyz_of(reals_gather(guide[1].normal, sizeof *guide, bits_of(layer))), t));
+    memcpy(values + CAGE_POSITION, &point.position, sizeof(v3));
+    memcpy(values + CAGE_OUTWARD, &frame.outward, sizeof(v3));
+    memcpy(values + CAGE_ACROSS, &frame.across, sizeof(v3));
+    values[CAGE_VISIBILITY] = real_mix(points[1].w, points[2].w, t);
 }
 
 // The spline and the bilinear mix commute, so one spline for each corner serves the whole bundle.
 SHARED void cage_fill(struct assembly *assembly)
 {
     const struct groom *groom = assembly->groom;
-    const guide_point *guides[4];
-    for (int corner = 0; corner < 4; corner++)
-        guides[corner] = groom->guides + (size_t)groom->layer_count *
-                                             groom->bundles[assembly->bundle_index].guides[corner];
-    uint32_t intervals = groom->layer_count - 1;
-    for (uint32_t i = 0; i <= assembly->segments; i++) {
-        float at = assembly->style.kept * (float)(i * intervals) / (float)assembly->segments;
-        uint32_t layer = (uint32_t)at < intervals ? (uint32_t)at : intervals - 1;
-        real t = splat(at - (float)layer), visibility = {0};
-        spline_point point =
-            layer_spline(guides_load(guides, layer ? layer - 1 : 0, false),
-                         guides_load(guides, layer, false), guides_load(guides, layer + 1, false),
-                         guides_load(guides, layer + 2 < intervals ? layer + 2 : intervals, false),
-                         splat((float)layer), splat((float)intervals), t);
-        strand_frame frame =
-            frame_around(point.velocity, v3_mix(guides_load(guides, layer, true),
-                                                guides_load(guides, layer + 1, true), t));
+    const uint32_t *guides = groom->bundles[assembly->bundle_index].guides;
+    float intervals = (float)(groom->layer_count - 1), segments = (float)assembly->segments;
+    for (uint32_t first = 0; first <= assembly->segments; first += LANES) {
+        real index = real_min(real_of(lane_indices() + first), splat(segments));
+        real corners[4][CAGE_VALUES];
         for (int corner = 0; corner < 4; corner++)
-            visibility[corner] = guides[corner][layer].position[3] * (1 - t[0]) +
-                                 guides[corner][layer + 1].position[3] * t[0];
-        const real values[CAGE_VALUES] = {
-            point.position.x, point.position.y, point.position.z, frame.outward.x, frame.outward.y,
-            frame.outward.z,  frame.across.x,   frame.across.y,   frame.across.z,  visibility};
+            guide_evaluate(groom->guides + (size_t)groom->layer_count * guides[corner], intervals,
+                           assembly->style.kept * (index * intervals) / segments, corners[corner]);
         for (int k = 0; k < CAGE_VALUES; k++) {
-            float *terms = assembly->cage[i][k];
-            terms[0] = values[k][0];
-            terms[1] = values[k][1] - values[k][0];
-            terms[2] = values[k][3] - values[k][0];
-            terms[3] = values[k][2] - values[k][3] - terms[1];
+            real along_s = corners[1][k] - corners[0][k];
+            const real terms[4] = {corners[0][k], along_s, corners[3][k] - corners[0][k],
+                                   corners[2][k] - corners[3][k] - along_s};
+            UNROLLED
+            for (int term = 0; term < 4; term++)
+                memcpy(&assembly->cage[k][term][first], &terms[term], sizeof *terms);
         }
     }
 }
 
-SHARED real cage_value(const float terms[4], quad_place at)
+SHARED real cage_value(const struct assembly *assembly, int value, uint32_t index, quad_place at)
 {
-    return terms[0] + at.s * terms[1] + at.t * (terms[2] + at.s * terms[3]);
+    const float(*terms)[MAX_SEGMENTS + LANES] = assembly->cage[value];
+    return terms[0][index] + at.s * terms[1][index] +
+           at.t * (terms[2][index] + at.s * terms[3][index]);
 }
 
-SHARED v3 cage_vector(const float terms[3][4], quad_place at)
+SHARED v3 cage_vector(const struct assembly *assembly, int first, uint32_t index, quad_place at)
 {
-    return v3_make(cage_value(terms[0], at), cage_value(terms[1], at), cage_value(terms[2], at));
+    return v3_make(cage_value(assembly, first, index, at),
+                   cage_value(assembly, first + 1, index, at),
+                   cage_value(assembly, first + 2, index, at));
+}
+
+// The roots' derivative by s, which is term 1, or by t, which is term 2, at the other coordinate.
+SHARED v3 roots_slope(const struct assembly *assembly, int term, real other)
+{
+    real slope[3];
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        slope[axis] = assembly->cage[CAGE_POSITION + axis][term][0] +
+                      other * assembly->cage[CAGE_POSITION + axis][3][0];
+    return v3_make(slope[0], slope[1], slope[2]);
 }
 
 // Set the assembly's groom, style and is_styled first.
@@ -109,12 +125,9 @@ SHARED struct control_point points_load(const struct assembly *assembly,
 {
     const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
     bits at = lanes->first_point + bits_of(real_min(real_max(index, splat(0)), lanes->last_point));
-    bits low = {0}, high = {0};
-    for (int lane = 0; lane < LANES; lane++) {
-        uint64_t packed = assembly->groom->points[at[lane]];
-        low[lane] = (uint32_t)packed;
-        high[lane] = (uint32_t)(packed >> 32);
-    }
+    struct word_pairs packed =
+        pairs_gather(assembly->groom->points, sizeof *assembly->groom->points, at);
+    bits low = packed.low, high = packed.high;
     const bits axes[3] = {low, low >> 19 | high << 13, high >> 6};
     real position[3];
     UNROLLED
@@ -129,13 +142,10 @@ SHARED void mesh_lanes_begin(const struct assembly *assembly, bits index,
                              struct strand_lanes *lanes)
 {
     const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
-    const float(*roots)[4] = assembly->cage[0];
     quad_place at = root_place(*bundle, assembly->bundle_index, index);
-    v3 along_s = v3_make(roots[0][1] + at.t * roots[0][3], roots[1][1] + at.t * roots[1][3],
-                         roots[2][1] + at.t * roots[2][3]);
-    v3 along_t = v3_make(roots[0][2] + at.s * roots[0][3], roots[1][2] + at.s * roots[1][3],
-                         roots[2][2] + at.s * roots[2][3]);
-    lanes->traits = traits_draw(assembly->style, cage_vector(roots, at), lanes->identity);
+    v3 along_s = roots_slope(assembly, 1, at.t), along_t = roots_slope(assembly, 2, at.s);
+    lanes->traits =
+        traits_draw(assembly->style, cage_vector(assembly, CAGE_POSITION, 0, at), lanes->identity);
     lanes->root = at;
     lanes->shift = quad_step(along_s, along_t, lanes->traits.pull);
     lanes->span = lock_span(*bundle, at, quad_step(along_s, along_t, lanes->traits.to_lock));
@@ -147,14 +157,13 @@ SHARED void explicit_lanes_begin(const struct assembly *assembly, bits index,
                                  struct strand_lanes *lanes)
 {
     const struct groom *groom = assembly->groom;
-    for (int lane = 0; lane < LANES; lane++) {
-        const strand_record *strand =
-            &groom->strands[groom->bundles[assembly->bundle_index].first_strand + index[lane]];
-        lanes->first_point[lane] = strand->first_point;
-        lanes->last_point[lane] = (float)(strand->point_count - 1);
-        lanes->cell[lane] = strand->cell;
-        lanes->span[lane] = strand->span;
-    }
+    bits4 strand =
+        records_gather(groom->strands + groom->bundles[assembly->bundle_index].first_strand,
+                       sizeof(strand_record), index);
+    lanes->first_point = strand.x;
+    lanes->last_point = real_of(strand.y - 1);
+    lanes->cell = strand.z;
+    lanes->span = (real)strand.w;
     lanes->segments = real_min(splat((float)assembly->segments),
                                lanes->last_point * (float)assembly->subdivision);
     lanes->traits.end = splat(1);
@@ -181,19 +190,18 @@ SHARED void lanes_begin(const struct assembly *assembly, uint32_t first, uint32_
 SHARED struct control_point mesh_point(const struct assembly *assembly,
                                        const struct strand_lanes *lanes, uint32_t index)
 {
-    const float(*cage)[4] = assembly->cage[index];
     real along = splat((float)index / (float)assembly->segments);
     real closing = clump_closing(assembly->style, along);
     quad_place at = {lanes->root.s + lanes->shift.s * closing,
                      lanes->root.t + lanes->shift.t * closing};
-    strand_frame frame = {v3_unit(cage_vector(cage + CAGE_OUTWARD, at)),
-                          v3_unit(cage_vector(cage + CAGE_ACROSS, at))};
+    strand_frame frame = {v3_unit(cage_vector(assembly, CAGE_OUTWARD, index, at)),
+                          v3_unit(cage_vector(assembly, CAGE_ACROSS, index, at))};
     v3 offset = style_offset(assembly->style, lanes->traits, frame, along, lanes->span);
     return (struct control_point){
-        v3_add(clump_apply(lanes->traits, cage_vector(cage + CAGE_POSITION, lanes->root),
-                           cage_vector(cage + CAGE_POSITION, at)),
+        v3_add(clump_apply(lanes->traits, cage_vector(assembly, CAGE_POSITION, index, lanes->root),
+                           cage_vector(assembly, CAGE_POSITION, index, at)),
                offset),
-        visibility_after(cage_value(cage[CAGE_VISIBILITY], at), frame, offset)};
+        visibility_after(cage_value(assembly, CAGE_VISIBILITY, index, at), frame, offset)};
 }
 
 SHARED struct control_point explicit_point(const struct assembly *assembly,

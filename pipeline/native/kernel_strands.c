@@ -2,70 +2,102 @@
 #include "pipeline/native/kernels.h"
 
 #include "pipeline/groom/assemble.h"
-#include "pipeline/native/fragment.h"
+#include "pipeline/native/gbuffer.h"
 #include "pipeline/native/hidden.h"
+#include "pipeline/native/opacity.h"
+
+// One bundle on its way into the target.
+struct drawing {
+    const struct strand_work *work;
+    const bundle_draw *draw;
+    struct segment_queue segments[MAX_VIEWS];
+    struct fragment_queue fragments;
+};
+
+static void queue_flush(struct drawing *drawing, const union segment *segment)
+{
+    const struct strand_work *work = drawing->work;
+    if (work->samples == 1)
+        fragments_flush(&drawing->fragments, work, 1, drawing->draw, segment);
+    else
+        fragments_flush(&drawing->fragments, work, work->samples, drawing->draw, segment);
+}
 
 // The target and the sample count are constants wherever this is inlined.
-SHARED void line_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
-                      const struct segment *segment, struct line *line, float width, whole is_drawn)
+SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint32_t samples,
+                       const strand_view *view, const union segment *segment, uint32_t count)
 {
-    for (; lane_mask(is_drawn); is_drawn &= line->column < line->columns_end) {
-        struct column column = column_begin(line, width);
+    const struct strand_work *work = drawing->work;
+    float width = drawing->draw->width * view->focal;
+    struct line line;
+    whole is_drawn =
+        line_begin(&line, view, project(view, segment->ends[0]), project(view, segment->ends[1]),
+                   width, (whole)lane_indices() < (int32_t)count);
+    for (; lane_mask(is_drawn); is_drawn &= line.column < line.columns_end) {
+        struct column column = column_begin(&line, width);
         for (whole is_live;
              is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
             if (target == TARGET_GBUFFER)
-                gbuffer_draw(work, samples, segment, line, &column, is_live);
+                fragments_queue(&drawing->fragments, work, samples, &line, &column, is_live);
             else if (target == TARGET_NEAREST)
                 nearest_draw(work, &column, is_live);
             else
-                layers_draw(work, segment, &column, is_live);
+                layers_draw(work, drawing->draw, segment->tag, &column, is_live);
+            if (target == TARGET_GBUFFER && drawing->fragments.count > MOST_FRAGMENTS - LANES)
+                queue_flush(drawing, segment);
             column.row += 1.0f;
-            column.pixel += line->row_stride;
+            column.pixel += line.row_stride;
         }
-        line->column += 1.0f;
+        line.column += 1.0f;
     }
+    if (target == TARGET_GBUFFER)
+        queue_flush(drawing, segment);
 }
 
-SHARED void views_draw(const struct strand_work *work, enum strand_target target, uint32_t samples,
-                       const struct segment *segment, const v3 ends[2], whole is_live)
+// Draws the first `count` lanes.
+static void segments_draw(struct drawing *drawing, uint32_t view_index,
+                          const union segment *segment, uint32_t count)
 {
-    const bundle_draw *draw = segment->draw;
-    EACH_LANE (i, draw->view_mask) {
-        const strand_view *view = &work->params->views[i];
-        float width = draw->width * view->focal;
-        struct projected from = project(view, ends[0]), to = project(view, ends[1]);
-        if (target == TARGET_GBUFFER && segments_are_hidden(work, view, from, to, width, is_live))
-            continue;
-        struct line line;
-        whole is_drawn = line_begin(&line, view, from, to, width, is_live);
-        line_draw(work, target, samples, segment, &line, width, is_drawn);
-    }
-}
-
-static void segment_draw(const struct strand_work *work, const struct segment *segment,
-                         const v3 ends[2], const whole *is_live)
-{
+    const struct strand_work *work = drawing->work;
+    const strand_view *view = &work->params->views[view_index];
     if (work->target == TARGET_NEAREST)
-        views_draw(work, TARGET_NEAREST, 1, segment, ends, *is_live);
+        lines_draw(drawing, TARGET_NEAREST, 1, view, segment, count);
     else if (work->target == TARGET_LAYERS)
-        views_draw(work, TARGET_LAYERS, 1, segment, ends, *is_live);
+        lines_draw(drawing, TARGET_LAYERS, 1, view, segment, count);
     else if (work->samples == 1)
-        views_draw(work, TARGET_GBUFFER, 1, segment, ends, *is_live);
+        lines_draw(drawing, TARGET_GBUFFER, 1, view, segment, count);
     else
-        views_draw(work, TARGET_GBUFFER, work->samples, segment, ends, *is_live);
+        lines_draw(drawing, TARGET_GBUFFER, work->samples, view, segment, count);
 }
 
-static void lanes_draw(const struct strand_work *work, const bundle_draw *draw,
-                       const struct assembly *assembly, const struct strand_lanes *lanes)
+SHARED void views_queue(struct drawing *drawing, const union segment *segment, mask is_live)
 {
-    struct segment segment = {.draw = draw, .tag = key_tag(lanes->identity, lanes->cell)};
+    const struct strand_work *work = drawing->work;
+    EACH_LANE (i, drawing->draw->view_mask) {
+        const strand_view *view = &work->params->views[i];
+        if (work->target == TARGET_GBUFFER &&
+            segments_are_hidden(work, view, project(view, segment->ends[0]),
+                                project(view, segment->ends[1]), drawing->draw->width * view->focal,
+                                is_live))
+            continue;
+        union segment full;
+        if (segments_queue(&drawing->segments[i], segment, lane_mask(is_live), &full))
+            segments_draw(drawing, i, &full, LANES);
+    }
+}
+
+static void lanes_draw(struct drawing *drawing, const struct assembly *assembly,
+                       const struct strand_lanes *lanes)
+{
+    const bundle_draw *draw = drawing->draw;
+    union segment segment = {.tag = key_tag(lanes->identity, lanes->cell)};
     real per_segment = 1.0f / lanes->cut;
     struct control_point before = {0}, from = before, to = before;
     // A segment's tangents need the points on either side, so drawing runs two points behind.
     for (uint32_t next = 0; next < draw->segments + 2; next++) {
         struct control_point after =
             next <= draw->segments ? lanes_point(assembly, lanes, next) : to;
-        if (work->params->show_lod)
+        if (drawing->work->params->show_lod)
             after.visibility = splat(draw->level);
         if (next >= 2) {
             float at = (float)(next - 2);
@@ -80,8 +112,9 @@ static void lanes_draw(const struct strand_work *work, const bundle_draw *draw,
             segment.along[1] = (at + drawn) * per_segment;
             segment.visibility[0] = from.visibility;
             segment.visibility[1] = real_mix(from.visibility, to.visibility, drawn);
-            const v3 ends[2] = {from.position, v3_mix(from.position, to.position, drawn)};
-            segment_draw(work, &segment, ends, &is_live);
+            segment.ends[0] = from.position;
+            segment.ends[1] = v3_mix(from.position, to.position, drawn);
+            views_queue(drawing, &segment, is_live);
         }
         before = from;
         from = next ? to : after;
@@ -96,9 +129,18 @@ void KERNEL(strands_draw)(const struct strand_work *work, const bundle_draw *dra
     assembly.style = work->params->style;
     assembly.is_styled = work->params->full_segments;
     assembly_begin(&assembly, draw->bundle, draw->segments, draw->subdivision);
+    struct drawing drawing; // and of its queues, only those that are used
+    drawing.work = work;
+    drawing.draw = draw;
+    drawing.fragments = (struct fragment_queue){0};
+    EACH_LANE (i, draw->view_mask)
+        drawing.segments[i] = (struct segment_queue){0};
     for (uint32_t first = 0; first < draw->strands; first += LANES) {
         struct strand_lanes lanes = {0};
         lanes_begin(&assembly, first, draw->strands, &lanes);
-        lanes_draw(work, draw, &assembly, &lanes);
+        lanes_draw(&drawing, &assembly, &lanes);
     }
+    EACH_LANE (i, draw->view_mask)
+        if (drawing.segments[i].count)
+            segments_draw(&drawing, i, &drawing.segments[i].waiting, drawing.segments[i].count);
 }

@@ -54,17 +54,16 @@ SHARED real half_unpack(bits half)
 
 SHARED real4 halves_filter(const struct texels *image, size_t layer, real u, real v, bool wraps)
 {
-    const uint32_t *words =
-        (const uint32_t *)image->data + 2 * layer * image->width * image->height;
+    const uint64_t *texels = (const uint64_t *)image->data + layer * image->width * image->height;
     struct texel_pair x = pair_find(u, image->width, wraps), y = pair_find(v, image->height, false);
     real4 sum = {0};
     UNROLLED
     for (int corner = 0; corner < 4; corner++) {
-        bits index = 2 * (y.indices[corner / 2] * image->width + x.indices[corner % 2]);
-        bits low = words_gather(words, index), high = words_gather(words + 1, index);
+        struct word_pairs texel = pairs_gather(
+            texels, sizeof *texels, y.indices[corner / 2] * image->width + x.indices[corner % 2]);
         sum = real4_add(sum, x.weights[corner % 2] * y.weights[corner / 2],
-                        (real4){half_unpack(low & 0xffff), half_unpack(low >> 16),
-                                half_unpack(high & 0xffff), half_unpack(high >> 16)});
+                        (real4){half_unpack(texel.low & 0xffff), half_unpack(texel.low >> 16),
+                                half_unpack(texel.high & 0xffff), half_unpack(texel.high >> 16)});
     }
     return sum;
 }
