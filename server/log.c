@@ -18,6 +18,12 @@ void log_set_format(enum log_format format)
     log_format = format;
 }
 
+// The loop writes too, and must not wait for a reader that has fallen behind.
+static bool log_has_room(void)
+{
+    return poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, 0) == 1;
+}
+
 static bool json_write(const json_t *fields)
 {
     char *text = json_dumps(fields, DUMP_FLAGS | JSON_EMBED), clock[32];
@@ -34,6 +40,8 @@ static bool json_write(const json_t *fields)
 
 void log_line(const char *format, ...)
 {
+    if (!log_has_room())
+        return;
     char line[LINE_BYTES];
     va_list arguments;
     va_start(arguments, format);
@@ -48,8 +56,7 @@ void log_line(const char *format, ...)
 
 bool log_fields(json_t *fields)
 {
-    struct pollfd log = {.fd = STDERR_FILENO, .events = POLLOUT};
-    if (!fields || poll(&log, 1, 0) != 1)
+    if (!fields || !log_has_room())
         return false;
     if (log_format == LOG_JSON)
         return json_write(fields);

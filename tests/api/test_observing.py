@@ -109,6 +109,9 @@ class Observing(OperatingTest):
         for _ in range(300):
             daemon.call("GET", "/healthz")
         self.assertGreater(metrics(daemon)["log_lines_dropped_total"], 0)
+        (daemon.store / "grooms/a.record").write_text("rubbish")
+        for _ in range(100):  # each has a message of its own
+            self.assertEqual(daemon.request("GET", "/v1/grooms/a").status, 500)
 
     def test_a_clients_text_stays_inside(self):
         store = self.folder / "deep/store"
