@@ -137,6 +137,7 @@ static void result_adopt(struct room *room)
     if (result && !result->author) {
         // The room may have gone back to an earlier state meanwhile.
         if (!newest || newest->document != result->document ||
+            strcmp(intake->refused.text, result->plan.key.text) == 0 ||
             (!intake->refresh_failed && !newest->is_outdated &&
              strcmp(newest->plan.key.text, result->plan.key.text) == 0))
             result = NULL;
@@ -145,6 +146,7 @@ static void result_adopt(struct room *room)
     }
     if (result) {
         intake->refresh_failed = false;
+        intake->refused = (struct digest){0};
         state_assign(&room->newest, result);
     } else if (newest && intake->refresh_problem.code != PROBLEM_NONE && !intake->refresh_failed) {
         intake->refresh_failed = true;

@@ -14,6 +14,8 @@ struct intake {
     struct letter *first, *last; // waiting
     bool refresh_wanted, busy;
     bool refresh_failed; // and the members have been told
+    // The plan of a refresh that was adopted, and then found past a limit.
+    struct digest refused;
 
     // The worker's, while it is busy.
     struct task task;

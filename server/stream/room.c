@@ -59,6 +59,11 @@ void room_fail(struct room *room, struct state *state, const struct problem *pro
             member_send_error(member, problem, state->seq);
         member->lacks_scene |= !is_shown && state == room->newest;
     }
+    // Each look for a replica's changes would else bring it back.
+    if (!state->author && problem->code == PROBLEM_LIMIT_EXCEEDED) {
+        room->intake.refused = state->plan.key;
+        room->intake.refresh_failed = true;
+    }
     if (state == room->loaded)
         loaded_set(room, room->shown);
     if (is_shown && state == room->loaded)

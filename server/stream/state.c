@@ -1,6 +1,7 @@
 #include "server/stream/state.h"
 
 #include "protocol/groom_document.h"
+#include "server/scheduler.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -130,6 +131,15 @@ static bool picture_check(const struct state *state, const struct limits *limits
                        state_pixels(state), limits->stream_pixels);
 }
 
+// Here a heavy message is refused alone. A state that has assets to load is weighed when it is
+// drawn.
+static bool weight_check(const struct state *state, const struct limits *limits,
+                         struct problem *problem)
+{
+    return !plan_is_loaded(&state->plan) ||
+           work_check(state_scene(state), (double)limits->work_seconds, problem);
+}
+
 static bool scene_key_make(struct state *state)
 {
     const struct scene_request *request = state->plan.request;
@@ -183,6 +193,7 @@ struct state *state_make(struct catalog *catalog, const struct limits *limits, j
         plan_make_edited(catalog, limits, plain, PICTURE_WEBP,
                          &(struct record_editor){record_edit, &editor}, &state->plan, problem) &&
         edits_check(state, edits, problem) && picture_check(state, limits, problem) &&
+        weight_check(state, limits, problem) &&
         (scene_key_make(state) || problem_no_memory(problem));
     json_decref(plain);
     if (editor.problem.code != PROBLEM_NONE)

@@ -131,6 +131,50 @@ class StreamLimits(OperatingTest, unittest.IsolatedAsyncioTestCase):
             await client.send("scene", seq=2, scene=scene())
             await client.final(2)
 
+    async def test_too_much_work_costs_no_earlier_update(self):
+        daemon = self.start_faulty()
+        async with connect(daemon) as client:
+            await client.start(scene())
+            await client.final(1)
+            self.hold(daemon)
+            await client.send("update", seq=2, patch={"width": 20})
+            await client.send("update", seq=3, patch={**HEAVY, "views": [{}] * 2, "layout": "row"})
+            await client.send("update", seq=4, patch={"height": 24})
+            await client.settle()
+            self.assertEqual([(error["seq"], error["code"]) for error in client.errors],
+                             [(3, "limit_exceeded")])
+            self.release()
+            self.assertEqual((await client.final(4)).pixels().shape, (24, 20, 4))
+
+    async def test_a_groom_that_grows_past_the_limit_is_one_error(self):
+        daemon = self.start("--max-work-seconds", 1)
+        replica = self.start(store=daemon.store)
+        tuft = json.loads((samples.DATA / "tuft.json").read_text())
+        for name in "tuft", "clock":
+            daemon.call("PUT", f"/v1/grooms/{name}", {**tuft, "strands": 100})
+        plain = scene(grooms=[{"id": "tuft"}] * 16, lod={"mode": "off"})
+        edited = {**plain, "edits": {"tuft": {"guides": {"4": {"2": [0.1, 0.1, 0]}}}}}
+        *clients, clock = [await self.enterAsyncContext(connect(daemon)) for _ in range(3)]
+        for client, shown in zip([*clients, clock], [plain, edited, scene("clock")]):
+            await client.start(shown)
+            await client.final(1)
+
+        replica.call("PATCH", "/v1/grooms/tuft", {"strands": 2000000})
+        for client in clients:
+            self.assertIn('"work_seconds"', (await client.error())["detail"])
+        for tilt in range(3, 7):  # each takes one look for another replica's changes
+            replica.call("PATCH", "/v1/grooms/clock", {"material": {"tilt": tilt}})
+            await clock.final(1)
+        for client in clients:
+            await client.settle()
+            self.assertEqual(len(client.errors), 1)
+
+        daemon.call("PATCH", "/v1/grooms/tuft", {"strands": 100, "material": {"color": "#00f"}})
+        for client in clients:
+            before = client.frames[1].picture
+            while (await client.final(1)).picture == before:
+                pass
+
 
 if __name__ == "__main__":
     unittest.main()
