@@ -90,6 +90,11 @@ CORPORA = {
                  for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")],
     "scene-all": documents(*SCENES),
     "document-all": documents(DOCUMENT, {"guides": {"1": {"1": [0, 2, 0]}}, "style": None}),
+    "stream-all": [b"\n".join(documents(*messages)) for messages in (
+        [{"type": "scene", "seq": 1, "initial": True, "scene": SCENES[0]},
+         {"type": "update", "patch": {"camera": {"yaw": None, "pitch": 5}, "lights": None}},
+         {"type": "update", "seq": 2 ** 53 - 1, "patch": {"edits": {"wavy": LOOK}}}],
+        [{"type": "settings", "target_ms": 0, "refine_frames": 64}, {"type": "ack", "frame": 1}])],
     "request-all": [b"up=z\nforward=-y\nscale=0.01\nstrands=500\nmesh=head", b"hide=a,b*",
                     b"size=64\ncolor=#abc\nyaw=30\nframes=4\nbackground=transparent",
                     b"format=obj", b"limit=5\ncursor=a", b'W/"tag", "other"',
