@@ -193,7 +193,8 @@ static void limit_print(const struct option *option)
     int unit = 0;
     for (; option->type == OPTION_BYTES && units[unit] && value % 1024 == 0; unit++)
         value /= 1024;
-    printf(" (default %" PRIu64 "%.1s)", value, unit ? &units[unit - 1] : "");
+    const char suffix[2] = {(char)(unit ? units[unit - 1] : 0)};
+    printf(" (default %" PRIu64 "%s)", value, suffix);
 }
 
 static void help_print(void)
