@@ -77,15 +77,16 @@ static void tiles_run(struct job *job, struct window whole, const struct turn *o
                       struct frame *frame)
 {
     int32_t margin = (MAX_RIM_PIXELS + (int32_t)job->scene->filter.radius + 1) & ~1;
-    int32_t capacity = (int32_t)batch_capacity(job), width = whole.rect.right,
-            height = whole.rect.bottom;
+    int32_t capacity = (int32_t)batch_capacity(job), width = (int32_t)rect_width(whole.rect),
+            height = (int32_t)rect_height(whole.rect);
     while (capacity / (height + 2 * margin) < 2 * margin + 64)
         height = (height / 2 + 1) & ~1;
     int32_t widest = (capacity / (height + 2 * margin) - 2 * margin) & ~1;
     int32_t columns = (width + widest - 1) / widest;
     width = ((width + columns - 1) / columns + 1) & ~1;
-    for (int32_t top = 0; top < whole.rect.bottom; top += height) {
-        for (int32_t left = 0; left < whole.rect.right && !gpu_failed(job->gpu); left += width) {
+    for (int32_t top = whole.rect.top; top < whole.rect.bottom; top += height) {
+        for (int32_t left = whole.rect.left; left < whole.rect.right && !gpu_failed(job->gpu);
+             left += width) {
             struct window tile = whole;
             tile.core =
                 rect_intersect(whole.rect, (struct rect){left, top, left + width, top + height});
@@ -95,6 +96,7 @@ static void tiles_run(struct job *job, struct window whole, const struct turn *o
             struct batch batch = {0};
             batch_add(&batch, tile);
             batch_run(job, &batch, order, frame);
+            whole.is_later_tile = true;
         }
     }
 }
@@ -109,20 +111,22 @@ void batches_run(struct job *job, const struct view *views, struct frame *frame)
     }
     struct turn *next_order = order + groom_count;
     uint32_t capacity = batch_capacity(job);
-    struct rect all = {0, 0, (int32_t)frame->width, (int32_t)frame->height};
     struct batch batch = {0};
     for (uint32_t i = 0; i < frame->view_count && !gpu_failed(job->gpu); i++) {
-        struct window window = {.view = &views[i], .view_index = i, .core = all, .rect = all};
+        struct rect drawn = view_drawn_rect(job, &views[i]);
+        struct window window = {.view = &views[i], .view_index = i, .core = drawn, .rect = drawn};
         grooms_order(job, &views[i], next_order);
-        if (batch.count == MAX_VIEWS || batch.pixel_count + rect_area(all) > capacity ||
+        if (batch.count == MAX_VIEWS || batch.pixel_count + rect_area(drawn) > capacity ||
             memcmp(order, next_order, order_size) != 0)
             batch_run(job, &batch, order, frame);
         memcpy(order, next_order, order_size);
-        if (rect_area(all) > capacity)
+        if (rect_area(drawn) > capacity)
             tiles_run(job, window, order, frame);
         else
             batch_add(&batch, window);
     }
     batch_run(job, &batch, order, frame);
     free(order);
+    for (uint32_t i = 0; i < frame->view_count && !gpu_failed(job->gpu); i++)
+        background_spread(frame, i, view_drawn_rect(job, &views[i]));
 }

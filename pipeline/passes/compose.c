@@ -8,6 +8,46 @@ static const uint32_t compose_code[] = {
 #include "shaders/compose.comp.words"
 };
 
+static bool background_is_map(const struct job *job)
+{
+    return job->environment && job->scene->background == BACKGROUND_ENVIRONMENT;
+}
+
+struct rect view_drawn_rect(const struct job *job, const struct view *view)
+{
+    struct rect all = {0, 0, (int32_t)view->width, (int32_t)view->height}, seen = {0};
+    if (background_is_map(job))
+        return all;
+    for (uint32_t i = 0; i < job->placement.count; i++) {
+        struct sighting sighting;
+        view_sight(view, &job->placement.objects[i], &sighting);
+        seen = rect_unite(seen, sighting.rect);
+    }
+    // Meshes are drawn from even pixels on.
+    return rect_intersect(all, (struct rect){(seen.left - 1) & ~1, (seen.top - 1) & ~1,
+                                             seen.right + 1, seen.bottom + 1});
+}
+
+static void pixels_fill(uint8_t *first, const uint8_t *end, uint32_t color)
+{
+    for (; first < end; first += sizeof color)
+        memcpy(first, &color, sizeof color);
+}
+
+void background_spread(struct frame *frame, uint32_t view_index, struct rect drawn)
+{
+    size_t pitch = (size_t)4 * frame->width, length = (size_t)4 * rect_width(drawn);
+    uint8_t *view = frame->rgba + pitch * frame->height * view_index;
+    uint8_t *row = view + pitch * (size_t)drawn.top + 4 * (size_t)drawn.left;
+    uint8_t *end = row + pitch * (rect_height(drawn) - 1) + length;
+    uint32_t color;
+    memcpy(&color, drawn.left || drawn.top ? row : end - sizeof color, sizeof color);
+    pixels_fill(view, row, color);
+    for (; row + length < end; row += pitch)
+        pixels_fill(row + length, row + pitch, color);
+    pixels_fill(end, view + pitch * frame->height, color);
+}
+
 static compose_params compose_params_of(const struct scene *scene)
 {
     // Debug outputs hold values, which must reach the picture as they are.
@@ -38,7 +78,7 @@ static void window_copy(const struct window *window, const uint32_t *pixels, str
 
 void compose_run(struct job *job, const struct batch *batch, struct frame *frame)
 {
-    bool shows_map = job->environment && job->scene->background == BACKGROUND_ENVIRONMENT;
+    bool shows_map = background_is_map(job);
     compose_params params = compose_params_of(job->scene);
     const struct gpu_buffer *picture =
         scratch_buffer(job->resources, SCRATCH_PICTURE, batch->pixel_count * sizeof(uint32_t));

@@ -71,7 +71,7 @@ void hair_record(struct job *job, const struct batch *batch, const struct object
         pixel_count += rect_area((struct rect){region[0], region[1], region[2], region[3]});
     }
     // The LOD pass looks at the whole view, so strands are counted in its first tile alone.
-    pass.params.count_strands = !batch->windows[0].core.left && !batch->windows[0].core.top;
+    pass.params.count_strands = !batch->windows[0].is_later_tile;
     if (!pixel_count && !pass.params.count_strands)
         return;
 

@@ -32,6 +32,7 @@ struct window {
     struct rect core; // what goes into the picture
     struct rect rect; // that, and the margin that the filter reads
     uint32_t first_pixel;
+    bool is_later_tile;
 };
 
 // Windows that are drawn together, with each strand assembled once.

@@ -79,15 +79,43 @@ START_TEST(tiles_leave_no_seams)
 {
     struct set set;
     portrait_init(&set, 1500);
-    set.scene.width = 500;
-    set.scene.height = 380;
+    set.scene.width = 700;
+    set.scene.height = 500;
     set.scene.light_count = 1;
     struct renderer *small = renderer_with(
         (struct renderer_params){.rasterizer = _i == NATIVE ? RASTERIZER_NATIVE : RASTERIZER_VULKAN,
                                  .memory_bytes = 20 << 20});
     struct frame whole = draw(_i, &set), tiled = draw_with(small, &set);
+    // A third of that memory holds 83,000 pixels.
+    ck_assert_double_gt(alpha_sum(whole), 90000);
     ck_assert_uint_eq(whole.strands_drawn, tiled.strands_drawn);
     ck_assert_double_gt(psnr(whole, tiled), 60);
+}
+
+START_TEST(the_background_reaches_every_edge_wherever_the_objects_are)
+{
+    // A square of 20 pixels: in the middle, over each corner, along one side, and out of sight.
+    const int places[][2] = {{0, 0}, {-30, -30}, {30, -30}, {-30, 30}, {30, 30}, {21, 0}, {200, 0}};
+    struct set set;
+    set_init(&set, NULL);
+    set_add_mesh(&set, square_create(10 * SET_PIXEL));
+    set.scene.light_count = 0;
+    set.scene.background = BACKGROUND_COLOR;
+    set.scene.background_color[2] = 1;
+    set.scene.view_count = sizeof places / sizeof *places;
+    for (uint32_t i = 0; i < set.scene.view_count; i++) {
+        set.views[i] = set.views[0];
+        set.views[i].position[0] = set.views[i].target[0] = -places[i][0] * SET_PIXEL;
+        set.views[i].position[1] = set.views[i].target[1] = places[i][1] * SET_PIXEL;
+    }
+    const uint8_t *pixel = draw(_i, &set).rgba;
+    for (uint32_t i = 0; i < set.scene.view_count; i++) {
+        for (int at = 0; at < 64 * 64; at++, pixel += 4) {
+            int x = at % 64 - 22 - places[i][0], y = at / 64 - 22 - places[i][1];
+            const uint8_t expected[4] = {0, 0, x >= 0 && x < 20 && y >= 0 && y < 20 ? 0 : 255, 255};
+            ck_assert_mem_eq(pixel, expected, 4);
+        }
+    }
 }
 
 START_TEST(a_budget_evicts_and_then_refuses)
@@ -197,6 +225,7 @@ Suite *unit_suite(void)
     tcase_add_test(tests, every_instruction_set_gives_the_same_picture);
     ADD_FOR_BOTH(tests, each_of_many_views_matches_its_single_render);
     ADD_FOR_BOTH(tests, tiles_leave_no_seams);
+    ADD_FOR_BOTH(tests, the_background_reaches_every_edge_wherever_the_objects_are);
     ADD_FOR_BOTH(tests, a_budget_evicts_and_then_refuses);
     ADD_FOR_BOTH(tests, a_groom_in_several_buffers_is_drawn_whole);
     tcase_add_loop_test(tests, lod_keeps_coverage_and_brightness_at_every_distance, 0, 4);
