@@ -102,6 +102,7 @@ static void groom_record(struct job *job, const struct batch *batch,
     };
     lighting_params lighting;
     lighting_bind(job, groom, &lighting, &draw.bindings, draw.constants);
+    draw.constants[2] = job->scene->output == OUTPUT_TANGENT;
     gpu_time(job->gpu, STAGE_SHADE);
     gpu_target_clear(job->gpu, target, all);
     batches_record(job, &pass, draw);

@@ -14,6 +14,11 @@ layout(location = 0) out vec4 result;
 
 void main()
 {
+    // Without shading, this shows what the lines alone cost.
+    if (THIRD_CONSTANT != 0u) {
+        result = vec4(0.5 + 0.5 * scene_tangent.xyz, 1.0);
+        return;
+    }
     fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag);
     fibre strand = fibre_make(f.tangent, normalize(params.window.eye.xyz - scene_position.xyz));
     // Forward shading cannot know the hair around a fragment, and takes it to be thick.

@@ -11,8 +11,8 @@ enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9 };
 // A configuration is repeated until it has had this long.
 static const double patience_ms = 1500;
 
-enum drawer { LINES, VULKAN, NATIVE };
-static const char *const drawer_names[] = {"lines", "vulkan", "native"};
+enum drawer { LINES, UNSHADED_LINES, VULKAN, NATIVE };
+static const char *const drawer_names[] = {"lines", "unshaded lines", "vulkan", "native"};
 static const char *const method_names[] = {
     [METHOD_AUTO] = "auto", [METHOD_PAPER] = "paper", [METHOD_OFF] = "off"};
 
@@ -39,7 +39,8 @@ static struct frame frame_draw(struct bench *bench, enum drawer drawer)
 {
     struct frame frame;
     struct failure failure;
-    if (!(drawer == LINES ? lines_draw : renderer_draw)(bench->renderers[drawer], &bench->scene,
+    bench->scene.output = drawer == UNSHADED_LINES ? OUTPUT_TANGENT : OUTPUT_COLOR;
+    if (!(drawer < VULKAN ? lines_draw : renderer_draw)(bench->renderers[drawer], &bench->scene,
                                                         &frame, &failure))
         failure_exit(&failure);
     return frame;
@@ -120,9 +121,10 @@ static void configuration_time(struct bench *bench, const char *groom, const cha
 
 static void distance_time(struct bench *bench, const char *groom, const char *distance)
 {
-    for (uint32_t samples = 1; samples <= 4; samples *= 4)
-        configuration_time(bench, groom, distance,
-                           (struct configuration){LINES, METHOD_OFF, METHOD_OFF, samples});
+    for (enum drawer drawer = LINES; drawer < VULKAN; drawer++)
+        for (uint32_t samples = 1; samples <= 4; samples *= 4)
+            configuration_time(bench, groom, distance,
+                               (struct configuration){drawer, METHOD_OFF, METHOD_OFF, samples});
     for (enum drawer drawer = VULKAN; drawer <= NATIVE; drawer++) {
         for (enum method lod = METHOD_OFF; lod >= METHOD_PAPER; lod--) {
             configuration_time(bench, groom, distance,
@@ -181,7 +183,8 @@ int main(int count, char **arguments)
     struct failure failure;
     struct renderer_params params = {.device = getenv("GROOMD_DEVICE"),
                                      .rasterizer = RASTERIZER_VULKAN};
-    bench.renderers[LINES] = bench.renderers[VULKAN] = renderer_create(&params, &failure);
+    bench.renderers[LINES] = bench.renderers[UNSHADED_LINES] = bench.renderers[VULKAN] =
+        renderer_create(&params, &failure);
     if (!bench.renderers[VULKAN])
         failure_exit(&failure);
     // A GPU has no native rasterizer, and then its rows are left out.

@@ -18,8 +18,8 @@ WAVY = {"grooms": [{"id": "builtin.wavy"}]}
 STYLES = ("straight", "wavy", "curly", "afro", "bob", "ponytail", "buzz", "beard")
 
 
-def daemon_start():
-    return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, validate=False)
+def daemon_start(*flags):
+    return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, *flags, validate=False)
 
 
 def request_ms(daemon, scene, runs=7):
@@ -30,6 +30,11 @@ def request_ms(daemon, scene, runs=7):
         daemon.call("POST", "/v1/render", scene)
         times.append(1000 * (time.monotonic() - began))
     return statistics.median(times[1:])
+
+
+def stage_ms(daemon, scene, stage):
+    timing = daemon.call("POST", "/v1/render", scene).headers["Server-Timing"]
+    return float(timing.split(f"{stage};dur=")[1].split(",")[0])
 
 
 def memory_mb(daemon, field):
@@ -53,9 +58,8 @@ def everyday():
             took = request_ms(daemon, {**WAVY, "width": side, "height": side})
             row(f"`builtin.wavy` at {side} px", f"{took:.0f} ms")
         light = {"type": "directional", "direction": [1, -1, -1]}
-        moved = daemon.call("POST", "/v1/render", {**WAVY, "lights": [light]})
-        shadows = moved.headers["Server-Timing"].split("shadows;dur=")[1].split(",")[0]
-        row("Its shadow maps for one new light", f"{float(shadows):.0f} ms")
+        shadows = stage_ms(daemon, {**WAVY, "lights": [light]}, "shadows")
+        row("Its shadow maps for one new light", f"{shadows:.0f} ms")
 
         paths = [f"/v1/grooms/builtin.wavy/thumbnail?size=256&yaw={yaw}" for yaw in range(120)]
         began = time.monotonic()
@@ -86,10 +90,24 @@ def series(measure, scenes, prepare=lambda daemon: None):
                            for took, memory in results))
 
 
+def views(count, **settings):
+    return {**WAVY, "width": 256, "height": 256, **settings,
+            "views": [{"yaw": 25 + 4 * i} for i in range(count)]}
+
+
+def second_view(rasterizer):
+    """Only the strand stage has work that views can share."""
+    with daemon_start("--rasterizer", rasterizer) as daemon:
+        name = daemon.call("GET", "/v1/info").json()["rasterizer"]
+        one, two = (statistics.median(stage_ms(daemon, views(count), "strands") for _ in range(9))
+                    for count in (1, 2))
+    row(f"A second view's strand stage, {name}", f"{two / one - 1:.2f} of the first's {one:.0f} ms")
+
+
 def scaling():
-    series("1, 2 and 8 views at 256 px",
-           [{**WAVY, "width": 256, "height": 256,
-             "views": [{"yaw": 25 + 4 * i} for i in range(count)]} for count in (1, 2, 8)])
+    series("1, 2 and 8 views at 256 px", [views(count) for count in (1, 2, 8)])
+    for rasterizer in ("auto", "vulkan"):
+        second_view(rasterizer)
     far = {"width": 1024, "height": 1024,
            "camera": {"position": [0, -2.7, 12], "target": [0, -2.7, 0]}}
     series("1, 10 and 100 heads, 80 px tall",
