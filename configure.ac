@@ -49,10 +49,10 @@ AC_PATH_PROG([GLSLC], [glslc])
 AS_IF([test -z "$GLSLC"], [GROOMD_MISSING([glslc], [glslc])])
 
 dnl The kernels are a few huge functions, and tracking their variables for a debugger takes GCC
-dnl longer than compiling them.
+dnl longer than compiling them. Its ASan moves locals to a stack that is misaligned for AVX-512.
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#if defined(__clang__) || !defined(__GNUC__)
 #error not GCC
-#endif]])], [KERNEL_CFLAGS=-fno-var-tracking-assignments])
+#endif]])], [KERNEL_CFLAGS='-fno-var-tracking-assignments --param=asan-use-after-return=0'])
 AC_SUBST([KERNEL_CFLAGS])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 
