@@ -57,8 +57,10 @@ static bool field_read(struct reader *reader, const json_t *value, const struct 
         return json_is_boolean(value) ||
                reader_refuse(reader, PROBLEM_WRONG_TYPE, value, "true or false");
     case FIELD_INTEGER:
-        if (!read_integer(reader, value, field->range, &integer))
-            return field->limit_name && reader_name_limit(reader, field->limit_name);
+        if (field->limit_name ? !read_count(reader, value, (uint64_t)field->range.max,
+                                            field->limit_name, &integer)
+                              : !read_integer(reader, value, field->range, &integer))
+            return false;
         if (field->size == sizeof(uint64_t))
             *(uint64_t *)member = integer;
         else

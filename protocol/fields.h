@@ -24,7 +24,7 @@ struct field {
     size_t offset, size;
     struct range range;
     bool required;
-    const char *limit_name; // of an integer whose range.max is one of limits.h
+    const char *limit_name; // of an integer from 1 to a range.max that is one of limits.h
     const char *const *choices;
     const struct field *fields;
     // For FIELD_CUSTOM. `write` is optional; it gives JSON's null to leave the field out.

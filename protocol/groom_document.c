@@ -278,8 +278,8 @@ static bool strand_count_read(struct reader *reader, const json_t *patch,
     if (!value && base->strand_count)
         count = base->strand_count;
     else if (value && !json_is_null(value) &&
-             !read_integer(reader, value, (struct range){1, (double)limits->strands}, &count))
-        return reader_name_limit(reader, "strands");
+             !read_count(reader, value, limits->strands, "strands", &count))
+        return false;
     mesh->strand_count = (uint32_t)count;
     return true;
 }

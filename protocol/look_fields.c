@@ -153,6 +153,17 @@ static bool pigment_check(struct reader *reader, const json_t *owner, const char
            reader_leave(reader, mark);
 }
 
+void accents_override(const json_t *given, struct hair_material *material)
+{
+    if (!json_given(given, "color") && !json_given(given, "melanin") &&
+        !json_given(given, "absorption"))
+        return;
+    if (!json_given(given, "tip"))
+        material->tip.amount = 0;
+    if (!json_given(given, "streaks"))
+        material->streaks.fraction = 0;
+}
+
 bool look_check(struct reader *reader, const json_t *owner, enum asset_kind kind,
                 const struct style *style)
 {

@@ -15,6 +15,10 @@ extern const struct field material_fields[]; // of struct hair_material
 // A file's own colours, or brown where it has none.
 extern const struct pigment pigment_from_file;
 
+// A groom's tips and streaks were chosen to suit its own colour. So a scene's material that names a
+// pigment removes those of them that it does not name as well.
+void accents_override(const json_t *given, struct hair_material *material);
+
 // What the tables cannot check. `owner` is the object with the "style" and "material" members that
 // gave `style`, and the reader stands at it.
 bool look_check(struct reader *reader, const json_t *owner, enum asset_kind kind,

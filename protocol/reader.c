@@ -85,16 +85,6 @@ bool reader_refuse(struct reader *reader, enum problem_code code, const json_t *
     return reader_fail(reader, NULL, code, "must be %s, not %s", expected, found);
 }
 
-bool reader_name_limit(struct reader *reader, const char *limit_name)
-{
-    struct problem *problem = reader->problem;
-    size_t used = strlen(problem->detail);
-    if (problem->code == PROBLEM_OUT_OF_RANGE)
-        snprintf(problem->detail + used, sizeof problem->detail - used, " (the limit \"%s\")",
-                 limit_name);
-    return false;
-}
-
 bool reader_exclude(struct reader *reader, const json_t *object, const char *one, const char *other)
 {
     if (!json_given(object, one) || !json_given(object, other))
@@ -127,6 +117,16 @@ bool read_integer(struct reader *reader, const json_t *value, struct range range
     bool ok = number_check(reader, value, range, true);
     *out = ok ? (uint64_t)json_number_value(value) : 0;
     return ok;
+}
+
+bool read_count(struct reader *reader, const json_t *value, uint64_t limit, const char *limit_name,
+                uint64_t *out)
+{
+    if (json_number_value(value) > (double)limit)
+        return reader_fail(reader, NULL, PROBLEM_LIMIT_EXCEEDED,
+                           "is %.12g; the limit \"%s\" is %" PRIu64, json_number_value(value),
+                           limit_name, limit);
+    return read_integer(reader, value, (struct range){1, (double)limit}, out);
 }
 
 bool read_doubles(struct reader *reader, const json_t *value, struct range range, size_t count,

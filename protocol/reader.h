@@ -37,15 +37,15 @@ bool reader_refuse(struct reader *reader, enum problem_code code, const json_t *
 // Points a problem that was found elsewhere at the current place.
 bool reader_blame(struct reader *reader);
 
-// Adds to a range's refusal which of limits.h set it. Always false.
-bool reader_name_limit(struct reader *reader, const char *limit_name);
-
 // Fails if the object has both members.
 bool reader_exclude(struct reader *reader, const json_t *object, const char *one,
                     const char *other);
 
 bool read_number(struct reader *reader, const json_t *value, struct range range, double *out);
 bool read_integer(struct reader *reader, const json_t *value, struct range range, uint64_t *out);
+// From 1 up to a limit, whose name in limits.h is `limit_name`.
+bool read_count(struct reader *reader, const json_t *value, uint64_t limit, const char *limit_name,
+                uint64_t *out);
 bool read_doubles(struct reader *reader, const json_t *value, struct range range, size_t count,
                   double *out);
 // Up to 4.

@@ -64,6 +64,7 @@ static bool groom_read(struct parser *parser, const json_t *value, size_t index)
         return false;
     groom->style = record->settings.style;
     groom->material = record->settings.material;
+    accents_override(json_given(value, "material"), &groom->material);
     return fields_read(&parser->reader, value, groom_fields, groom, NULL) &&
            look_check(&parser->reader, value, record->kind, &groom->style);
 }
@@ -224,11 +225,7 @@ static bool side_read(struct parser *parser, const json_t *document, const char 
     const json_t *value = json_given(document, key);
     uint64_t limit = parser->context->limits->side, pixels = limit < 512 ? limit : 512;
     size_t mark = reader_enter(&parser->reader, key);
-    if (json_number_value(value) > (double)limit)
-        return reader_fail(&parser->reader, NULL, PROBLEM_LIMIT_EXCEEDED,
-                           "is %.12g; the limit \"side\" is %" PRIu64, json_number_value(value),
-                           limit);
-    if (value && !read_integer(&parser->reader, value, (struct range){1, (double)limit}, &pixels))
+    if (value && !read_count(&parser->reader, value, limit, "side", &pixels))
         return false;
     *side = (uint32_t)pixels;
     return reader_leave(&parser->reader, mark);
