@@ -1,6 +1,7 @@
 #include "pipeline/fibre.h"
 
 #include "pipeline/half.h"
+#include "shaders/color.h"
 
 #include <cglm/cglm.h>
 
@@ -47,6 +48,13 @@ fibre_params fibre_prepare(const struct hair_material *material, uint32_t seed)
     pigment_prepare(&material->tip.pigment, fibre.color_scale, fibre.tip_pigment);
     pigment_prepare(&material->streaks.pigment, fibre.color_scale, fibre.streak_pigment);
     return fibre;
+}
+
+void fibre_color(const struct hair_material *material, float color[3])
+{
+    fibre_params fibre = fibre_prepare(material, 0);
+    for (int i = 0; i < 3; i++)
+        color[i] = srgb_encode(splat(expf(-fibre.pigment[i] / fibre.color_scale)))[0];
 }
 
 // What one fibre does not send onward, for light that meets it square on.

@@ -1,5 +1,5 @@
 // The host's part of Chiang et al.'s fibre model: a material's constants, and a table of its
-// azimuthal lobes. shaders/fibre.glsl is the rest.
+// azimuthal lobes. shaders/fibre.h is the rest.
 #ifndef GROOMD_PIPELINE_FIBRE_H
 #define GROOMD_PIPELINE_FIBRE_H
 
@@ -7,6 +7,9 @@
 #include "shaders/interface.h"
 
 fibre_params fibre_prepare(const struct hair_material *material, uint32_t seed);
+
+// The colour that thick hair of the material's main pigment has, as sRGB from 0 to 1.
+void fibre_color(const struct hair_material *material, float color[3]);
 
 // How fast diffuse light decays in this hair, for each strand that it meets.
 void fibre_decay(const fibre_params *fibre, float decay[3]);

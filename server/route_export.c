@@ -1,8 +1,10 @@
+#include "pipeline/fibre.h"
 #include "pipeline/formats/export.h"
 #include "protocol/groom_document.h"
 #include "server/request.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static bool file_write(void *context, const void *data, size_t size)
@@ -36,8 +38,15 @@ static bool strands_export(struct request *request, const struct record *record,
     if (!groom_evaluate(asset, &record->settings.style, request->server->options.limits.points,
                         &strands, &failure))
         return problem_from_failure(&request->problem, &failure);
-    bool ok = format == EXPORT_OBJ ? export_obj(&strands, writer)
-                                   : export_hair(&strands, asset_info(asset)->strand_width, writer);
+    float color[3];
+    fibre_color(&record->settings.material, color);
+    if (record->settings.material.pigment.kind != PIGMENT_FILE) {
+        free(strands.colors);
+        strands.colors = NULL;
+    }
+    bool ok = format == EXPORT_OBJ
+                  ? export_obj(&strands, writer)
+                  : export_hair(&strands, asset_info(asset)->strand_width, color, writer);
     ok = ok || store_fail(&request->problem, "hold the export");
     strands_clear(&strands);
     return ok;

@@ -86,8 +86,16 @@ static enum status download(struct client *client, const struct invocation *invo
 static enum status groom_download(struct client *client, struct invocation invocation,
                                   const char *action, const struct format *formats)
 {
+    const char *path = invocation.values[OPTION_OUTPUT];
+    const char *extension = path ? strrchr(path, '.') : NULL;
     if (!invocation.values[OPTION_FORMAT])
         invocation.values[OPTION_FORMAT] = format_of_output(&invocation, formats)->name;
+    if (!invocation.values[OPTION_FORMAT] && extension && !strchr(extension, '/')) {
+        char warning[512];
+        snprintf(warning, sizeof warning, "there is no format for %s, so %s gets %s; see --format",
+                 extension, path, formats->name);
+        report_warning(warning);
+    }
     return download(client, &invocation,
                     (struct request){.route = "grooms",
                                      .id = invocation.operands[0],

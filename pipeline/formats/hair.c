@@ -137,7 +137,8 @@ static bool colors_write(const uint8_t *channels, size_t total, struct byte_writ
     return true;
 }
 
-bool export_hair(const struct strands *strands, float strand_width, struct byte_writer writer)
+bool export_hair(const struct strands *strands, float strand_width, const float color[3],
+                 struct byte_writer writer)
 {
     size_t points = strands->offsets[strands->count];
     const struct header header = {
@@ -146,7 +147,7 @@ bool export_hair(const struct strands *strands, float strand_width, struct byte_
         .point_count = (uint32_t)points,
         .flags = 1U << SEGMENTS | 1U << POINTS | (strands->colors ? 1U << COLORS : 0),
         .thickness = strand_width,
-        .color = {1, 1, 1},
+        .color = {color[0], color[1], color[2]},
         .text = "Written by groomd",
     };
     return writer.write(writer.context, &header, sizeof header) &&

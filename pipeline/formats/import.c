@@ -139,6 +139,9 @@ static bool text_read(struct reading *reading, struct span file, struct span tex
     const struct format *format = format_find(text_formats, text);
     if (format)
         return format_read(reading, format, text);
+    // The JSON parser can say what is wrong with a document behind a comment, or in a list.
+    if (span_contains(text, "\"guides\""))
+        return format_read(reading, &document, file);
     return fail_unknown(reading, memchr(text.data, '\n', text.size)
                                      ? ""
                                      : ". The body is one line of text; with curl, send a file "

@@ -163,7 +163,7 @@ START_TEST(any_strands_survive_every_writer)
 {
     struct strands strands = strands_invent(_i);
     struct bytes files[3] = {0};
-    ck_assert(export_hair(&strands, 0, byte_writer_to_bytes(&files[0])));
+    ck_assert(export_hair(&strands, 0, (float[]){1, 1, 1}, byte_writer_to_bytes(&files[0])));
     ck_assert(export_obj(&strands, byte_writer_to_bytes(&files[1])));
     ck_assert(
         payload_write((struct payload_view){.strands = &strands}, byte_writer_to_bytes(&files[2])));
@@ -190,7 +190,8 @@ START_TEST(a_full_disk_is_noticed)
 {
     struct strands strands = strands_invent(3);
     int64_t room[3] = {200, 200, 200};
-    ck_assert(!export_hair(&strands, 0, (struct byte_writer){write_until_full, &room[0]}));
+    ck_assert(!export_hair(&strands, 0, (float[]){1, 1, 1},
+                           (struct byte_writer){write_until_full, &room[0]}));
     ck_assert(!export_obj(&strands, (struct byte_writer){write_until_full, &room[1]}));
     ck_assert(!payload_write((struct payload_view){.strands = &strands},
                              (struct byte_writer){write_until_full, &room[2]}));

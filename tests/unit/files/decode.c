@@ -39,7 +39,8 @@ static bool result_write(const struct import *import, const char *export)
     if (import->document.size)
         return writer.write(writer.context, import->document.data, import->document.size);
     if (strcmp(export, "hair") == 0)
-        return export_hair(&import->payload.strands, import->report.strand_width, writer);
+        return export_hair(&import->payload.strands, import->report.strand_width,
+                           (float[]){1, 1, 1}, writer);
     if (strcmp(export, "obj") == 0)
         return export_obj(&import->payload.strands, writer);
     return payload_write(payload_view(&import->payload), writer);
