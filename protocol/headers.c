@@ -46,3 +46,24 @@ bool etag_matches(const char *if_none_match, const char *tag)
     // The comparison is weak, so a W/ in front does not matter, and a tag holds no quote.
     return if_none_match && (strcmp(if_none_match, "*") == 0 || strstr(if_none_match, tag));
 }
+
+bool precondition_check(struct precondition precondition, const char *revision,
+                        struct problem *problem)
+{
+    char tag[80];
+    snprintf(tag, sizeof tag, "\"%s\"", revision ? revision : "");
+    const char *wanted = precondition.if_match, *found = wanted ? strstr(wanted, tag) : NULL;
+    bool is_weak = found && found > wanted && found[-1] == '/';
+    if (wanted && !revision)
+        return problem_set(problem, PROBLEM_PRECONDITION_FAILED,
+                           "If-Match is given, and there is no such asset");
+    if (wanted && (!etag_matches(wanted, tag) || is_weak))
+        return problem_set(problem, PROBLEM_PRECONDITION_FAILED,
+                           "If-Match must hold the asset's revision in quotes, which is now %s",
+                           tag);
+    if (revision && etag_matches(precondition.if_none_match, tag))
+        return problem_set(problem, PROBLEM_PRECONDITION_FAILED,
+                           "If-None-Match forbids this: the asset exists, with the revision %s",
+                           tag);
+    return true;
+}

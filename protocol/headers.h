@@ -3,6 +3,7 @@
 #define GROOMD_PROTOCOL_HEADERS_H
 
 #include "pipeline/formats/picture.h"
+#include "protocol/problem.h"
 
 const char *picture_media_type(enum picture_format format);
 
@@ -11,5 +12,15 @@ enum picture_format accept_choose(const char *accept);
 
 // Whether an If-None-Match header, which may be NULL, covers the tag. The tag has its quotes.
 bool etag_matches(const char *if_none_match, const char *tag);
+
+// A write's If-Match and If-None-Match, each NULL if absent. An asset's tag is its revision in
+// quotes.
+struct precondition {
+    const char *if_match, *if_none_match;
+};
+
+// `revision` is NULL where there is no asset.
+bool precondition_check(struct precondition precondition, const char *revision,
+                        struct problem *problem);
 
 #endif

@@ -17,7 +17,7 @@
     X(CONFLICTING_FIELDS, "conflicting_fields", 400, "Fields exclude each other")                  \
     X(INVALID_ID, "invalid_id", 400, "Invalid id")                                                 \
     X(LIMIT_EXCEEDED, "limit_exceeded", 400, "Past a limit")                                       \
-    X(UNAUTHORIZED, "unauthorized", 401, "A token is required")                                    \
+    X(UNAUTHORIZED, "unauthorized", 401, "No valid token or signature")                            \
     X(SIGNATURE_EXPIRED, "signature_expired", 401, "The signed URL has expired")                   \
     X(READ_ONLY, "read_only", 403, "Built-in assets are read-only")                                \
     X(READ_ONLY_TOKEN, "read_only_token", 403, "The token is read-only")                           \
@@ -28,6 +28,7 @@
     X(METHOD_NOT_ALLOWED, "method_not_allowed", 405, "Method not allowed")                         \
     X(TOO_SLOW, "too_slow", 408, "The body came too slowly")                                       \
     X(ASSET_CHANGED, "asset_changed", 409, "The asset kept changing")                              \
+    X(PRECONDITION_FAILED, "precondition_failed", 412, "The precondition does not hold")           \
     X(TOO_LARGE, "too_large", 413, "Too large")                                                    \
     X(UNKNOWN_FORMAT, "unknown_format", 415, "Unknown format")                                     \
     X(DAMAGED_FILE, "damaged_file", 422, "Damaged file")                                           \

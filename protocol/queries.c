@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+static const char no_mesh[] = "none";
+
 bool empty_query_parse(json_t *query, struct problem *problem)
 {
     char nothing;
@@ -59,10 +61,14 @@ bool upload_query_parse(json_t *query, enum collection collection, const struct 
         .points = limits->points,
         .triangles = limits->triangles,
     };
+    if (!fields_read_query(query, tables[collection], out, problem))
+        return false;
+    out->is_headless = strcmp(out->mesh, no_mesh) == 0;
+    if (out->is_headless)
+        out->mesh[0] = '\0';
     struct failure failure;
-    return fields_read_query(query, tables[collection], out, problem) &&
-           (placement_check(&out->options.placement, &failure) ||
-            problem_from_failure(problem, &failure));
+    return placement_check(&out->options.placement, &failure) ||
+           problem_from_failure(problem, &failure);
 }
 
 bool list_query_parse(json_t *query, struct list_query *out, struct problem *problem)
@@ -89,12 +95,35 @@ bool export_query_parse(json_t *query, enum export_format *out, struct problem *
 // Every parameter is read, so that a message names it and not its place in the scene.
 struct thumbnail {
     uint32_t size, frames;
-    char mesh[ID_BYTES];
+    json_t *meshes;
     float color[3];
     struct camera camera;
     const struct light_rig *rig;
     struct scene_request request;
 };
+
+// Ids with commas between them, since eyes and lashes often come as files of their own.
+static bool meshes_read(struct reader *reader, const json_t *value, void *member)
+{
+    json_t *meshes = *(json_t **)member = json_array();
+    if (!meshes)
+        return problem_no_memory(reader->problem);
+    const char *text = json_string_value(value);
+    if (strcmp(text, no_mesh) == 0)
+        return true;
+    do {
+        char id[ID_BYTES + 1];
+        size_t length = strcspn(text, ",");
+        snprintf(id, sizeof id, "%.*s", (int)length, text);
+        if (!id_is_valid(id))
+            return reader_refuse(reader, PROBLEM_INVALID_ID, value,
+                                 "none, or ids (" ID_RULE ") with commas between");
+        if (json_array_append_new(meshes, json_pack("{s:s}", "id", id)) != 0)
+            return problem_no_memory(reader->problem);
+        text += length;
+    } while (*text++);
+    return true;
+}
 
 static json_t *thumbnail_views(const struct thumbnail *thumbnail)
 {
@@ -126,15 +155,21 @@ static json_t *thumbnail_scene(const json_t *query, const char *id,
         json_t *value = json_given(query, copied[i]);
         ok = !value || json_object_set(scene, copied[i], value) == 0;
     }
-    if (ok && thumbnail->mesh[0])
-        ok = json_object_set_new(scene, "meshes",
-                                 strcmp(thumbnail->mesh, "none") == 0
-                                     ? json_array()
-                                     : json_pack("[{s:s}]", "id", thumbnail->mesh)) == 0;
-    if (ok)
+    if (ok && (!thumbnail->meshes || json_object_set(scene, "meshes", thumbnail->meshes) == 0))
         return scene;
     json_decref(scene);
     return NULL;
+}
+
+static bool layout_settle(const json_t *query, struct thumbnail *thumbnail, struct problem *problem)
+{
+    struct scene_request *request = &thumbnail->request;
+    bool is_webp = request->picture.format == PICTURE_WEBP;
+    if (!json_given(query, "layout") && thumbnail->frames > 1 && is_webp)
+        request->layout = LAYOUT_ANIMATION;
+    return request->layout != LAYOUT_ANIMATION || is_webp ||
+           reader_fail(&(struct reader){.problem = problem, .query = true}, "format",
+                       PROBLEM_CONFLICTING_FIELDS, "must be webp for an animation");
 }
 
 #define THUMBNAIL(member) FIELD_AT(struct thumbnail, member)
@@ -155,7 +190,7 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
         {"color", FIELD_COLOR, THUMBNAIL(color), .range = {0, 1}},
         {"lighting", FIELD_CUSTOM, offsetof(struct thumbnail, rig), .read = rig_read},
         {"background", FIELD_CUSTOM, THUMBNAIL(request.scene), .read = background_read},
-        {"mesh", FIELD_ID, THUMBNAIL(mesh)},
+        {"mesh", FIELD_CUSTOM, offsetof(struct thumbnail, meshes), .read = meshes_read},
         {"frames", FIELD_INTEGER, THUMBNAIL(frames), .range = {1, (double)limits->views},
          .limit_name = "views"},
         {"layout", FIELD_CHOICE, THUMBNAIL(request.layout), .choices = layouts},
@@ -169,19 +204,11 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
         .camera = camera_default,
         .rig = light_rig_at(0),
     };
-    if (!fields_read_query(query, fields, &thumbnail, problem))
-        return NULL;
-    if (!json_given(query, "layout") && thumbnail.frames > 1 &&
-        thumbnail.request.picture.format == PICTURE_WEBP)
-        thumbnail.request.layout = LAYOUT_ANIMATION;
-    if (thumbnail.request.layout == LAYOUT_ANIMATION &&
-        thumbnail.request.picture.format != PICTURE_WEBP) {
-        reader_fail(&(struct reader){.problem = problem, .query = true}, "format",
-                    PROBLEM_CONFLICTING_FIELDS, "must be webp for an animation");
-        return NULL;
-    }
-    json_t *scene = thumbnail_scene(query, id, &thumbnail);
-    if (!scene)
+    json_t *scene = NULL;
+    if (fields_read_query(query, fields, &thumbnail, problem) &&
+        layout_settle(query, &thumbnail, problem) &&
+        !(scene = thumbnail_scene(query, id, &thumbnail)))
         problem_no_memory(problem);
+    json_decref(thumbnail.meshes);
     return scene;
 }

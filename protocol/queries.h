@@ -8,6 +8,7 @@
 
 struct upload_query {
     struct import_options options;
+    bool is_headless;          // even if the file names a head
     char mesh[ID_BYTES];       // or empty
     float strand_width, metre; // or 0
 };

@@ -2,6 +2,7 @@
 
 #include "pipeline/groom/grow.h"
 #include "protocol/groom_document.h"
+#include "server/advice.h"
 #include "server/decode/decode.h"
 
 #include <string.h>
@@ -43,7 +44,9 @@ static bool document_take(struct import *import, const struct limits *limits, st
     bool ok = json && groom_document_read(json, limits, mesh, settings, problem);
     json_decref(json);
     if (!ok) {
-        if (problem_status(problem) == 400 && problem->code != PROBLEM_UNKNOWN_FIELD)
+        if (problem->code == PROBLEM_LIMIT_EXCEEDED)
+            problem->code = PROBLEM_TOO_LARGE;
+        else if (problem_status(problem) == 400 && problem->code != PROBLEM_UNKNOWN_FIELD)
             problem->code = PROBLEM_DAMAGED_FILE;
         return false;
     }
@@ -75,12 +78,16 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
     if (import->document.size) {
         if (!document_take(import, limits, upload, problem))
             return false;
+        if (query->is_headless)
+            settings->mesh[0] = '\0';
         if (!query->mesh[0] && !head_check(catalog, settings->mesh, problem))
             return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
     } else if (import->payload.kind == ASSET_HAIR_MESH) {
         settings->style = grow_suggest_style();
     } else {
         settings->strand_width = import->report.strand_width;
+        if (query->options.target == IMPORT_GROOM)
+            advise_on_strand_count(&upload->record, &import->payload.strands);
     }
     settings->strand_width = size_choose(query->strand_width, settings->strand_width);
     settings->metre = size_choose(query->metre, settings->metre);
@@ -107,13 +114,16 @@ bool edit_upload(struct catalog *catalog, const struct limits *limits, struct up
     snprintf(upload->record.id, sizeof upload->record.id, "%s", upload->id);
     bool ok = settings_choose(catalog, &import, limits, upload, problem);
     if (ok && !payload_commit(catalog, &import.payload, true,
-                              (struct store_write){.record = &upload->record}, &upload->replaced,
-                              problem)) {
+                              (struct store_write){.record = &upload->record,
+                                                   .precondition = upload->precondition},
+                              &upload->replaced, problem)) {
         ok = false;
         if (problem->code == PROBLEM_INVALID_VALUE) // the file's values, not the request's
             problem->code = PROBLEM_DAMAGED_FILE;
     }
     import_clear(&import);
+    if (ok)
+        advise_on_head(catalog, &upload->record);
     return ok;
 }
 
@@ -146,14 +156,19 @@ static bool patch_try(struct catalog *catalog, const struct limits *limits,
 }
 
 bool edit_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                const json_t *patch, struct record *record, struct problem *problem)
+                const json_t *patch, struct precondition precondition, struct record *record,
+                struct problem *problem)
 {
     struct record base;
     for (int attempt = 0; attempt < CATALOG_MAX_ATTEMPTS &&
                           catalog_find(catalog, COLLECTION_GROOMS, id, &base, problem);
          attempt++) {
-        if (patch_try(catalog, limits, &base, patch, record, problem))
+        if (precondition_check(precondition, base.revision, problem) &&
+            patch_try(catalog, limits, &base, patch, record, problem)) {
+            if (json_given(patch, "mesh"))
+                advise_on_head(catalog, record);
             return true;
+        }
         if (problem->code != PROBLEM_ASSET_CHANGED)
             break;
     }
@@ -161,8 +176,8 @@ bool edit_patch(struct catalog *catalog, const struct limits *limits, const char
 }
 
 bool edit_remove(struct catalog *catalog, enum collection collection, const char *id,
-                 struct problem *problem)
+                 struct precondition precondition, struct problem *problem)
 {
     asset_cache_drop(catalog->assets, collection, id);
-    return store_remove(catalog->store, collection, id, problem);
+    return store_remove(catalog->store, collection, id, precondition, problem);
 }

@@ -11,6 +11,7 @@ struct upload {
     const char *id;
     int fd; // the file, which stays open
     struct upload_query query;
+    struct precondition precondition;
     const atomic_bool *cancel;
 
     // The results.
@@ -23,9 +24,10 @@ bool edit_upload(struct catalog *catalog, const struct limits *limits, struct up
 
 // Applies a merge patch to the groom's newest revision, and gives the new record.
 bool edit_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                const json_t *patch, struct record *record, struct problem *problem);
+                const json_t *patch, struct precondition precondition, struct record *record,
+                struct problem *problem);
 
 bool edit_remove(struct catalog *catalog, enum collection collection, const char *id,
-                 struct problem *problem);
+                 struct precondition precondition, struct problem *problem);
 
 #endif

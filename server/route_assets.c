@@ -37,6 +37,12 @@ static bool record_reply(struct request *request, unsigned status, const struct 
     return reply_json(request, status, record_describe(record, device_bytes));
 }
 
+static struct precondition precondition_of(struct request *request)
+{
+    return (struct precondition){request_header(request, "If-Match"),
+                                 request_header(request, "If-None-Match")};
+}
+
 static bool upload_query_read(struct request *request, struct upload_query *query)
 {
     return upload_query_parse(request->query, request->route->collection,
@@ -52,7 +58,10 @@ bool upload_check(struct request *request)
 static bool upload_work(struct request *request)
 {
     struct server *server = request->server;
-    struct upload upload = {.id = request->id, .fd = request->spool, .cancel = &server->abandon};
+    struct upload upload = {.id = request->id,
+                            .fd = request->spool,
+                            .precondition = precondition_of(request),
+                            .cancel = &server->abandon};
     if (!upload_query_read(request, &upload.query) ||
         !edit_upload(&server->catalog, &server->options.limits, &upload, &request->problem))
         return false;
@@ -73,8 +82,8 @@ static bool patch_work(struct request *request)
     json_t *patch = json_text_parse((struct span){request->body.data, request->body.size},
                                     limits->document_bytes, &request->problem);
     struct record record;
-    bool ok = patch && edit_patch(&request->server->catalog, limits, request->id, patch, &record,
-                                  &request->problem);
+    bool ok = patch && edit_patch(&request->server->catalog, limits, request->id, patch,
+                                  precondition_of(request), &record, &request->problem);
     json_decref(patch);
     return ok && record_reply(request, MHD_HTTP_OK, &record);
 }
@@ -88,7 +97,7 @@ bool patch_handle(struct request *request)
 static bool delete_work(struct request *request)
 {
     return edit_remove(&request->server->catalog, request->route->collection, request->id,
-                       &request->problem) &&
+                       precondition_of(request), &request->problem) &&
            reply_empty(request, MHD_HTTP_NO_CONTENT);
 }
 

@@ -3,6 +3,7 @@
 #include "server/request.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static bool timing_reply(struct request *request)
 {
@@ -62,8 +63,10 @@ static void thumbnail_done(struct order *order)
               reply_header(request, "ETag", order->etag) &&
               reply_header(request, "Cache-Control", "no-cache") &&
               (json_given(request->query, "format") || reply_header(request, "Vary", "Accept"));
-    if (!ok)
-        request->problem.pointer[0] = '\0'; // the client never saw the scene
+    // The client never saw the scene.
+    if (!ok && strncmp(request->problem.pointer, "/meshes", strlen("/meshes")) == 0)
+        snprintf(request->problem.parameter, sizeof request->problem.parameter, "mesh");
+    request->problem.pointer[0] = '\0';
     http_resume(request);
 }
 

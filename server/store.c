@@ -223,6 +223,8 @@ static bool drafts_commit(const struct store *store, struct store_write *write, 
     write->replaced = known || problem->code != PROBLEM_UNKNOWN_ASSET;
     if (write->base_revision && (!known || strcmp(old.revision, write->base_revision) != 0))
         return change_fail(record, problem);
+    if (!precondition_check(write->precondition, write->replaced ? old.revision : NULL, problem))
+        return false;
 
     bool ok = (!write->data || draft_publish(store, data, folder,
                                              data_name(record->id, record->data).text, problem)) &&
@@ -249,13 +251,18 @@ bool store_write(const struct store *store, struct store_write *write, struct pr
 }
 
 bool store_remove(const struct store *store, enum collection collection, const char *id,
-                  struct problem *problem)
+                  struct precondition precondition, struct problem *problem)
 {
     int lock = store_lock(store, problem), folder = store->collections[collection];
     if (lock < 0)
         return false;
     struct record old = {0};
     bool known = store_read_record(store, collection, id, &old, problem);
+    if ((known || problem->code != PROBLEM_UNKNOWN_ASSET) &&
+        !precondition_check(precondition, old.revision, problem)) {
+        close(lock);
+        return false;
+    }
     bool ok = unlinkat(folder, record_name(id).text, 0) == 0 && fsync(folder) == 0;
     if (!ok && errno == ENOENT)
         unknown_fail(collection, id, problem);

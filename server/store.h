@@ -4,6 +4,7 @@
 #ifndef GROOMD_SERVER_STORE_H
 #define GROOMD_SERVER_STORE_H
 
+#include "protocol/headers.h"
 #include "protocol/record.h"
 
 struct store;
@@ -34,13 +35,14 @@ struct store_write {
     struct record *record;           // receives its revision, and the data's hash and size
     const struct payload_view *data; // NULL keeps the record's, and needs `base_revision`
     const char *base_revision;       // or NULL. Any other is PROBLEM_ASSET_CHANGED.
-    bool replaced;                   // a result
+    struct precondition precondition;
+    bool replaced; // a result
 };
 
 // All or nothing, and on the disk when it returns.
 bool store_write(const struct store *store, struct store_write *write, struct problem *problem);
 bool store_remove(const struct store *store, enum collection collection, const char *id,
-                  struct problem *problem);
+                  struct precondition precondition, struct problem *problem);
 
 // Appends a char[ID_BYTES] for each asset, in no order.
 bool store_list(const struct store *store, enum collection collection, struct bytes *ids,

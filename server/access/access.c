@@ -34,7 +34,7 @@ static bool preflight_handle(struct request *request)
            reply_header(request, "Access-Control-Allow-Methods",
                         "GET, HEAD, POST, PUT, PATCH, DELETE") &&
            reply_header(request, "Access-Control-Allow-Headers",
-                        "Authorization, Content-Type, Content-Encoding, If-None-Match, "
+                        "Authorization, Content-Type, Content-Encoding, If-Match, If-None-Match, "
                         "X-Request-Id") &&
            reply_header(request, "Access-Control-Max-Age", "7200");
 }

@@ -2,7 +2,7 @@
 """Any scene that /openapi.json allows gives a picture, and the same one whatever came before.
 Any groom comes back from an export as it was.
 
-SEED and SCENES choose other scenes, or more. RASTERIZER chooses the rasterizer.
+SEED and SCENES choose other scenes, or more.
 """
 
 import email
@@ -140,10 +140,17 @@ def sizes_expected(scene):
 
 
 class AnyScene(harness.DaemonTest):
-    flags = ("--cache-mb", 0, "--rasterizer", os.environ.get("RASTERIZER", "auto"))
+    flags = ("--cache-mb", 0)
 
     def test_any_scene(self):
-        daemon = self.daemon
+        self.scenes_check(self.daemon, range(SEED, SEED + SCENES))
+
+    def test_any_scene_as_on_a_gpu(self):
+        # Fewer, since lavapipe compiles shaders for each new combination of features.
+        with harness.Daemon(*self.flags, "--rasterizer", "vulkan", "--force-staging") as daemon:
+            self.scenes_check(daemon, range(SEED, SEED + SCENES // 5))
+
+    def scenes_check(self, daemon, seeds):
         tuft = json.loads((samples.DATA / "tuft.json").read_text())
         daemon.call("PUT", "/v1/meshes/ball", samples.head())
         daemon.call("PUT", "/v1/environments/sky", samples.sky())
@@ -155,7 +162,7 @@ class AnyScene(harness.DaemonTest):
         rigs = daemon.call("GET", "/v1/info").json()["rigs"]
 
         drawn = []
-        for seed in range(SEED, SEED + SCENES):
+        for seed in seeds:
             scene = Generator(api, rigs, seed).value({"$ref": "Scene"})
             with self.subTest(seed=seed):
                 answer = daemon.request("POST", "/v1/render", scene)
@@ -164,7 +171,7 @@ class AnyScene(harness.DaemonTest):
                 self.assertEqual(answer.status, 200, (answer.body, json.dumps(scene)))
                 self.assertEqual(sizes_of(answer), sizes_expected(scene))
                 drawn.append((seed, scene, answer.body))
-        self.assertGreater(len(drawn), SCENES * 0.6)
+        self.assertGreater(len(drawn), len(seeds) * 0.6)
         for seed, scene, picture in reversed(drawn):
             with self.subTest(seed=seed):
                 self.assertTrue(daemon.call("POST", "/v1/render", scene).body == picture,

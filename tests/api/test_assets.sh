@@ -54,6 +54,16 @@ call 200 PUT '/v1/meshes/ball?hide=EX*' -T parts.obj
 holds '.triangles == 192'
 call 201 PUT '/v1/grooms/c?mesh=ball&up=-y&forward=+z&scale=100&strand_width=0.05' -T groom.hair
 holds ".mesh == \"ball\" and .strand_width == 0.05 and (.bounds.min[1] + 100 * $top | fabs) < 1e-4"
+misfit='any(.warnings[]; contains("not on the head"))'
+holds "$misfit"
+call 201 PUT '/v1/grooms/d?mesh=ball' -T groom.hair
+holds "$misfit | not"
+call 200 PUT '/v1/grooms/d?mesh=ball&scale=0.1' -T groom.hair
+holds "$misfit"
+call 200 PATCH /v1/grooms/d -d '{"mesh": "ball"}'
+holds "$misfit"
+call 200 PUT /v1/grooms/d -T guides.tfx
+holds 'any(.warnings[]; contains("strands=50000"))'
 call 201 PUT '/v1/grooms/grown?strands=3000' -T guides.tfx
 holds '.kind == "hair_mesh" and .strands == 3000 and .style.clump.amount > 0'
 
@@ -93,12 +103,37 @@ done <<'END'
 422;damaged_file;/guides;del(.guides)
 422;damaged_file;/uvs;.uvs = [[0, 0]]
 422;damaged_file;/version;.version = 2
+413;too_large;/strands;.strands = 2000001
 400;unknown_field;/guide;.guide = []
 404;unknown_asset;/mesh;.mesh = "nobody"
 END
 head -n 6 tuft.json >changed.json
 refused 422 damaged_file PUT /v1/grooms/tuft -T changed.json
 says 'line 7'
+echo '// A tuft' | cat - tuft.json >changed.json
+refused 422 damaged_file PUT /v1/grooms/tuft -T changed.json
+says 'no comments'
+jq '.mesh = "nobody"' tuft.json >changed.json
+call 200 PUT '/v1/grooms/tuft?mesh=none' -T changed.json
+same "a document without its head" "$(revision)" "$tuft"
+
+## Preconditions
+while read -r precondition; do
+    refused 412 precondition_failed PUT /v1/grooms/tuft -T groom.hair -H "$precondition"
+    refused 412 precondition_failed PATCH /v1/grooms/tuft -d '{"strands": 9}' -H "$precondition"
+    refused 412 precondition_failed DELETE /v1/grooms/tuft -H "$precondition"
+done <<END
+If-None-Match: *
+If-None-Match: "$tuft"
+If-Match: "$first"
+If-Match: W/"$tuft"
+If-Match: $tuft
+END
+call 200 PATCH /v1/grooms/tuft -d '{}' -H "If-Match: \"$first\", \"$tuft\""
+refused 412 precondition_failed PUT /v1/grooms/once -T groom.hair -H 'If-Match: *'
+call 201 PUT /v1/grooms/once -T groom.hair -H 'If-None-Match: *'
+call 200 PUT /v1/grooms/once -T tuft.json -H "If-Match: \"$first\""
+call 204 DELETE /v1/grooms/once -H "If-Match: \"$tuft\""
 
 ## Patches
 call 200 PATCH /v1/grooms/tuft -d '{"style": {"curl": {"radius": 0.01}}, "material": {"melanin": 0.2}}'
@@ -110,7 +145,7 @@ call 200 PATCH /v1/grooms/tuft \
 same "the revision once the edit is undone" "$(revision)" "$tuft"
 refused 400 out_of_range PATCH /v1/grooms/tuft -d '{"strands": 7, "material": {"grey": 2}}'
 refused 400 out_of_range PATCH /v1/grooms/tuft -d '{"material": {"grey": 1}, "guides": {"5": []}}'
-refused 400 out_of_range PATCH /v1/grooms/tuft -d '{"strands": 2000001}'
+refused 400 limit_exceeded PATCH /v1/grooms/tuft -d '{"strands": 2000001}'
 refused 400 conflicting_fields PATCH /v1/grooms/tuft -d "$(jq '{guides: .guides[:4]}' tuft.json)"
 refused 404 unknown_asset PATCH /v1/grooms/tuft -d '{"mesh": "nobody"}'
 refused 404 unknown_asset PATCH /v1/grooms/nobody -d '{}'
@@ -143,6 +178,8 @@ same "a document goes round without loss" "$(revision)" "$patched"
 call 200 GET '/v1/grooms/tuft/export?format=hair'
 same "the name of an export" "$(header Content-Disposition)" 'attachment; filename="tuft.hair"'
 same "the strands in the header" "$(od -An -tu4 -j4 -N4 body | tr -d ' ')" 70
+same "the colour in the header, #b5651d" \
+    "$(od -An -tf4 -j28 -N12 body | jq -sc 'map(. * 255 | round)')" '[181,101,29]'
 call 200 GET '/v1/grooms/a/export?format=obj'
 cp body exported.obj
 call 200 PUT /v1/grooms/copy -T exported.obj

@@ -116,7 +116,11 @@ while read -r code parameter method path; do
 done <<'END'
 unknown_field colour GET /v1/grooms/explicit/thumbnail?colour=fff
 invalid_value color GET /v1/grooms/explicit/thumbnail?color=
-out_of_range size GET /v1/grooms/explicit/thumbnail?size=5000
+limit_exceeded size GET /v1/grooms/explicit/thumbnail?size=5000
+limit_exceeded frames GET /v1/grooms/explicit/thumbnail?frames=65
+limit_exceeded strands PUT /v1/grooms/new?strands=2000001
+out_of_range size GET /v1/grooms/explicit/thumbnail?size=0
+invalid_id mesh GET /v1/grooms/explicit/thumbnail?mesh=a,
 wrong_type size GET /v1/grooms/explicit/thumbnail?size=64px
 wrong_type yaw GET /v1/grooms/explicit/thumbnail?yaw=nan
 conflicting_fields size GET /v1/grooms/explicit/thumbnail?size=1&size=2
@@ -133,6 +137,8 @@ END
 refused 400 invalid_value PUT '/v1/grooms/new?up=z&forward=-z' -T groom.hair
 refused 404 unknown_asset GET /v1/grooms/nobody/thumbnail
 holds 'has("pointer") | not'
+refused 404 unknown_asset GET '/v1/grooms/explicit/thumbnail?mesh=builtin.bust,nobody'
+holds '.parameter == "mesh"'
 
 same "nothing was drawn" "$(info .usage.renders)" "$renders"
 same "nothing was stored" "$(find store -name '*.record' -o -name '*.draft')" \

@@ -107,7 +107,7 @@ class Groomctl(DaemonTest):
             self.assertEqual(json.loads(result.stdout), expected.json())
 
     def test_upload_shows_warnings(self):
-        points = samples.strands(10)
+        points = samples.strands()
         points[3] = 0
         result = self.groomctl("upload", "warned", "-", input=samples.tressfx(points))
         [warning] = self.get("grooms/warned").json()["warnings"]
@@ -128,10 +128,11 @@ class Groomctl(DaemonTest):
         self.assertEqual(self.get("grooms/sample").json()["revision"], before)
 
     def test_progress_bar_is_for_terminals(self):
-        self.assertRegex(self.on_terminal("upload", "shown", "groom.tfx"),
+        (self.folder / "full.tfx").write_bytes(samples.tressfx(samples.strands()))
+        self.assertRegex(self.on_terminal("upload", "shown", "full.tfx"),
                          r"\[#+\] 100%  0\.1 of 0\.1 MB.*\r\x1b\[KUploaded groom shown")
-        self.assertEqual(self.on_terminal("upload", "shown", "groom.tfx", "--quiet"), "")
-        self.assertEqual(self.groomctl("upload", "shown", "groom.tfx").stderr, b"")
+        self.assertEqual(self.on_terminal("upload", "shown", "full.tfx", "--quiet"), "")
+        self.assertEqual(self.groomctl("upload", "shown", "full.tfx").stderr, b"")
         self.assertIn("-o FILE", self.on_terminal("thumbnail", "sample", status=2))
 
     def test_list_of_several_pages(self):
@@ -164,6 +165,10 @@ class Groomctl(DaemonTest):
         self.assertEqual(self.groomctl("render", "-", input=body).stdout, self.read("a.webp"))
         self.assertIn(b"despite its name, b.png holds image/webp",
                       self.groomctl("render", "-", "-o", "b.png", input=body).stderr)
+
+    def test_an_unknown_extension_gets_a_warning(self):
+        self.assertIn(b"there is no format for .gif, so c.gif gets webp", self.groomctl(
+            "thumbnail", "builtin.buzz", "--size", "16", "-o", "c.gif").stderr)
 
     def test_refused_scene_leaves_the_old_picture(self):
         (self.folder / "a.png").write_bytes(b"old")

@@ -34,6 +34,29 @@ class Render(harness.DaemonTest):
     def small(self, **changes):
         return self.daemon.render(**{**SMALL, **changes})
 
+    def test_a_new_colour_is_that_of_all_the_hair(self):
+        def redness(**material):
+            """The most by which a pixel's red passes its blue."""
+            pixels = self.small(
+                grooms=[{"id": "dyed", "material": material}], meshes=[], lights=LAMP).pixels()
+            return ((pixels[..., 0] - pixels[..., 2]) * (pixels[..., 3] > 0.5)).max()
+
+        red = {"color": "#f00"}
+        self.daemon.call("PUT", "/v1/grooms/dyed", samples.hair(samples.strands()))
+        self.daemon.call("PATCH", "/v1/grooms/dyed", {"material": {
+            "color": "#00f", "tip": {**red, "amount": 1}, "streaks": {**red, "fraction": 1}}})
+        self.assertLess(redness(color="#00f"), 0.01)
+        for kept in {}, {"color": "#00f", "tip": {}}, {"color": "#00f", "streaks": {}}:
+            self.assertGreater(redness(**kept), 0.2, kept)
+
+    def test_a_thumbnail_of_several_meshes(self):
+        meshes = ["ball", "builtin.bust"]
+        found = self.daemon.call(
+            "GET", f"/v1/grooms/g/thumbnail?size=32&format=png&mesh={','.join(meshes)}").body
+        self.assertEqual(found, self.daemon.call("POST", "/v1/render", {
+            "grooms": [{"id": "g"}], "meshes": [{"id": name} for name in meshes], "width": 32,
+            "height": 32, "format": "png"}).body)
+
     def test_the_smallest_scene(self):
         scene = {"grooms": [{"id": "builtin.wavy"}]}
         answer = self.daemon.call("POST", "/v1/render", scene)
