@@ -36,6 +36,16 @@ static const struct format *format_of_output(const struct invocation *invocation
     return format;
 }
 
+static bool name_misleads(const struct invocation *invocation, const char *media_type)
+{
+    const char *promised = format_of_output(invocation, picture_formats)->media_type;
+    if (promised)
+        return strcasecmp(promised, media_type) != 0;
+    // An extension that stands for no format has got the default one.
+    const char *extension = strrchr(invocation->values[OPTION_OUTPUT], '.');
+    return extension && !strchr(extension, '/') && !invocation->values[OPTION_FORMAT];
+}
+
 static void download_report(const struct invocation *invocation, const struct answer *answer)
 {
     const char *path = invocation->values[OPTION_OUTPUT];
@@ -49,8 +59,7 @@ static void download_report(const struct invocation *invocation, const struct an
         json_decref(result);
         return;
     }
-    const char *promised = format_of_output(invocation, picture_formats)->media_type;
-    if (promised && strcasecmp(promised, answer->media_type) != 0) {
+    if (name_misleads(invocation, answer->media_type)) {
         char warning[512];
         snprintf(warning, sizeof warning, "despite its name, %s holds %s", path,
                  answer->media_type);
@@ -86,16 +95,8 @@ static enum status download(struct client *client, const struct invocation *invo
 static enum status groom_download(struct client *client, struct invocation invocation,
                                   const char *action, const struct format *formats)
 {
-    const char *path = invocation.values[OPTION_OUTPUT];
-    const char *extension = path ? strrchr(path, '.') : NULL;
     if (!invocation.values[OPTION_FORMAT])
         invocation.values[OPTION_FORMAT] = format_of_output(&invocation, formats)->name;
-    if (!invocation.values[OPTION_FORMAT] && extension && !strchr(extension, '/')) {
-        char warning[512];
-        snprintf(warning, sizeof warning, "there is no format for %s, so %s gets %s; see --format",
-                 extension, path, formats->name);
-        report_warning(warning);
-    }
     return download(client, &invocation,
                     (struct request){.route = "grooms",
                                      .id = invocation.operands[0],

@@ -167,7 +167,7 @@ class Groomctl(DaemonTest):
                       self.groomctl("render", "-", "-o", "b.png", input=body).stderr)
 
     def test_an_unknown_extension_gets_a_warning(self):
-        self.assertIn(b"there is no format for .gif, so c.gif gets webp", self.groomctl(
+        self.assertIn(b"despite its name, c.gif holds image/webp", self.groomctl(
             "thumbnail", "builtin.buzz", "--size", "16", "-o", "c.gif").stderr)
 
     def test_refused_scene_leaves_the_old_picture(self):
