@@ -78,9 +78,7 @@ static void draw_work(struct task *task)
         problem_set(&draw->problem, PROBLEM_SHUTTING_DOWN,
                     "the picture was given up before it was drawn; try again");
     else if (draw->scene)
-        draw->ok =
-            (draw->max_work == 0 || work_check(draw->scene, draw->max_work, &draw->problem)) &&
-            scene_draw(scheduler, draw);
+        draw->ok = scene_draw(scheduler, draw);
     else if (device_open(scheduler, &draw->problem))
         renderer_trim(scheduler->renderer);
     draw->has_device = scheduler->renderer;

@@ -20,7 +20,6 @@ struct draw {
     // Optional: sets the scene when the draw's turn has come. False withdraws it, with no `done`.
     bool (*prepare)(struct draw *draw);
     void (*done)(struct draw *draw);
-    double max_work; // in seconds; 0 for a scene that has passed work_check
 
     // The results.
     bool ok;
@@ -52,7 +51,7 @@ struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params
 // Only when it is idle.
 void scheduler_destroy(struct scheduler *scheduler);
 
-// Has no bound of its own: each user bounds what it submits.
+// Has no bound of its own: each user bounds what it submits, and weighs it with work_check.
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw);
 
 // Takes back a draw that is waiting, and `done` is never called. False for any other.

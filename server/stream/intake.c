@@ -49,7 +49,7 @@ static void change_apply(struct server *server, struct intake *intake, struct le
     if (!document)
         problem_no_memory(&letter->problem);
     else if (!is_update || size_check(document, limits, &letter->problem))
-        state = state_make(&server->catalog, limits, document, &letter->problem);
+        state = state_make(&server->catalog, limits, document, intake->loaded, &letter->problem);
     if (!state) {
         json_decref(document);
         return;
@@ -80,7 +80,7 @@ static void intake_work(struct task *task)
     intake->refresh_problem.code = PROBLEM_NONE;
     if (intake->refreshing && intake->document && !intake->result)
         intake->result = state_make(&server->catalog, &server->options.limits, intake->document,
-                                    &intake->refresh_problem);
+                                    intake->loaded, &intake->refresh_problem);
     if (intake->result && room->name[0])
         intake->result->text = json_dumps(intake->document, JSON_COMPACT);
 }
@@ -168,6 +168,7 @@ static void intake_done(struct task *task)
     }
     result_adopt(room);
     state_assign(&intake->result, NULL);
+    state_assign(&intake->loaded, NULL);
     json_decref(intake->document);
     intake->busy = false;
     intake_start(room);
@@ -186,6 +187,7 @@ static void intake_start(struct room *room)
     intake->refreshing = intake->refresh_wanted;
     intake->refresh_wanted = false;
     intake->document = room->newest ? json_incref(room->newest->document) : NULL;
+    state_assign(&intake->loaded, room->loaded);
     intake->task = (struct task){.work = intake_work, .done = intake_done};
     pool_submit(room->server->pools[POOL_STREAMS], &intake->task);
 }

@@ -22,6 +22,7 @@ struct intake {
     struct letter *batch;
     bool refreshing;
     json_t *document;
+    struct state *loaded; // the room's, to inherit assets from; the worker only reads it
     struct state *result;
     struct problem refresh_problem;
 };

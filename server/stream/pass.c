@@ -72,10 +72,6 @@ static bool pass_prepare(struct draw *draw)
     pass->scene = *state_scene(leader->loaded);
     if (!scene_adapt(pass, leader->loaded->document, &recipe))
         recipe.step = STEP_PLAIN;
-    // Samples that nobody asked for must not take a scene past the limit.
-    double max_work = (double)leader->server->options.limits.work_seconds;
-    if (recipe.step == STEP_STEADY && !work_check(&pass->scene, max_work, &(struct problem){0}))
-        pass->scene.samples = state_scene(leader->loaded)->samples;
 
     uint64_t pixels = (uint64_t)pass->scene.width * pass->scene.height;
     bool shareable = pass->scene.view_count == 1;
@@ -91,7 +87,11 @@ static bool pass_prepare(struct draw *draw)
         pass->scene.views = pass->cameras;
         pass->scene.view_count = pass->shot_count;
     }
-    draw->max_work = max_work * pass->shot_count;
+    // Each state has been weighed. Samples that nobody asked for must not take them past the limit.
+    double max_work = (double)leader->server->options.limits.work_seconds * pass->shot_count;
+    if (!recipe.refining && recipe.step == STEP_STEADY &&
+        !work_check(&pass->scene, max_work, &(struct problem){0}))
+        pass->scene.samples = state_scene(leader->loaded)->samples;
     draw->scene = &pass->scene;
     return true;
 }

@@ -105,13 +105,14 @@ static void load_start(struct room *room)
     struct state *state = room->newest;
     if (room->loading || state == room->loaded || state->is_outdated)
         return;
-    bool complete = state_inherit(state, room->loaded);
+    bool complete = state->is_weighed;
     for (struct member *member = room->members; member; member = member->next)
         *(complete ? &member->seq.loaded : &member->seq.loading) = member->seq.newest;
     if (complete) {
         loaded_set(room, state);
         return;
     }
+    state_inherit(state, room->loaded);
     state_assign(&room->loading, state);
     room->load = (struct task){.work = load_work, .done = load_done};
     pool_submit(room->server->pools[POOL_LOADS], &room->load);

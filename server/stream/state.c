@@ -131,13 +131,14 @@ static bool picture_check(const struct state *state, const struct limits *limits
                        state_pixels(state), limits->stream_pixels);
 }
 
-// Here a heavy message is refused alone. A state that has assets to load is weighed when it is
-// drawn.
-static bool weight_check(const struct state *state, const struct limits *limits,
-                         struct problem *problem)
+// Of the whole scene, whatever a moving frame leaves out of it. Work depends on the assets, so a
+// state that lacks one passes for now.
+static bool weight_check(struct state *state, const struct limits *limits, struct problem *problem)
 {
-    return !plan_is_loaded(&state->plan) ||
-           work_check(state_scene(state), (double)limits->work_seconds, problem);
+    if (!plan_is_loaded(&state->plan))
+        return true;
+    state->is_weighed = work_check(state_scene(state), (double)limits->work_seconds, problem);
+    return state->is_weighed;
 }
 
 static bool scene_key_make(struct state *state)
@@ -175,7 +176,7 @@ static void shadow_key_make(struct state *state)
 }
 
 struct state *state_make(struct catalog *catalog, const struct limits *limits, json_t *document,
-                         struct problem *problem)
+                         const struct state *loaded, struct problem *problem)
 {
     struct state *state = calloc(1, sizeof *state);
     json_t *plain = json_copy(document), *edits = json_given(document, "edits");
@@ -192,9 +193,11 @@ struct state *state_make(struct catalog *catalog, const struct limits *limits, j
     bool ok =
         plan_make_edited(catalog, limits, plain, PICTURE_WEBP,
                          &(struct record_editor){record_edit, &editor}, &state->plan, problem) &&
-        edits_check(state, edits, problem) && picture_check(state, limits, problem) &&
-        weight_check(state, limits, problem) &&
-        (scene_key_make(state) || problem_no_memory(problem));
+        edits_check(state, edits, problem) && picture_check(state, limits, problem);
+    if (ok)
+        state_inherit(state, loaded);
+    ok = ok && weight_check(state, limits, problem) &&
+         (scene_key_make(state) || problem_no_memory(problem));
     json_decref(plain);
     if (editor.problem.code != PROBLEM_NONE)
         *problem = editor.problem;
@@ -215,11 +218,10 @@ static void slots_fill(struct state *state, const struct record *record, struct 
     }
 }
 
-bool state_inherit(struct state *state, const struct state *other)
+void state_inherit(struct state *state, const struct state *other)
 {
     for (size_t i = 0; other && i < other->plan.request->use_count; i++)
         slots_fill(state, &other->plan.request->uses[i].record, *other->plan.request->uses[i].slot);
-    return plan_is_loaded(&state->plan);
 }
 
 bool state_load(struct catalog *catalog, const struct limits *limits, struct state *state,
@@ -238,7 +240,7 @@ bool state_load(struct catalog *catalog, const struct limits *limits, struct sta
         slots_fill(state, &use->record, asset);
         asset_release(asset);
     }
-    return plan_load(catalog, &state->plan, problem);
+    return plan_load(catalog, &state->plan, problem) && weight_check(state, limits, problem);
 }
 
 bool state_uses(const struct state *state, const char *id)

@@ -18,6 +18,7 @@ struct state {
     uint64_t seq;
     uint64_t author;  // a member's id, or 0 after an asset changed
     bool is_outdated; // an asset changed before it could be loaded
+    bool is_weighed;  // it has all its assets, and is within the limit on work
     struct plan plan;
     struct bytes private_grooms;
 
@@ -25,14 +26,15 @@ struct state {
     struct digest scene_key, shadow_key;
 };
 
-// Blocks briefly, or for a groom's load when its vertices are first edited.
+// Blocks briefly, or for a groom's load when its vertices are first edited. Inherits from
+// `loaded`, and weighs the state if no asset is missing then.
 struct state *state_make(struct catalog *catalog, const struct limits *limits, json_t *document,
-                         struct problem *problem);
+                         const struct state *loaded, struct problem *problem);
 
-// Takes the assets that `other` has too, and tells whether that completes the state.
-bool state_inherit(struct state *state, const struct state *other);
+// Takes the assets that `other`, which may be NULL, has too.
+void state_inherit(struct state *state, const struct state *other);
 
-// Blocks, perhaps for seconds. PROBLEM_ASSET_CHANGED means: make the state again.
+// Loads and weighs. Blocks, perhaps for seconds. PROBLEM_ASSET_CHANGED means: make the state again.
 bool state_load(struct catalog *catalog, const struct limits *limits, struct state *state,
                 struct problem *problem);
 

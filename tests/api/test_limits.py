@@ -19,6 +19,7 @@ LIMITS = {"side": 80, "views": 3, "pixels": 6400, "grooms": 2, "meshes": 2, "lig
 HEAVY = {"grooms": [{"id": "builtin.wavy"}] * 128, "views": [{}] * 15, "layout": "grid",
          "width": 2048, "height": 2048, "samples": 8, "lod": {"mode": "off"}, "format": "png",
          "lights": [{"direction": [i, -1, -1]} for i in range(16)]}
+THINNED = {"builtin.wavy": {"strands": 20000}}  # makes a groom that no cache holds
 
 
 def padded(document, size):
@@ -132,9 +133,30 @@ class StreamLimits(OperatingTest, unittest.IsolatedAsyncioTestCase):
             await client.final(2)
 
     async def test_too_much_work_costs_no_earlier_update(self):
+        await self.assert_refused_alone(scene())
+
+    async def test_too_much_work_costs_no_earlier_update_of_an_edited_groom(self):
+        await self.assert_refused_alone(scene(edits=THINNED))
+
+    async def test_a_scene_that_needs_loading_is_weighed_without_the_device(self):
         daemon = self.start_faulty()
         async with connect(daemon) as client:
             await client.start(scene())
+            await client.final(1)
+            self.hold(daemon)
+            await client.send("update", seq=2, patch={"width": 20})
+            await client.settle()
+            await client.send("update", seq=3, patch={**HEAVY, "views": [{}] * 2, "layout": "row",
+                                                      "edits": THINNED})
+            error = await client.error()
+            self.assertEqual((error["seq"], error["code"]), (3, "limit_exceeded"))
+            self.release()
+            self.assertEqual((await client.final(2)).pixels().shape, (16, 20, 4))
+
+    async def assert_refused_alone(self, first):
+        daemon = self.start_faulty()
+        async with connect(daemon) as client:
+            await client.start(first)
             await client.final(1)
             self.hold(daemon)
             await client.send("update", seq=2, patch={"width": 20})
