@@ -11,6 +11,8 @@
 // With its letters' overhead, so this is some sixty small messages.
 enum { MAX_UNREAD_BYTES = 64 << 10 };
 
+enum { FIRST_PAUSE_MS = 500, LONGEST_PAUSE_MS = 32000 };
+
 struct letter {
     struct letter *next;
     uint64_t author;
@@ -130,14 +132,21 @@ static void letter_answer(struct room *room, struct letter *letter)
     websocket_hold(author->websocket, author->unread_bytes >= MAX_UNREAD_BYTES);
 }
 
+static bool refusal_is_of(const struct refusal *refusal, const struct state *state)
+{
+    return strcmp(refusal->key.text, state->plan.key.text) == 0;
+}
+
 static void result_adopt(struct room *room)
 {
     struct intake *intake = &room->intake;
     struct state *result = intake->result, *newest = room->newest;
+    struct refusal *refusal = &intake->refusal;
+    bool is_retry = result && !result->author && refusal_is_of(refusal, result);
     if (result && !result->author) {
         // The room may have gone back to an earlier state meanwhile.
         if (!newest || newest->document != result->document ||
-            strcmp(intake->refused.text, result->plan.key.text) == 0 ||
+            (is_retry && uv_now(&room->server->loop) < refusal->retry_at) ||
             (!intake->refresh_failed && !newest->is_outdated &&
              strcmp(newest->plan.key.text, result->plan.key.text) == 0))
             result = NULL;
@@ -146,10 +155,14 @@ static void result_adopt(struct room *room)
     }
     if (result) {
         intake->refresh_failed = false;
-        intake->refused = (struct digest){0};
+        if (!is_retry)
+            *refusal = (struct refusal){0};
         state_assign(&room->newest, result);
-    } else if (newest && intake->refresh_problem.code != PROBLEM_NONE && !intake->refresh_failed) {
+    } else if (newest && intake->refresh_problem.code != PROBLEM_NONE) {
         intake->refresh_failed = true;
+        if (intake->refresh_problem.code == refusal->code)
+            return;
+        *refusal = (struct refusal){.code = intake->refresh_problem.code};
         for (struct member *member = room->members; member; member = member->next)
             member_send_error(member, &intake->refresh_problem, newest->seq);
     }
@@ -215,4 +228,23 @@ void intake_refresh(struct room *room)
 {
     room->intake.refresh_wanted = room->members;
     intake_start(room);
+}
+
+void intake_refuse(struct room *room, const struct state *state, const struct problem *problem)
+{
+    struct refusal *refusal = &room->intake.refusal;
+    room->intake.refresh_failed = true;
+    refusal->code = problem->code;
+    refusal->key = state->plan.key;
+    if (refusal->pause_ms < LONGEST_PAUSE_MS)
+        refusal->pause_ms = refusal->pause_ms ? 2 * refusal->pause_ms : FIRST_PAUSE_MS;
+    // Damage may pass too: another replica can mend it with the same bytes, which keep the key.
+    bool may_pass = problem_status(problem) >= 500;
+    refusal->retry_at = may_pass ? uv_now(&room->server->loop) + refusal->pause_ms : UINT64_MAX;
+}
+
+void intake_note_shown(struct intake *intake, const struct state *state)
+{
+    if (refusal_is_of(&intake->refusal, state))
+        intake->refusal = (struct refusal){0};
 }

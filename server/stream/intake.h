@@ -10,12 +10,19 @@ struct member;
 struct room;
 struct letter;
 
+// Why the room does not show its assets as they are now. The members have been told.
+struct refusal {
+    enum problem_code code; // or PROBLEM_NONE
+    // For a refresh that was adopted, and then could not be loaded or drawn.
+    struct digest key;           // of its plan
+    uint64_t pause_ms, retry_at; // by uv_now
+};
+
 struct intake {
     struct letter *first, *last; // waiting
     bool refresh_wanted, busy;
-    bool refresh_failed; // and the members have been told
-    // The plan of a refresh that was adopted, and then found past a limit.
-    struct digest refused;
+    bool refresh_failed; // so the next that succeeds is shown, even if it changes nothing
+    struct refusal refusal;
 
     // The worker's, while it is busy.
     struct task task;
@@ -31,5 +38,12 @@ void intake_add(struct member *member, struct span data, bool is_text);
 
 // Makes the newest state again, and adopts that if an asset has changed.
 void intake_refresh(struct room *room);
+
+// Keeps a refresh that failed from being adopted again: for a growing pause if the fault may pass,
+// and else until an asset changes.
+void intake_refuse(struct room *room, const struct state *state, const struct problem *problem);
+
+// Forgets a refusal of this state, which has now been drawn.
+void intake_note_shown(struct intake *intake, const struct state *state);
 
 #endif

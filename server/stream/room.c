@@ -49,27 +49,42 @@ static void loaded_set(struct room *room, struct state *state)
     room_cancel_refinement(room);
 }
 
-void room_fail(struct room *room, struct state *state, const struct problem *problem)
+static void failure_tell(struct room *room, const struct state *state,
+                         const struct problem *problem)
 {
-    bool is_shown = state == room->shown;
+    bool concerns_all = !state->author || state == room->shown;
+    if (concerns_all && problem->code == room->intake.refusal.code)
+        return;
     for (struct member *member = room->members; member; member = member->next) {
         // Errors that it did not ask for must not pile up for a member that does not read.
-        if (member->id == state->author ||
-            ((is_shown || !state->author) && websocket_is_clear(member->websocket)))
+        if (member->id == state->author || (concerns_all && websocket_is_clear(member->websocket)))
             member_send_error(member, problem, state->seq);
-        member->lacks_scene |= !is_shown && state == room->newest;
     }
+}
+
+static void newest_take_back(struct room *room)
+{
+    bool differs = !room->loaded || room->loaded->document != room->newest->document;
+    for (struct member *member = room->members; member; member = member->next)
+        member->lacks_scene |= differs;
+    state_assign(&room->newest, room->loaded);
+}
+
+void room_fail(struct room *room, struct state *state, const struct problem *problem)
+{
+    bool is_shown = state == room->shown, is_refresh = !state->author && !is_shown;
+    failure_tell(room, state, problem);
     // Each look for a replica's changes would else bring it back.
-    if (!state->author && problem->code == PROBLEM_LIMIT_EXCEEDED) {
-        room->intake.refused = state->plan.key;
-        room->intake.refresh_failed = true;
-    }
-    if (state == room->loaded)
+    if (is_refresh && state == room->newest)
+        intake_refuse(room, state, problem);
+    if (state == room->loaded) {
         loaded_set(room, room->shown);
-    if (is_shown && state == room->loaded)
-        room->progress = PROGRESS_FINISHED; // trying again would fail again
+        // Trying again would fail again, or only repeat the picture that the members have.
+        if (is_shown || (is_refresh && room->picture_facts.final))
+            room->progress = PROGRESS_FINISHED;
+    }
     if (state == room->newest)
-        state_assign(&room->newest, room->loaded);
+        newest_take_back(room);
     room_update_members(room);
 }
 

@@ -137,6 +137,7 @@ static void picture_publish(struct room *room, struct shot *shot)
     room->picture_facts = shot->facts;
     room->picture_is_reduced = recipe->step > STEP_PLAIN || recipe->draft_shadows;
     state_assign(&room->shown, shot->state);
+    intake_note_shown(&room->intake, shot->state);
     if (shot->facts.final) {
         room->progress = PROGRESS_FINISHED;
         room_cancel_refinement(room);

@@ -9,8 +9,12 @@ enum { REPLICA_POLL_MS = 1000 };
 static void rooms_refresh(struct streams *streams, const char *id)
 {
     for (struct room *room = streams->rooms; room; room = room->next) {
+        bool is_used = room->newest && state_uses(room->newest, id);
+        // An upload of the same bytes keeps the plan's key, and may yet have mended the asset.
+        if (id && is_used)
+            room->intake.refusal.retry_at = 0;
         // What is in the intake may have read the old record.
-        if ((id && room->intake.busy) || (room->newest && state_uses(room->newest, id)))
+        if (is_used || (id && room->intake.busy))
             intake_refresh(room);
     }
 }

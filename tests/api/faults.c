@@ -79,5 +79,7 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
         fault_take("held");
         usleep(10000);
     }
+    if (fault_take("failed-draws"))
+        return fail_no_memory(failure);
     return real_renderer_draw(renderer, scene, frame, failure);
 }

@@ -3,6 +3,7 @@
 
 import itertools
 import os
+import signal
 import socket
 import unittest
 
@@ -115,6 +116,43 @@ class StreamFaults(DeviceTest, unittest.IsolatedAsyncioTestCase):
             frame = await client.final(1)
         self.assertTrue((frame.pixels() == harness.pixels(self.picture)).all())
         self.assertEqual(metrics(daemon)["device_losses_total"], 1)
+
+    async def watch(self, daemon, room=None):
+        client = await self.enterAsyncContext(connect(daemon, room))
+        await client.start(scene("a"))
+        await client.final(1)
+        return client
+
+    async def test_a_refresh_that_cannot_be_drawn_is_one_error_and_is_tried_again(self):
+        daemon = self.start_faulty()
+        self.upload(daemon)
+        client = await self.watch(daemon, "salon")
+        old, count = client.frames[-1].picture, len(client.frames)
+        self.inject("failed-draws", 2)
+        daemon.call("PATCH", "/v1/grooms/a", {"material": {"color": "#00f"}})
+        self.assertEqual((await client.error())["code"], "no_memory")
+        self.assertNotEqual((await client.final(1)).picture, old)
+        self.assertEqual((len(client.errors), len(client.frames), client.scenes),
+                         (1, count + 2, []))
+
+    async def test_a_refresh_of_damaged_data_is_one_error_until_it_is_mended(self):
+        daemon = self.start()
+        replica = self.start(store=daemon.store)
+        self.upload(daemon)
+        client = await self.watch(daemon)
+        loads = metrics(daemon)["host_loads_total"]
+        other = samples.hair(samples.strands(50, seed=1))
+        daemon.process.send_signal(signal.SIGSTOP)  # so that it never sees the data whole
+        try:
+            replica.call("PUT", "/v1/grooms/a", other)
+            next(daemon.store.glob("grooms/a@*")).write_bytes(b"rubbish")
+        finally:
+            daemon.process.send_signal(signal.SIGCONT)
+        self.assertEqual((await client.error())["code"], "stored_asset_damaged")
+        harness.wait_until(lambda: metrics(daemon)["host_loads_total"] >= loads + 3)
+        daemon.call("PUT", "/v1/grooms/a", other)
+        frame = await client.final(1)
+        self.assertEqual(frame.pixels().tolist(), daemon.render(**scene("a")).pixels().tolist())
 
 
 if __name__ == "__main__":
