@@ -102,11 +102,11 @@ static void change_note(struct room *room, struct member *author, const struct l
 {
     uint64_t seq = letter->message.seq;
     if (seq == SEQ_NONE)
-        seq = author && author->seq.newest != SEQ_NONE ? author->seq.newest + 1 : 1;
+        seq = author && author->seq.accepted != SEQ_NONE ? author->seq.accepted + 1 : 1;
     room->intake.result->seq = seq;
     room->intake.result->author = letter->author;
     if (author)
-        author->seq.newest = seq;
+        author->seq.accepted = author->seq.newest = seq;
     for (struct member *member = room->members; member; member = member->next)
         member->lacks_scene |= member != author;
 }

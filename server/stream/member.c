@@ -20,7 +20,7 @@ void member_update(struct member *member)
     if (member->lacks_scene && room->newest && room->newest->text)
         websocket_send_text(
             member->websocket,
-            scene_message_write(room->newest->text, room->newest->seq, member->seq.newest));
+            scene_message_write(room->newest->text, room->newest->seq, member->seq.accepted));
     member->lacks_scene = false;
     if (!member->lacks_picture || !room->picture.size)
         return;
@@ -79,7 +79,7 @@ void member_open(struct server *server, const char *room_name, const struct upgr
             .id = ++counters->opened,
             .lacks_picture = true,
             .lacks_scene = true,
-            .seq = {SEQ_NONE, SEQ_NONE, SEQ_NONE, {SEQ_NONE, SEQ_NONE}, SEQ_NONE},
+            .seq = {SEQ_NONE, SEQ_NONE, SEQ_NONE, SEQ_NONE, {SEQ_NONE, SEQ_NONE}, SEQ_NONE},
         };
         room->members = member;
         room->member_count++;

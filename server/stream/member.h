@@ -14,10 +14,11 @@ struct member {
 
     uint64_t frames_sent, frames_acknowledged;
     bool lacks_picture, lacks_scene;
-    // Its own last seq: in the room's newest state, in the one that is being loaded, in the loaded
-    // one, in each shot, and in the picture.
+    // Its own last seq: that the intake accepted, even if that state has failed since; in the
+    // room's newest state, in the one that is being loaded, in the loaded one, in each shot, and in
+    // the picture.
     struct {
-        uint64_t newest, loading, loaded, shots[MAX_SHOTS], picture;
+        uint64_t accepted, newest, loading, loaded, shots[MAX_SHOTS], picture;
     } seq;
 };
 

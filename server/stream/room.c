@@ -65,8 +65,10 @@ static void failure_tell(struct room *room, const struct state *state,
 static void newest_take_back(struct room *room)
 {
     bool differs = !room->loaded || room->loaded->document != room->newest->document;
-    for (struct member *member = room->members; member; member = member->next)
+    for (struct member *member = room->members; member; member = member->next) {
         member->lacks_scene |= differs;
+        member->seq.newest = member->seq.loaded;
+    }
     state_assign(&room->newest, room->loaded);
 }
 
@@ -79,6 +81,8 @@ void room_fail(struct room *room, struct state *state, const struct problem *pro
         intake_refuse(room, state, problem);
     if (state == room->loaded) {
         loaded_set(room, room->shown);
+        for (struct member *member = room->members; member; member = member->next)
+            member->seq.loaded = member->seq.picture;
         // Trying again would fail again, or only repeat the picture that the members have.
         if (is_shown || (is_refresh && room->picture_facts.final))
             room->progress = PROGRESS_FINISHED;

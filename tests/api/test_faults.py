@@ -154,6 +154,23 @@ class StreamFaults(DeviceTest, unittest.IsolatedAsyncioTestCase):
         frame = await client.final(1)
         self.assertEqual(frame.pixels().tolist(), daemon.render(**scene("a")).pixels().tolist())
 
+    async def test_own_seq_goes_back_with_the_scene(self):
+        daemon = self.start_faulty()
+        self.upload(daemon)
+        client = await self.watch(daemon, "salon")
+        self.inject("failed-draws")
+        await client.send("update", seq=2, patch={"exposure": 1})
+        self.assertEqual((await client.error())["seq"], 2)
+        self.assertEqual((await client.final(1))["own_seq"], 1)
+        # The scene tells the client that its update is not still to come.
+        self.assertEqual(client.scenes,
+                         [{"type": "scene", "seq": 1, "own_seq": 2, "scene": scene("a")}])
+        async with connect(daemon, "salon") as other:
+            await other.send("update", seq=50, patch={"exposure": 2})
+            self.assertEqual((await client.final(50))["own_seq"], 1)
+        await client.send("update", patch={"exposure": 3})
+        self.assertEqual((await client.final(3))["own_seq"], 3)
+
 
 if __name__ == "__main__":
     unittest.main()
