@@ -5,6 +5,7 @@
 #include "server/stream/member.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -63,6 +64,37 @@ static void change_apply(struct server *server, struct intake *intake, struct le
     letter->applied = true;
 }
 
+// The parser makes every number a real, which a typed client would refuse for a width. Returns a
+// copy in which whole numbers are integers, or NULL when memory runs out.
+// NOLINTNEXTLINE(misc-no-recursion): the parser bounds the depth
+static json_t *integers_restore(json_t *value)
+{
+    if (json_is_real(value)) {
+        double number = json_real_value(value);
+        if (number == trunc(number) && fabs(number) <= 0x1p53)
+            return json_integer((json_int_t)number);
+    }
+    json_t *copy = json_copy(value);
+    bool ok = copy;
+    for (size_t i = 0; ok && i < json_array_size(value); i++)
+        ok = json_array_set_new(copy, i, integers_restore(json_array_get(value, i))) == 0;
+    for (void *at = json_object_iter(value); ok && at; at = json_object_iter_next(value, at))
+        ok = json_object_set_new(copy, json_object_iter_key(at),
+                                 integers_restore(json_object_iter_value(at))) == 0;
+    if (ok)
+        return copy;
+    json_decref(copy);
+    return NULL;
+}
+
+static char *scene_text_write(json_t *document)
+{
+    json_t *restored = integers_restore(document);
+    char *text = restored ? json_dumps(restored, JSON_COMPACT) : NULL;
+    json_decref(restored);
+    return text;
+}
+
 static void intake_work(struct task *task)
 {
     struct room *room = CONTAINER_OF(task, struct room, intake.task);
@@ -84,7 +116,7 @@ static void intake_work(struct task *task)
         intake->result = state_make(&server->catalog, &server->options.limits, intake->document,
                                     intake->loaded, &intake->refresh_problem);
     if (intake->result && room->name[0])
-        intake->result->text = json_dumps(intake->document, JSON_COMPACT);
+        intake->result->text = scene_text_write(intake->document);
 }
 
 static void ack_take(struct member *member, struct letter *letter)

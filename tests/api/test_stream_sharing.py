@@ -3,6 +3,7 @@
 
 import asyncio
 import concurrent.futures
+import json
 import unittest
 
 import steadiness
@@ -64,6 +65,14 @@ class Sharing(StreamTest):
         fresh = await self.join("salon")
         await fresh.send("scene", seq=1, scene=small_scene(width=5), initial=True)
         self.assertEqual((await fresh.final(1))["width"], 5)
+
+    async def test_the_scene_message_keeps_whole_numbers_whole(self):
+        sent = small_scene(exposure=0.1, camera={"yaw": -30}, wind=[0, 1.5, 2])
+        author, other = await self.join("numbers"), await self.join("numbers")
+        await author.start(sent)
+        await other.final(1)
+        # As text, since 48.0 == 48.
+        self.assertEqual(json.dumps(other.scenes[0]["scene"]), json.dumps(sent))
 
     async def test_a_stalled_member_holds_up_no_room_and_catches_up(self):
         stalled, lively = await self.join("studio"), await self.join("studio")
