@@ -208,7 +208,10 @@ void order_submit(struct server *server, struct order *order)
 
 bool order_is_queued(const struct order *order)
 {
-    return order->job && order->job->draw.waiting;
+    const struct job *job = order->job;
+    if (!job)
+        return pool_holds(order->server->pools[POOL_LOOKUPS], &order->task);
+    return !job->draw.scene || job->draw.waiting; // it has no scene until it is loaded
 }
 
 bool order_withdraw(struct order *order)

@@ -50,7 +50,7 @@ struct order {
 
 // `done` is never called before this returns.
 void order_submit(struct server *server, struct order *order);
-// Whether it waits for its turn on the device.
+// Whether a submitted order waits to be planned, for its assets, or for its turn on the device.
 bool order_is_queued(const struct order *order);
 // Takes back a submitted order, and `done` is never called. A picture that nobody else wants is
 // dropped, unless its drawing has begun. False while the order is being planned.

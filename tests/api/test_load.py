@@ -80,6 +80,27 @@ class Load(OperatingTest):
         wait_for_rest(daemon)
         self.assertEqual(metrics(daemon)["renders_total"], 4)
 
+    def test_the_work_of_a_client_that_left_before_its_load_ended_is_dropped(self):
+        daemon = self.start("--host-memory-mb", 0)
+        for name in "held", "free":  # the second drives the first out of memory
+            daemon.call("PUT", f"/v1/grooms/{name}", GROOM)
+        path = next(daemon.store.glob("grooms/held@*"))
+        data = path.read_bytes()
+        path.unlink()
+        os.mkfifo(path)  # which holds the load until it is written
+        with open(os.open(path, os.O_RDWR), "wb") as pipe:
+            asked = [self.send(daemon, raw("POST", "/v1/render", scene("held", width=width)))
+                     for width in range(1, 6)]
+            wait_for(daemon, queue_pictures=5)
+            for connection in asked:
+                connection.close()
+            left = 'requests_total{method="POST",route="/v1/render",status="499"}'
+            wait_for(daemon, **{left: 5})
+            self.assertLessEqual(metrics(daemon)["queue_pictures"], 3)  # the threads that load
+            pipe.write(data)
+        wait_for_rest(daemon)
+        self.assertEqual(metrics(daemon)["renders_total"], 1)  # the warm-up
+
     def test_an_edit_that_waits_is_dropped_and_one_that_has_begun_is_finished(self):
         daemon = self.start("--deadline-seconds", 2)
         for name in "abc":
