@@ -7,6 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
+// An answer takes libmicrohttpd several runs. A transfer that is always ready gets no more.
+enum { MAX_LAST_RUNS = 16 };
+
 struct http {
     struct server *server;
     struct MHD_Daemon *daemon;
@@ -16,17 +19,27 @@ struct http {
     uv_async_t async;
     size_t requests, suspended;
     bool draining;
+    unsigned last_runs; // since work was abandoned, and a request last waited
 };
 
 static void timer_fire(uv_timer_t *timer);
+
+static bool drain_is_over(struct http *http, bool is_busy)
+{
+    if (!http->server->abandon)
+        return http->draining && http->requests == 0;
+    http->last_runs = http->suspended ? 0 : http->last_runs + 1;
+    return !http->suspended && (!is_busy || http->last_runs > MAX_LAST_RUNS);
+}
 
 static void pump(struct http *http)
 {
     MHD_run(http->daemon);
     MHD_UNSIGNED_LONG_LONG timeout;
-    if (http->draining && (http->server->abandon ? http->suspended : http->requests) == 0)
+    bool is_timed = MHD_get_timeout(http->daemon, &timeout) == MHD_YES;
+    if (drain_is_over(http, is_timed && timeout == 0))
         http_stop(http);
-    else if (MHD_get_timeout(http->daemon, &timeout) != MHD_YES)
+    else if (!is_timed)
         uv_timer_stop(&http->timer);
     else if (timeout == 0) // libuv would run such a timer again before it polls
         http_wake(http);

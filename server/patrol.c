@@ -63,10 +63,12 @@ static bool peer_has_left(struct peer *peer)
 static void waiter_check(const struct limits *limits, struct peer *peer)
 {
     struct request *request = peer->request;
+    struct problem problem;
     if (peer_has_left(peer)) {
         request_withdraw(request, NULL);
+    } else if (!server_check_running(request->server, &problem)) {
+        request_withdraw(request, &problem);
     } else if (seconds_since(peer->noticed) > (double)limits->deadline_seconds) {
-        struct problem problem;
         problem_set(&problem, PROBLEM_DEADLINE_EXCEEDED,
                     "the request, with its time in the queue, took longer than the limit "
                     "\"deadline_seconds\", which is %" PRIu64 "; try again",

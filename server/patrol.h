@@ -1,4 +1,5 @@
-// Goes round the connections, and ends those that are idle, slow, abandoned or past their deadline.
+// Goes round the connections, and ends those that are idle, slow, abandoned or past their deadline,
+// and those that still wait when the time to drain is over.
 // libmicrohttpd knows only silence, and does not watch a connection that waits for its answer.
 // Call everything here on the loop.
 #ifndef GROOMD_SERVER_PATROL_H

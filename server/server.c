@@ -3,6 +3,7 @@
 #include "server/access/access.h"
 #include "server/http.h"
 #include "server/log.h"
+#include "server/store_folder.h"
 
 #include <stdlib.h>
 
@@ -117,6 +118,9 @@ static bool server_start(struct server *server, struct problem *problem)
         !(server->http = http_create(server, options->listen, problem)) ||
         !catalog_open(&server->catalog, options->store, options->host_bytes, problem))
         return false;
+    // Nobody waits for the sweep, and the next start makes up for it.
+    store_set_cancels(server->catalog.store, (struct store_cancels){.sweep = &server->draining,
+                                                                    .others = &server->abandon});
     for (int i = 0; i < POOL_COUNT; i++) {
         if (!(server->pools[i] = pool_create(&server->loop, pools[i].name, pools[i].threads)))
             return problem_set(problem, PROBLEM_INTERNAL, "cannot start a thread");

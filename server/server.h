@@ -21,11 +21,12 @@ enum pool_kind {
     POOL_COUNT,
 };
 
-// Workers may use `options`, `catalog` and `abandon`. The rest is the loop's.
+// Workers may use `options`, `catalog`, `draining` and `abandon`. The rest is the loop's.
 struct server {
     struct options options;
     struct catalog catalog;
-    atomic_bool abandon; // the time to drain is over: give up what has not begun
+    atomic_bool draining; // takes no new request
+    atomic_bool abandon;  // the time to drain is over: give up what has not begun
 
     uv_loop_t loop;
     struct pool *pools[POOL_COUNT];
@@ -40,7 +41,6 @@ struct server {
     struct health health;
     uint64_t next_request_id; // starts at random, so that replicas differ
     bool ready;               // warmed up
-    bool draining;            // takes no new request
 
     struct order warm_up;
     struct task sweep;

@@ -13,6 +13,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { LOCK_POLL_MICROSECONDS = 2000 };
+
 bool store_fail(struct problem *problem, const char *action)
 {
     int error = errno;
@@ -120,7 +122,8 @@ struct store *store_open(const char *path, struct problem *problem)
         problem_no_memory(problem);
         return NULL;
     }
-    *store = (struct store){path_make(chosen), -1, {-1, -1, -1}};
+    *store =
+        (struct store){.root = path_make(chosen), .temporary = -1, .collections = {-1, -1, -1}};
     bool ok = store->root >= 0 && (store->temporary = folder_make(store->root, "tmp")) >= 0;
     for (int i = 0; ok && i < COLLECTION_COUNT; i++) {
         store->collections[i] = folder_make(store->root, collection_name(i));
@@ -153,15 +156,41 @@ void store_close(struct store *store)
     free(store);
 }
 
-int store_lock(const struct store *store, struct problem *problem)
+void store_set_cancels(struct store *store, struct store_cancels cancels)
+{
+    store->cancels = cancels;
+}
+
+// It polls, because nothing but a signal ends a blocking flock.
+static bool lock_await(int fd, const atomic_bool *cancel, struct problem *problem)
+{
+    while (TEMP_FAILURE_RETRY(flock(fd, LOCK_EX | LOCK_NB)) != 0) {
+        if (errno != EWOULDBLOCK)
+            return store_fail(problem, "take its lock");
+        usleep(LOCK_POLL_MICROSECONDS);
+        if (cancel && *cancel)
+            return problem_set(problem, PROBLEM_SHUTTING_DOWN,
+                               "the server is shutting down while the store is locked; try again");
+    }
+    return true;
+}
+
+static int lock_take(const struct store *store, const atomic_bool *cancel, struct problem *problem)
 {
     int fd = openat(store->root, "lock", O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (fd >= 0 && TEMP_FAILURE_RETRY(flock(fd, LOCK_EX)) == 0)
+    if (fd < 0) {
+        store_fail(problem, "take its lock");
+        return -1;
+    }
+    if (lock_await(fd, cancel, problem))
         return fd;
-    store_fail(problem, "take its lock");
-    if (fd >= 0)
-        close(fd);
+    close(fd);
     return -1;
+}
+
+int store_lock(const struct store *store, struct problem *problem)
+{
+    return lock_take(store, store->cancels.others, problem);
 }
 
 bool draft_create(const struct store *store, struct draft *draft, struct problem *problem)
@@ -310,7 +339,7 @@ void store_sweep(const struct store *store)
 {
     drafts_sweep(store);
     struct problem problem;
-    int lock = store_lock(store, &problem);
+    int lock = lock_take(store, store->cancels.sweep, &problem);
     if (lock < 0)
         return;
     for (int i = 0; i < COLLECTION_COUNT; i++)

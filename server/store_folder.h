@@ -4,9 +4,20 @@
 
 #include "server/store.h"
 
+#include <stdatomic.h>
+
+// A backup may hold the lock for long. Once one of these is true, that kind of wait for it fails.
+struct store_cancels {
+    const atomic_bool *sweep, *others; // or NULL
+};
+
 struct store {
     int root, temporary, collections[COLLECTION_COUNT]; // open folders
+    struct store_cancels cancels;
 };
+
+// Before other threads use the store.
+void store_set_cancels(struct store *store, struct store_cancels cancels);
 
 struct file_name {
     char text[2 * ID_BYTES + RECORD_HASH_BYTES + 8];

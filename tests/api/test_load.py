@@ -28,6 +28,14 @@ def reset(connection):
     connection.close()
 
 
+def open_files(process):
+    names = set()
+    for entry in os.scandir(f"/proc/{process.pid}/fd"):
+        with contextlib.suppress(FileNotFoundError):
+            names.add(os.readlink(entry))
+    return names
+
+
 class Load(OperatingTest):
     def ask(self, daemon, width):
         return self.send(daemon, raw("POST", "/v1/render", scene(width=width)))
@@ -239,10 +247,7 @@ class Load(OperatingTest):
 
     @staticmethod
     def port_of(process):
-        own = set()
-        for entry in os.scandir(f"/proc/{process.pid}/fd"):
-            with contextlib.suppress(FileNotFoundError):
-                own.add(os.readlink(entry))
+        own = open_files(process)
         with open("/proc/net/tcp") as table:
             port, = (int(row[1].split(":")[1], 16) for row in map(str.split, table)
                      if f"socket:[{row[9]}]" in own)
@@ -267,6 +272,36 @@ class Load(OperatingTest):
         self.send(daemon, raw("PUT", "/v1/grooms/a", length=99))
         wait_for(daemon, requests_in_flight=1)
         daemon.stop()
+
+    def test_the_end_of_draining_does_not_wait_for_the_draw_to_answer(self):
+        daemon = self.start_faulty("--drain-seconds", 0)
+        asked = [self.hold(daemon), self.ask(daemon, 1)]
+        wait_for(daemon, queue_pictures=2)
+        daemon.process.send_signal(signal.SIGTERM)
+        for connection in asked:
+            self.assert_refused(answer_read(connection), 503, "shutting_down")
+        self.release()
+        self.assertEqual(daemon.process.wait(harness.PATIENCE), 0)
+
+    def test_the_end_of_draining_gives_up_a_write_that_waits_for_the_lock(self):
+        daemon = self.start("--drain-seconds", 0)
+        daemon.call("PUT", "/v1/grooms/a", GROOM)
+        daemon.call("PATCH", "/v1/grooms/a", {})  # which comes after the sweep
+        path = (daemon.store / "lock").resolve()
+        with open(path, "rb") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            delete = self.send(daemon, raw("DELETE", "/v1/grooms/a"))
+            harness.wait_until(lambda: str(path) in open_files(daemon.process))
+            daemon.stop()
+        self.assert_refused(answer_read(delete), 503, "shutting_down")
+        self.assertTrue((daemon.store / "grooms/a.record").exists())
+
+    def test_a_sweep_that_waits_for_the_lock_does_not_delay_the_exit(self):
+        store = self.folder / "store"
+        store.mkdir()
+        with open(store / "lock", "wb") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            self.start("--drain-seconds", 86400, store=store).stop()
 
 
 if __name__ == "__main__":
