@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+// A fast device outruns the encoders, and a frame can take hundreds of megabytes. This many keep
+// libuv's four threads busy.
+enum { MAX_ENCODING = 6 };
+
 struct job {
     struct server *server;
     struct job *next;
@@ -62,15 +66,24 @@ static void encode_work(uv_work_t *work)
 {
     struct job *job = CONTAINER_OF(work, struct job, encode);
     uint64_t began = uv_hrtime();
-    job->still = still_encode(&job->draw.frame, job->plan.request, &job->key, &job->problem);
+    if (server_check_running(job->server, &job->problem))
+        job->still = still_encode(&job->draw.frame, job->plan.request, &job->key, &job->problem);
     job->timing.encode = (double)(uv_hrtime() - began) / 1e6;
     free(job->draw.frame.rgba);
+}
+
+static void encoding_count_set(struct server *server, size_t count)
+{
+    server->orders.encoding_count = count;
+    scheduler_hold(server->scheduler, LANE_REQUESTS, count >= MAX_ENCODING);
 }
 
 static void encode_done(uv_work_t *work, int status)
 {
     (void)status;
-    job_finish(CONTAINER_OF(work, struct job, encode));
+    struct job *job = CONTAINER_OF(work, struct job, encode);
+    encoding_count_set(job->server, job->server->orders.encoding_count - 1);
+    job_finish(job);
 }
 
 static void draw_done(struct draw *draw)
@@ -83,6 +96,7 @@ static void draw_done(struct draw *draw)
     }
     job->timing.queue = (double)(draw->began - job->admitted) / 1e6;
     memcpy(job->timing.stages, draw->frame.stage_ms, sizeof job->timing.stages);
+    encoding_count_set(job->server, job->server->orders.encoding_count + 1);
     uv_queue_work(&job->server->loop, &job->encode, encode_work, encode_done);
 }
 

@@ -16,6 +16,7 @@ struct job;
 struct orders {
     struct job *jobs; // waiting or under way: the queue
     size_t job_count;
+    size_t encoding_count; // of those, the ones that hold a drawn frame
     struct still_cache cache;
 };
 

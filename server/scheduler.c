@@ -10,6 +10,7 @@ enum { MAX_LEAD_NS = 1000000000 };
 struct lane_queue {
     struct draw *first, *last;
     uint64_t lead; // device time that it has had beyond the other lane's
+    bool is_held;
 };
 
 struct scheduler {
@@ -87,13 +88,19 @@ static void draw_work(struct task *task)
     draw->ended = uv_hrtime();
 }
 
+static bool lane_is_ready(const struct lane_queue *lane)
+{
+    return lane->first && !lane->is_held;
+}
+
 static void draw_next(struct scheduler *scheduler)
 {
     struct lane_queue *requests = &scheduler->lanes[LANE_REQUESTS];
     struct lane_queue *streams = &scheduler->lanes[LANE_STREAMS];
-    while (!scheduler->drawing && (requests->first || streams->first)) {
+    while (!scheduler->drawing && (lane_is_ready(requests) || lane_is_ready(streams))) {
         struct lane_queue *lane =
-            !requests->first || (streams->first && !streams->lead) ? streams : requests;
+            !lane_is_ready(requests) || (lane_is_ready(streams) && !streams->lead) ? streams
+                                                                                   : requests;
         struct draw *draw = lane->first;
         lane->first = draw->next;
         draw->waiting = false;
@@ -109,7 +116,7 @@ static void draw_charge(struct scheduler *scheduler, const struct draw *draw)
 {
     struct lane_queue *own = &scheduler->lanes[draw->lane], *other = &scheduler->lanes[!draw->lane];
     uint64_t time = draw->ended - draw->began, paid = time < other->lead ? time : other->lead;
-    uint64_t lead = other->first ? own->lead + time - paid : 0;
+    uint64_t lead = lane_is_ready(other) ? own->lead + time - paid : 0;
     other->lead -= paid;
     own->lead = lead < MAX_LEAD_NS ? lead : MAX_LEAD_NS;
 }
@@ -156,6 +163,12 @@ bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw)
         lane->last = previous;
     draw->waiting = false;
     return true;
+}
+
+void scheduler_hold(struct scheduler *scheduler, enum lane lane, bool is_held)
+{
+    scheduler->lanes[lane].is_held = is_held;
+    draw_next(scheduler);
 }
 
 static void trim_done(struct draw *draw)

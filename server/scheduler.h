@@ -57,6 +57,9 @@ void scheduler_submit(struct scheduler *scheduler, struct draw *draw);
 // Takes back a draw that is waiting, and `done` is never called. False for any other.
 bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw);
 
+// While a lane is held, none of its draws begins.
+void scheduler_hold(struct scheduler *scheduler, enum lane lane, bool is_held);
+
 // Soon frees the device's copies of assets that nobody holds any more, or opens a lost device.
 void scheduler_trim(struct scheduler *scheduler);
 

@@ -1,4 +1,5 @@
 // Faults on request. Each is a file in the folder $FAULTS, whose size is how often it is to happen.
+#include "pipeline/formats/picture.h"
 #include "pipeline/renderer.h"
 
 #include <limits.h>
@@ -18,6 +19,7 @@ WRAP(vkWaitForFences);
 WRAP(vkCreateDevice);
 WRAP(vkGetPhysicalDeviceFeatures2);
 WRAP(renderer_draw);
+WRAP(picture_encode);
 
 static bool fault_count(const char *name, off_t taken)
 {
@@ -82,4 +84,14 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
     if (fault_take("failed-draws"))
         return fail_no_memory(failure);
     return real_renderer_draw(renderer, scene, frame, failure);
+}
+
+// Taking "encodes" counts those that begin.
+bool faulty_picture_encode(const struct frame *frame, const struct picture_params *params,
+                           struct bytes *out, struct failure *failure)
+{
+    fault_take("encodes");
+    while (fault_is_set("hold-encodes"))
+        usleep(10000);
+    return real_picture_encode(frame, params, out, failure);
 }

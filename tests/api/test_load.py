@@ -54,6 +54,40 @@ class Load(OperatingTest):
         self.assertEqual([answer_read(each).status for each in asked], [200] * 3)
         wait_for_rest(daemon)
 
+    def fill_encoders(self, daemon):
+        """Asks for ten pictures, and returns once the device rests with the encoders held."""
+        self.inject("hold-encodes")
+        self.addCleanup(self.inject, "hold-encodes", 0)
+        asked = [self.hold(daemon), *(self.ask(daemon, width) for width in range(1, 10))]
+        wait_for(daemon, queue_pictures=10)
+        self.release()
+
+        def device_rests():
+            now = metrics(daemon)
+            return now["renders_total"] >= 1 + 6 and now["drawing_seconds"] == 0
+
+        harness.wait_until(device_rests)
+        return asked
+
+    def test_the_device_waits_for_the_encoders(self):
+        daemon = self.start_faulty()
+        asked = self.fill_encoders(daemon)
+        self.assertEqual(metrics(daemon)["renders_total"], 1 + 6)  # with the warm-up
+        self.inject("hold-encodes", 0)
+        self.assertEqual([answer_read(each).status for each in asked], [200] * 10)
+        wait_for_rest(daemon)
+
+    def test_the_end_of_draining_gives_up_frames_that_wait_to_be_encoded(self):
+        daemon = self.start_faulty("--drain-seconds", 0, variables={"UV_THREADPOOL_SIZE": "1"})
+        self.inject("encodes", 10)
+        asked = self.fill_encoders(daemon)
+        harness.wait_until(lambda: self.faults_left("encodes") == 9)
+        daemon.process.send_signal(signal.SIGTERM)
+        self.assertEqual([answer_read(each).status for each in asked], [503] * 10)
+        self.inject("hold-encodes", 0)
+        self.assertEqual(daemon.process.wait(harness.PATIENCE), 0)
+        self.assertEqual(self.faults_left("encodes"), 9)
+
     def test_the_deadline_counts_the_queue_and_frees_its_place(self):
         daemon = self.start_faulty("--deadline-seconds", 2)
         held = self.hold(daemon)
