@@ -3,6 +3,7 @@
 #include "server/log.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // One very long draw does not earn the other lane more than this.
 enum { MAX_LEAD_NS = 1000000000 };
@@ -18,6 +19,7 @@ struct scheduler {
     bool drawing;
     struct renderer *renderer; // the render thread's alone; NULL while the device is lost
     struct renderer_params params;
+    struct renderer_info first_opened;
     _Atomic uint64_t devices_lost;
     bool has_device;
     uint64_t drawing_since, busy_time;
@@ -40,11 +42,26 @@ bool work_check(const struct scene *scene, double max_work, struct problem *prob
                                            work, max_work);
 }
 
+// An index or a part of a name may select another device once the first has gone.
+static struct renderer *renderer_reopen(const struct scheduler *scheduler, struct failure *failure)
+{
+    struct renderer *renderer = renderer_create(&scheduler->params, failure);
+    if (!renderer)
+        return NULL;
+    struct renderer_info info;
+    renderer_describe(renderer, &info);
+    if (strcmp(info.device, scheduler->first_opened.device) == 0)
+        return renderer;
+    renderer_destroy(renderer);
+    fail(failure, FAILURE_DEVICE_LOST, "%s has taken its place; restart groomd to use that",
+         info.device);
+    return NULL;
+}
+
 static bool device_open(struct scheduler *scheduler, struct problem *problem)
 {
     struct failure failure = {0};
-    return scheduler->renderer ||
-           (scheduler->renderer = renderer_create(&scheduler->params, &failure)) ||
+    return scheduler->renderer || (scheduler->renderer = renderer_reopen(scheduler, &failure)) ||
            problem_set(problem, PROBLEM_DEVICE_LOST,
                        "the device was lost, and cannot be opened again: %s", failure.message);
 }
@@ -208,6 +225,10 @@ struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params
         return NULL;
     }
     renderer_describe(scheduler->renderer, &scheduler->info);
+    scheduler->first_opened = scheduler->info;
+    // After a loss "auto" would choose anew, and move from a GPU to the CPU.
+    if (!params->device || strcmp(params->device, "auto") == 0)
+        scheduler->params.device = scheduler->first_opened.device;
     return scheduler;
 }
 

@@ -45,7 +45,7 @@ struct scheduler_status {
 bool work_check(const struct scene *scene, double max_work, struct problem *problem);
 
 // Blocks while it opens the device. Once `abandon` is true, waiting draws fail. A lost device
-// is opened again, so the text in `params` must last.
+// is opened again, never one of another name, so the text in `params` must last.
 struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params *params,
                                    const atomic_bool *abandon, struct problem *problem);
 // Only when it is idle.

@@ -18,6 +18,8 @@ WRAP(vkAllocateMemory);
 WRAP(vkWaitForFences);
 WRAP(vkCreateDevice);
 WRAP(vkGetPhysicalDeviceFeatures2);
+WRAP(vkGetPhysicalDeviceProperties);
+WRAP(vkGetPhysicalDeviceProperties2);
 WRAP(renderer_draw);
 WRAP(picture_encode);
 
@@ -71,6 +73,26 @@ void faulty_vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
     real_vkGetPhysicalDeviceFeatures2(physical, features);
     if (fault_is_set("no-int64"))
         features->features.shaderInt64 = VK_FALSE;
+}
+
+static void device_disguise(VkPhysicalDeviceProperties *properties)
+{
+    if (fault_is_set("other-device"))
+        snprintf(properties->deviceName, sizeof properties->deviceName, "Stand-in");
+}
+
+void faulty_vkGetPhysicalDeviceProperties(VkPhysicalDevice physical,
+                                          VkPhysicalDeviceProperties *properties)
+{
+    real_vkGetPhysicalDeviceProperties(physical, properties);
+    device_disguise(properties);
+}
+
+void faulty_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
+                                           VkPhysicalDeviceProperties2 *properties)
+{
+    real_vkGetPhysicalDeviceProperties2(physical, properties);
+    device_disguise(&properties->properties);
 }
 
 // Taking "held" tells the test that a draw has come this far.

@@ -65,6 +65,16 @@ class Faults(DeviceTest):
         self.assertEqual(daemon.render(**SCENE).body, self.picture)
         wait_for_rest(daemon)
 
+    def test_no_other_device_takes_the_place_of_a_lost_one(self):
+        for device in "auto", 0:
+            daemon = self.start_with_assets("--device", device)
+            self.inject("other-device")
+            self.inject("losses")
+            self.assert_refused(daemon.request("POST", "/v1/render", SCENE), 503, "device_lost",
+                                "Stand-in")
+            self.inject("other-device", 0)
+            self.assertEqual(daemon.render(**SCENE).body, self.picture)
+
     def test_a_failed_allocation_evicts_or_is_a_clear_error(self):
         daemon = self.start_with_assets()
         daemon.call("PUT", "/v1/grooms/b", samples.hair(samples.strands(50, seed=1)))
