@@ -66,9 +66,7 @@ void decode_child_run(int argc, char **argv)
 {
     if (argc < 1 || strcmp(argv[0], DECODE_CHILD_NAME) != 0)
         return;
-    // A daemon that is told to stop finishes its uploads, and one that dies takes this with it.
-    signal(SIGINT, SIG_IGN);
-    signal(SIGTERM, SIG_IGN);
+    // A daemon that dies takes this with it.
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     prctl(PR_SET_NAME, DECODE_CHILD_NAME);
     closefrom(DECODE_CHANNEL_FD + 1);

@@ -95,9 +95,15 @@ static int process_spawn(const posix_spawn_file_actions_t *actions, pid_t *pid)
     int error = posix_spawnattr_init(&attributes);
     if (error)
         return error;
+    // The daemon's signals also reach the child, by its group or its name, and must not cost the
+    // upload. A mask holds from the child's first instruction.
     sigset_t signals;
     sigemptyset(&signals);
+    sigaddset(&signals, SIGHUP);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
     posix_spawnattr_setsigmask(&attributes, &signals);
+    sigemptyset(&signals);
     sigaddset(&signals, SIGXCPU);
     posix_spawnattr_setsigdefault(&attributes, &signals);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);

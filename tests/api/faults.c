@@ -3,6 +3,8 @@
 #include "pipeline/renderer.h"
 
 #include <limits.h>
+#include <signal.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -22,6 +24,7 @@ WRAP(vkGetPhysicalDeviceProperties);
 WRAP(vkGetPhysicalDeviceProperties2);
 WRAP(renderer_draw);
 WRAP(picture_encode);
+WRAP(posix_spawn);
 
 static bool fault_count(const char *name, off_t taken)
 {
@@ -116,4 +119,18 @@ bool faulty_picture_encode(const struct frame *frame, const struct picture_param
     while (fault_is_set("hold-encodes"))
         usleep(10000);
     return real_picture_encode(frame, params, out, failure);
+}
+
+// Signals the decoder as early as anyone could.
+int faulty_posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
+                       const posix_spawnattr_t *attributes, char *const arguments[],
+                       char *const variables[])
+{
+    int error = real_posix_spawn(pid, path, actions, attributes, arguments, variables);
+    if (!error && fault_take("decoder-signals")) {
+        kill(*pid, SIGHUP);
+        kill(*pid, SIGINT);
+        kill(*pid, SIGTERM);
+    }
+    return error;
 }

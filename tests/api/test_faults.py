@@ -98,6 +98,12 @@ class Faults(DeviceTest):
         daemon.call("GET", "/healthz")
         wait_for_rest(daemon)
 
+    def test_signals_for_the_daemon_do_not_end_its_decoder(self):
+        daemon = self.start_faulty()
+        self.inject("decoder-signals")
+        self.upload(daemon)
+        self.assertEqual(self.faults_left("decoder-signals"), 0)
+
     def test_a_failed_start_says_what_to_do(self):
         nothing = str(self.folder / "none.json")
         self.assert_does_not_start(says=["no Vulkan", "mesa-vulkan-drivers"], env={
