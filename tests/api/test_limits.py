@@ -15,6 +15,9 @@ from streaming import connect
 LIMITS = {"side": 80, "views": 3, "pixels": 6400, "grooms": 2, "meshes": 2, "lights": 2,
           "scene_bytes": 2048, "upload_bytes": 65536, "document_bytes": 4096, "strands": 100,
           "points": 1000, "triangles": 192}
+# The queue, the timeouts and a minimum. Every other limit's flag is --max- and its name.
+UNPREFIXED = {"queue", "stream_idle_seconds", "deadline_seconds", "idle_seconds", "stall_seconds",
+              "drain_seconds", "min_bytes_per_second"}
 # Within every other default limit, and minutes of work.
 HEAVY = {"grooms": [{"id": "builtin.wavy"}] * 128, "views": [{}] * 15, "layout": "grid",
          "width": 2048, "height": 2048, "samples": 8, "lod": {"mode": "off"}, "format": "png",
@@ -34,6 +37,8 @@ class Limits(OperatingTest):
         flags, wanted = [], {}
         for number, (name, flag, default) in enumerate(rows):
             self.assertRegex(text, rf"  {flag} .*\n.*\(default {default}\)")
+            if name not in UNPREFIXED:
+                self.assertEqual(flag, "--max-" + name.replace("_", "-"))
             wanted[name] = 11 if name == "lights" else (300 if name == "connections" else
                                                         4096 if name == "pixels" else 1000 + number)
             flags += [flag, wanted[name]]

@@ -195,7 +195,7 @@ class Load(OperatingTest):
         wait_for(daemon, connections=1, upload_bytes_in_flight=0, **{left: 1})
 
     def test_uploads_share_a_budget_that_every_ending_gives_back(self):
-        daemon = self.start("--upload-budget-bytes", 2 * len(GROOM))
+        daemon = self.start("--max-upload-budget-bytes", 2 * len(GROOM))
         first, second = (self.send(daemon, raw("PUT", f"/v1/grooms/{name}", GROOM[:9], len(GROOM)))
                          for name in "ab")
         wait_for(daemon, upload_bytes_in_flight=2 * len(GROOM))

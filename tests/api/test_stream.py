@@ -11,7 +11,7 @@ from streaming import StreamTest, small_scene
 
 
 class Stream(StreamTest):
-    flags = ("--stream-pixels", 1 << 20)
+    flags = ("--max-stream-pixels", 1 << 20)
 
     async def test_an_update_is_a_merge_patch_and_ends_in_the_still(self):
         client = await self.join()

@@ -18,7 +18,7 @@ EXAMPLES = harness.SOURCE / "clients/examples"
 
 
 class Clients(harness.DaemonTest):
-    flags = ("--streams", 8, "--stream-idle-seconds", harness.PATIENCE)
+    flags = ("--max-streams", 8, "--stream-idle-seconds", harness.PATIENCE)
 
     def setUp(self):
         self.file = pathlib.Path(self.enterContext(tempfile.TemporaryDirectory())) / "out.webp"

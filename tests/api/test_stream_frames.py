@@ -207,7 +207,8 @@ class Endings(unittest.TestCase):
             self.assertEqual(heard[-1][1][:2], struct.pack(">H", 1001))
 
     def test_the_limit_and_shutdown(self):
-        with harness.Daemon("--streams", 2) as daemon, Wire(daemon) as polite, Wire(daemon) as mute:
+        with (harness.Daemon("--max-streams", 2) as daemon, Wire(daemon) as polite,
+              Wire(daemon) as mute):
             answer = daemon.request("GET", "/v1/stream", None, HEADERS)
             self.assertEqual(answer.status, 429)
             self.assertIn('"streams"', answer.json()["detail"])
