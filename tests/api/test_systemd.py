@@ -100,6 +100,8 @@ class Systemd(OperatingTest):
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--confined"]:
+        # In a sanitizer build, the leak check needs ptrace, which the filter forbids.
+        os.environ["ASAN_OPTIONS"] = os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
         confine()
         os.execv(harness.GROOMD, [harness.GROOMD, *sys.argv[2:]])
     unittest.main()
