@@ -26,6 +26,15 @@ static struct room *room_choose(struct streams *streams, const struct room *lead
     return best;
 }
 
+static unsigned rooms_moving(const struct streams *streams)
+{
+    unsigned count = 0;
+    for (const struct room *room = streams->rooms; room; room = room->next)
+        count += room->loaded &&
+                 (room->progress == PROGRESS_CHANGED || room->progress == PROGRESS_MOVING);
+    return count;
+}
+
 static uint32_t side_scale(uint32_t side, float factor)
 {
     return (uint32_t)fmaxf(1, roundf((float)side * factor));
@@ -40,22 +49,25 @@ static bool scene_adapt(struct pass *pass, const json_t *document, const struct 
     }
     scene->draft_shadows = recipe->draft_shadows;
     const struct pace_step *step = pace_step(recipe->step);
-    // Whoever asks for another filter or a debug output wants to see it as it is.
-    if (scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR &&
-        !json_given(document, "samples"))
+    // Whoever asks for another filter, a number of samples or a debug output wants to see it as it
+    // is.
+    bool is_own_method = scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR &&
+                         !json_given(document, "samples");
+    if (is_own_method || recipe->step > STEP_PLAIN)
         scene->samples = step->samples;
-    if (recipe->step <= STEP_PLAIN)
+    if (recipe->step == STEP_PLAIN)
         return true;
     if (!(pass->grooms = calloc(scene->groom_count + 1, sizeof *pass->grooms)))
         return false;
     for (uint32_t i = 0; i < scene->groom_count; i++) {
+        struct lod_settings *lod = &pass->grooms[i].lod;
         pass->grooms[i] = scene->grooms[i];
-        pass->grooms[i].lod.lambda = fmaxf(scene->grooms[i].lod.lambda * step->lambda, 0.01f);
+        if (recipe->step > STEP_PLAIN || (is_own_method && lod->mode == METHOD_AUTO))
+            lod->lambda = fmaxf(lod->lambda * step->lambda, 0.01f);
     }
     scene->grooms = pass->grooms;
     scene->width = side_scale(scene->width, step->size);
     scene->height = side_scale(scene->height, step->size);
-    scene->samples = step->samples;
     return true;
 }
 
@@ -68,6 +80,7 @@ static bool pass_prepare(struct draw *draw)
     if (!leader)
         return false;
     pass->clock = leader->device_time;
+    pace_begin(&leader->pace, rooms_moving(streams), leader->settings.target_ms);
     struct recipe recipe = room_recipe(leader);
     pass->scene = *state_scene(leader->loaded);
     if (!scene_adapt(pass, leader->loaded->document, &recipe))
@@ -87,11 +100,13 @@ static bool pass_prepare(struct draw *draw)
         pass->scene.views = pass->cameras;
         pass->scene.view_count = pass->shot_count;
     }
-    // Each state has been weighed. Samples that nobody asked for must not take them past the limit.
+    // Each state has been weighed. Detail that nobody asked for must not take them past the limit.
     double max_work = (double)leader->server->options.limits.work_seconds * pass->shot_count;
     if (!recipe.refining && recipe.step == STEP_STEADY &&
-        !work_check(&pass->scene, max_work, &(struct problem){0}))
+        !work_check(&pass->scene, max_work, &(struct problem){0})) {
         pass->scene.samples = state_scene(leader->loaded)->samples;
+        pass->scene.grooms = state_scene(leader->loaded)->grooms;
+    }
     draw->scene = &pass->scene;
     return true;
 }
@@ -129,6 +144,9 @@ static void pass_done(struct draw *draw)
         shot->facts.render_ms = (double)duration / 1e6;
         shot->room->device_time +=
             duration / pass->shot_count * (shot->recipe.refining ? REFINING_CHARGE : 1);
+        // The next frame's wait behind this one is no part of its own time.
+        if (shot->room->waiting_since)
+            shot->room->waiting_since = draw->ended;
         shot->phase = SHOT_DRAWN;
         room_advance(shot->room);
     }

@@ -113,6 +113,41 @@ START_TEST(pace_settles_within_the_target_and_recovers)
 }
 END_TEST
 
+START_TEST(pace_returns_to_the_best_step_that_fits)
+{
+    struct pace pace = {0};
+    pace_run(&pace, 900, 10);
+    pace_run(&pace, 44, 100);
+    ck_assert_uint_eq(pace.step, STEP_PLAIN);
+}
+END_TEST
+
+START_TEST(pace_seldom_retries_a_step_that_is_dearer_than_it_seems)
+{
+    struct pace pace = {0};
+    unsigned late_frames = 0;
+    for (int i = 0; i < 1000; i++) {
+        double took_ms = pace_step(pace.step)->size == 1 ? 70 : 25;
+        late_frames += took_ms > 50;
+        pace_observe(&pace, pace.step, took_ms, 50);
+    }
+    ck_assert_uint_le(late_frames, 20);
+}
+END_TEST
+
+START_TEST(pace_begins_lower_in_a_crowd_unless_it_knows_better)
+{
+    struct pace alone = {0}, crowded = {0}, fixed = {0}, timed = {0};
+    pace_begin(&alone, 1, 50);
+    pace_begin(&crowded, 32, 50);
+    pace_begin(&fixed, 32, 0);
+    pace_run(&timed, 10, 1);
+    pace_begin(&timed, 32, 50);
+    ck_assert_double_le(pace_step(crowded.step)->size, 0.5);
+    ck_assert(alone.step == STEP_STEADY && fixed.step == STEP_STEADY && timed.step == STEP_STEADY);
+}
+END_TEST
+
 START_TEST(pace_forgives_one_slow_frame)
 {
     struct pace pace = {0};
@@ -141,6 +176,9 @@ Suite *unit_suite(void)
     tcase_add_test(tests, average_of_equal_frames_keeps_every_code);
     tcase_add_loop_test(tests, jitters_differ_and_do_not_move_the_picture, 1, 65);
     tcase_add_loop_test(tests, pace_settles_within_the_target_and_recovers, 1, 16);
+    tcase_add_test(tests, pace_returns_to_the_best_step_that_fits);
+    tcase_add_test(tests, pace_seldom_retries_a_step_that_is_dearer_than_it_seems);
+    tcase_add_test(tests, pace_begins_lower_in_a_crowd_unless_it_knows_better);
     tcase_add_test(tests, pace_forgives_one_slow_frame);
     tcase_add_test(tests, pace_gives_way_at_once_to_a_crowd);
     suite_add_tcase(suite, tests);
