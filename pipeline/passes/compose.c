@@ -85,7 +85,7 @@ void compose_run(struct job *job, const struct batch *batch, struct frame *frame
     struct gpu_dispatch dispatch = {
         .shader = GPU_SHADER(compose_code),
         .constants = {shows_map},
-        .bindings = {.uniforms = {{&params, sizeof params}},
+        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_MESHES] = batch->meshes,
                                  [BUFFER_HAIR] = batch->hair,
                                  [BUFFER_OUTPUT] = picture},

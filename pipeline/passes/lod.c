@@ -18,7 +18,7 @@ struct gpu_buffer *lod_record(struct job *job, const struct strand_pass *pass)
         job->gpu,
         &(struct gpu_dispatch){
             .shader = GPU_SHADER(lod_code),
-            .bindings = {.uniforms = {{params, sizeof *params}},
+            .bindings = {.uniforms = {{.data = params, .size = sizeof *params}},
                          .buffers = {job->totals, draws, groom[GROOM_BUNDLES],
                                      groom[GROOM_GUIDES]}},
             .groups = {(params->bundle_count + STRAND_GROUP_SIZE - 1) / STRAND_GROUP_SIZE, 1},

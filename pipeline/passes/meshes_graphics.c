@@ -105,12 +105,13 @@ static void block_record(struct job *job, const struct batch *batch, const struc
         parts_draw(job, mesh, draw, params);
     }
     pixel_params params = {window_describe(batch, window, block)};
-    pixels_dispatch(job->gpu, &(struct gpu_dispatch){
-                                  .shader = GPU_SHADER(resolve_code),
-                                  .bindings = {.uniforms = {{&params, sizeof params}},
-                                               .buffers[BUFFER_OUTPUT] = batch->meshes,
-                                               .images = {target->color, target->depth}},
-                              });
+    pixels_dispatch(job->gpu,
+                    &(struct gpu_dispatch){
+                        .shader = GPU_SHADER(resolve_code),
+                        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
+                                     .buffers[BUFFER_OUTPUT] = batch->meshes,
+                                     .images = {target->color, target->depth}},
+                    });
 }
 
 void graphics_window_record(struct job *job, const struct batch *batch, const struct window *window,

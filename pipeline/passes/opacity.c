@@ -96,7 +96,7 @@ static void build_record(struct job *job, struct build *build)
         pixels_record(job, PIXEL_PACK,
                       &(struct gpu_dispatch){
                           .shader = GPU_SHADER(pack_code),
-                          .bindings = {.uniforms = {{&map, sizeof map}},
+                          .bindings = {.uniforms = {{.data = &map, .size = sizeof map}},
                                        .buffers = {[BUFFER_GBUFFER] = pass.buffers[1],
                                                    [BUFFER_SAMPLES] = pass.buffers[0],
                                                    [BUFFER_OUTPUT] = build->maps[i]}},

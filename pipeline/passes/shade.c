@@ -68,7 +68,7 @@ void shade_record(struct job *job, const struct shade_pass *pass)
     struct gpu_dispatch filter = {
         .shader = GPU_SHADER(filter_code),
         .constants = {filter_mode_of(job->scene)},
-        .bindings = {.uniforms = {{&params, sizeof params}},
+        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_GBUFFER] = pass->gbuffer,
                                  [BUFFER_SAMPLES] = pass->samples,
                                  [BUFFER_SHADED] = pass->shaded,

@@ -40,7 +40,7 @@ struct gpu_dispatch assembly_dispatch(const struct job *job, const struct strand
     struct gpu_buffer *const *groom = pass->groom->resident->buffers;
     return (struct gpu_dispatch){
         .constants = {pass->params.layer_count != 0, pass->params.full_segments != 0},
-        .bindings = {.uniforms = {{&pass->params, sizeof pass->params}},
+        .bindings = {.uniforms = {{.data = &pass->params, .size = sizeof pass->params}},
                      .buffers = {job->totals, draws, groom[GROOM_BUNDLES], groom[GROOM_GUIDES],
                                  groom[GROOM_STRANDS], groom[GROOM_FIRST_POINTS + chunk],
                                  pass->buffers[0], pass->buffers[1]}},
@@ -58,7 +58,8 @@ static void gbuffer_clear(struct job *job, const struct strand_pass *pass)
         pixels_record(job, PIXEL_CLEAR,
                       &(struct gpu_dispatch){
                           .shader = GPU_SHADER(clear_code),
-                          .bindings = {.uniforms = {{&pass->windows[i], sizeof *pass->windows}},
+                          .bindings = {.uniforms = {{.data = &pass->windows[i],
+                                                     .size = sizeof *pass->windows}},
                                        .buffers = {[BUFFER_SHADED] = pass->horizons,
                                                    [BUFFER_MESHES] = pass->meshes,
                                                    [BUFFER_OUTPUT] = pass->buffers[0]}},

@@ -90,7 +90,7 @@ static void groom_record(struct job *job, const struct batch *batch,
     struct gpu_draw draw = {
         .vertex = GPU_SHADER(vertex_code),
         .fragment = GPU_SHADER(fragment_code),
-        .bindings = {.uniforms = {{&params, sizeof params}},
+        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .images[IMAGE_TABLE] =
                          azimuth_table_get(job->resources, groom->fibre.azimuth_scale)},
         .target = target,
@@ -128,7 +128,8 @@ static void view_run(struct job *job, const struct view *view, struct frame *fra
     struct gpu_dispatch resolve = {
         .shader = GPU_SHADER(resolve_code),
         .constants = {is_multisampled},
-        .bindings = {.uniforms = {{&params, sizeof params}}, .buffers[BUFFER_OUTPUT] = batch.hair},
+        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
+                     .buffers[BUFFER_OUTPUT] = batch.hair},
     };
     resolve.bindings.images[is_multisampled] = target->color;
     resolve.bindings.images[!is_multisampled] = other ? other->color : NULL;
