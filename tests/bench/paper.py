@@ -59,7 +59,9 @@ def main():
         (["The same against unshaded lines at 4x"],
          ratio(("unshaded lines", "off", "off", 4), ("vulkan", "paper", "paper", 1))),
         (["LOD on against off, with the filter"],
-         ratio(("vulkan", "paper", "off", 1), ("vulkan", "paper", "paper", 1)))]
+         ratio(("vulkan", "paper", "off", 1), ("vulkan", "paper", "paper", 1))),
+        (["`auto` filter and LOD against the paper's filter and no LOD"],
+         ratio(("vulkan", "paper", "off", 1), ("vulkan", "auto", "auto", 1)))]
     if "native" in recommended:
         ratios.append((["Native against Vulkan strand stage"],
                        ratio(("vulkan", "off", "off", 1), ("native", "off", "off", 1),
