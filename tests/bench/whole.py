@@ -2,6 +2,7 @@
 """Times whole requests over HTTP with the picture cache off. Run it in the build folder."""
 
 import concurrent.futures
+import contextlib
 import json
 import pathlib
 import shutil
@@ -9,6 +10,7 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import partial
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "api"))
 import harness  # noqa: E402
@@ -22,14 +24,17 @@ def daemon_start(*flags):
     return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, *flags, validate=False)
 
 
-def request_ms(daemon, scene, runs=7):
-    """The median, after one request that loads the assets and builds the shadow maps."""
-    times = []
-    while len(times) <= runs and sum(times[1:]) < 4000:
-        began = time.monotonic()
-        daemon.call("POST", "/v1/render", scene)
-        times.append(1000 * (time.monotonic() - began))
-    return statistics.median(times[1:])
+def request_ms(daemon, scene):
+    began = time.monotonic()
+    daemon.call("POST", "/v1/render", scene)
+    return 1000 * (time.monotonic() - began)
+
+
+def medians(measures, rounds=15):
+    """After a round that loads the assets and builds the shadow maps. The measures take turns, so
+    that a change in the machine's speed falls on all alike."""
+    results = [[measure() for measure in measures] for _ in range(rounds + 1)]
+    return [statistics.median(column) for column in zip(*results[1:])]
 
 
 def stage_ms(daemon, scene, stage):
@@ -55,7 +60,7 @@ def everyday():
         print("| Measure | Result |\n|---|---|")
         row("Start-up, until it listens", f"{started:.1f} s")
         for side in (128, 256, 512):
-            took = request_ms(daemon, {**WAVY, "width": side, "height": side})
+            [took] = medians([partial(request_ms, daemon, {**WAVY, "width": side, "height": side})])
             row(f"`builtin.wavy` at {side} px", f"{took:.0f} ms")
         light = {"type": "directional", "direction": [1, -1, -1]}
         shadows = stage_ms(daemon, {**WAVY, "lights": [light]}, "shadows")
@@ -81,13 +86,14 @@ def crowd(count, columns, spacing, names=("wavy",)):
 
 def series(measure, scenes, prepare=lambda daemon: None):
     """Each scene gets a daemon of its own, for its peak memory."""
-    results = []
-    for scene in scenes:
-        with daemon_start() as daemon:
+    with contextlib.ExitStack() as stack:
+        daemons = [stack.enter_context(daemon_start()) for _ in scenes]
+        for daemon in daemons:
             prepare(daemon)
-            results.append((request_ms(daemon, scene), memory_mb(daemon, "VmHWM")))
-    row(measure, "; ".join(f"{took:.0f} ms ({took / results[0][0]:.1f}x), {memory:.0f} MB"
-                           for took, memory in results))
+        times = medians([partial(request_ms, *pair) for pair in zip(daemons, scenes)])
+        row(measure, "; ".join(
+            f"{took:.0f} ms ({took / times[0]:.1f}x), {memory_mb(daemon, 'VmHWM'):.0f} MB"
+            for took, daemon in zip(times, daemons)))
 
 
 def views(count, **settings):
@@ -99,8 +105,7 @@ def second_view(rasterizer):
     """Only the strand stage has work that views can share."""
     with daemon_start("--rasterizer", rasterizer) as daemon:
         name = daemon.call("GET", "/v1/info").json()["rasterizer"]
-        one, two = (statistics.median(stage_ms(daemon, views(count), "strands") for _ in range(9))
-                    for count in (1, 2))
+        one, two = medians([partial(stage_ms, daemon, views(count), "strands") for count in (1, 2)])
     row(f"A second view's strand stage, {name}", f"{two / one - 1:.2f} of the first's {one:.0f} ms")
 
 
@@ -134,7 +139,7 @@ def against_cycles(scene_path, groom_path, mesh_path):
     with daemon_start() as daemon, tempfile.TemporaryDirectory() as name:
         daemon.call("PUT", f"/v1/grooms/{groom}", groom_path.read_bytes())
         daemon.call("PUT", f"/v1/meshes/{mesh}", mesh_path.read_bytes())
-        ours = request_ms(daemon, scene, 31)
+        [ours] = medians([partial(request_ms, daemon, scene)], 31)
         row(f"`{scene_path.name}`", f"{ours:.0f} ms")
         if not shutil.which("blender"):
             return
