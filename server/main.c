@@ -1,8 +1,20 @@
 #include "server/decode/decode.h"
 #include "server/server.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
+
+// An encoder takes and frees tens of megabytes for a large picture. With an arena for each thread
+// glibc keeps that several times over, and with its first thresholds it faults the pages in anew.
+static void allocator_tune(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
 
 int main(int argc, char **argv)
 {
@@ -17,6 +29,7 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     json_object_seed(0); // before there are threads
+    allocator_tune();
     log_set_format(options.log_format);
     return server_run(&options);
 }
