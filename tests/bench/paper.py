@@ -56,7 +56,7 @@ def main():
          ratio(("lines", "off", "off", 1), ("vulkan", "off", "off", 1))),
         (["Vulkan with filter and LOD against lines at 4x"],
          ratio(("lines", "off", "off", 4), ("vulkan", "paper", "paper", 1))),
-        (["The same against unshaded lines at 4x"],
+        (["Vulkan with filter and LOD against unshaded lines at 4x"],
          ratio(("unshaded lines", "off", "off", 4), ("vulkan", "paper", "paper", 1))),
         (["LOD on against off, with the filter"],
          ratio(("vulkan", "paper", "off", 1), ("vulkan", "paper", "paper", 1))),
