@@ -23,8 +23,6 @@ EXTRA_DIST = run docs .ci .clang-format .clang-tidy .flake8
 
 include shaders/local.am
 include pipeline/local.am
-include pipeline/builtin/local.am
-include pipeline/formats/local.am
 include protocol/local.am
 include clients/web/local.am
 include server/local.am

@@ -1,8 +1,8 @@
-#include "pipeline/renderer_data.h"
+#include "pipeline/renderer_internal.h"
 
-#include "pipeline/batches.h"
 #include "pipeline/native/native.h"
-#include "pipeline/passes/casters.h"
+#include "pipeline/passes/batches.h"
+#include "pipeline/passes/shadow_views.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_HEADERS_H
 #define GROOMD_PROTOCOL_HEADERS_H
 
-#include "pipeline/formats/picture.h"
+#include "pipeline/encode/picture.h"
 #include "protocol/problem.h"
 
 const char *picture_media_type(enum picture_format format);

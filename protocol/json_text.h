@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_JSON_TEXT_H
 #define GROOMD_PROTOCOL_JSON_TEXT_H
 
-#include "pipeline/formats/bytes.h"
+#include "pipeline/base/bytes.h"
 #include "protocol/problem.h"
 
 // Gives json_from_float's numbers their shortest form.

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_LOOK_FIELDS_H
 #define GROOMD_PROTOCOL_LOOK_FIELDS_H
 
-#include "pipeline/asset.h"
+#include "pipeline/api/asset.h"
 #include "protocol/fields.h"
 
 // Ranges in a groom's or a scene's own units, which may be anything.

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_PROBLEM_H
 #define GROOMD_PROTOCOL_PROBLEM_H
 
-#include "pipeline/failure.h"
+#include "pipeline/base/failure.h"
 
 #include <jansson.h>
 

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_SCENE_REQUEST_H
 #define GROOMD_PROTOCOL_SCENE_REQUEST_H
 
-#include "pipeline/formats/picture.h"
+#include "pipeline/encode/picture.h"
 #include "protocol/limits.h"
 #include "protocol/record.h"
 

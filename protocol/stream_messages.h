@@ -2,7 +2,7 @@
 #ifndef GROOMD_PROTOCOL_STREAM_MESSAGES_H
 #define GROOMD_PROTOCOL_STREAM_MESSAGES_H
 
-#include "pipeline/formats/picture.h"
+#include "pipeline/encode/picture.h"
 #include "protocol/names.h"
 #include "protocol/problem.h"
 

@@ -1,7 +1,7 @@
 #include "server/options.h"
 
 #include "protocol/names.h"
-#include "server/log.h"
+#include "server/base/log.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -2,9 +2,9 @@
 #ifndef GROOMD_SERVER_OPTIONS_H
 #define GROOMD_SERVER_OPTIONS_H
 
-#include "pipeline/renderer.h"
+#include "pipeline/api/renderer.h"
 #include "protocol/limits.h"
-#include "server/log.h"
+#include "server/base/log.h"
 
 enum logged_requests { LOGGED_ALL, LOGGED_FAILED, LOGGED_NONE };
 

@@ -1,9 +1,9 @@
 #include "server/server.h"
 
 #include "server/access/access.h"
-#include "server/http.h"
-#include "server/log.h"
-#include "server/store_folder.h"
+#include "server/assets/store_files.h"
+#include "server/base/log.h"
+#include "server/http/http.h"
 
 #include <stdlib.h>
 

@@ -3,13 +3,13 @@
 #define GROOMD_SERVER_SERVER_H
 
 #include "server/access/tokens.h"
-#include "server/budgets.h"
+#include "server/http/admission.h"
+#include "server/http/timeouts.h"
 #include "server/observe/health.h"
 #include "server/observe/metrics.h"
 #include "server/options.h"
-#include "server/orders.h"
-#include "server/patrol.h"
-#include "server/scheduler.h"
+#include "server/render/picture_queue.h"
+#include "server/render/render_thread.h"
 #include "server/stream/streams.h"
 
 enum pool_kind {

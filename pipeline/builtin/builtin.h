@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_BUILTIN_BUILTIN_H
 #define GROOMD_PIPELINE_BUILTIN_BUILTIN_H
 
-#include "pipeline/scene.h"
+#include "pipeline/api/scene.h"
 
 struct builtin {
     const char *id; // with its "builtin." prefix

@@ -2,9 +2,9 @@
 #ifndef GROOMD_PIPELINE_BUILTIN_HAIRCUT_H
 #define GROOMD_PIPELINE_BUILTIN_HAIRCUT_H
 
+#include "pipeline/api/source.h"
+#include "pipeline/base/failure.h"
 #include "pipeline/builtin/shape.h"
-#include "pipeline/failure.h"
-#include "pipeline/source.h"
 
 // The skin between two curves, as seen from a point inside the head. Each curve starts at x = 0
 // and is mirrored.

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_BUILTIN_LOOKS_H
 #define GROOMD_PIPELINE_BUILTIN_LOOKS_H
 
-#include "pipeline/look.h"
+#include "pipeline/api/appearance.h"
 
 struct look {
     struct style style;

@@ -2,8 +2,8 @@
 #ifndef GROOMD_PIPELINE_BUILTIN_SKY_H
 #define GROOMD_PIPELINE_BUILTIN_SKY_H
 
-#include "pipeline/failure.h"
-#include "pipeline/source.h"
+#include "pipeline/api/source.h"
+#include "pipeline/base/failure.h"
 
 struct sky;
 

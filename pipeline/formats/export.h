@@ -2,8 +2,8 @@
 #ifndef GROOMD_PIPELINE_FORMATS_EXPORT_H
 #define GROOMD_PIPELINE_FORMATS_EXPORT_H
 
-#include "pipeline/formats/bytes.h"
-#include "pipeline/source.h"
+#include "pipeline/api/source.h"
+#include "pipeline/base/bytes.h"
 
 // False means that the writer failed. A .hair file takes about 12 bytes a point (24 with colours),
 // and an OBJ about 60. `color` is sRGB, and for strands that have none of their own.

@@ -1,6 +1,6 @@
 // glTF and its binary container, GLB. assimp reads them; this finds what it would explain badly.
+#include "pipeline/formats/assimp.h"
 #include "pipeline/formats/gltf_syntax.h"
-#include "pipeline/formats/model.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_GLTF_SYNTAX_H
 #define GROOMD_PIPELINE_FORMATS_GLTF_SYNTAX_H
 
-#include "pipeline/formats/bytes.h"
+#include "pipeline/base/bytes.h"
 
 // What follows a key of the outermost object, which is given with its quotes. Empty if absent.
 struct span gltf_member_find(struct span json, const char *key);

@@ -1,8 +1,8 @@
 #ifndef GROOMD_PIPELINE_FORMATS_GZIP_H
 #define GROOMD_PIPELINE_FORMATS_GZIP_H
 
-#include "pipeline/failure.h"
-#include "pipeline/formats/bytes.h"
+#include "pipeline/base/bytes.h"
+#include "pipeline/base/failure.h"
 
 bool gzip_recognise(struct span input);
 

@@ -2,9 +2,9 @@
 #ifndef GROOMD_PIPELINE_FORMATS_IMAGE_H
 #define GROOMD_PIPELINE_FORMATS_IMAGE_H
 
-#include "pipeline/failure.h"
-#include "pipeline/formats/bytes.h"
-#include "pipeline/source.h"
+#include "pipeline/api/source.h"
+#include "pipeline/base/bytes.h"
+#include "pipeline/base/failure.h"
 
 enum { IMAGE_MAX_SIDE = 16384 };
 

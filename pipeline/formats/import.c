@@ -1,12 +1,12 @@
 #include "pipeline/formats/import.h"
 
+#include "pipeline/authoring/grow.h"
+#include "pipeline/formats/axes.h"
 #include "pipeline/formats/gzip.h"
 #include "pipeline/formats/image.h"
-#include "pipeline/formats/placement.h"
-#include "pipeline/formats/reading.h"
-#include "pipeline/formats/refusals.h"
+#include "pipeline/formats/importer.h"
 #include "pipeline/formats/text.h"
-#include "pipeline/groom/grow.h"
+#include "pipeline/formats/unsupported.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "pipeline/formats/model.h"
+#include "pipeline/formats/assimp.h"
 
 #include <cglm/cglm.h>
 #include <stdlib.h>

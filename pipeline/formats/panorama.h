@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_PANORAMA_H
 #define GROOMD_PIPELINE_FORMATS_PANORAMA_H
 
-#include "pipeline/formats/reading.h"
+#include "pipeline/formats/importer.h"
 
 struct panorama {
     struct reading *reading;

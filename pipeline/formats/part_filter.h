@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_PART_FILTER_H
 #define GROOMD_PIPELINE_FORMATS_PART_FILTER_H
 
-#include "pipeline/formats/reading.h"
+#include "pipeline/formats/importer.h"
 
 enum { PART_HIDDEN = 1, PART_SHOWN = 2 };
 

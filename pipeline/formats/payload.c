@@ -1,6 +1,6 @@
 #include "pipeline/formats/payload.h"
 
-#include "pipeline/formats/validate.h"
+#include "pipeline/api/source_check.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

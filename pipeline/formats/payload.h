@@ -4,8 +4,8 @@
 #ifndef GROOMD_PIPELINE_FORMATS_PAYLOAD_H
 #define GROOMD_PIPELINE_FORMATS_PAYLOAD_H
 
-#include "pipeline/asset.h"
-#include "pipeline/formats/bytes.h"
+#include "pipeline/api/asset.h"
+#include "pipeline/base/bytes.h"
 
 // Owns one source: the one of its kind. The others are zero.
 struct payload {

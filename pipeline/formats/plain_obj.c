@@ -1,6 +1,6 @@
 #include "pipeline/formats/plain_obj.h"
 
-#include "pipeline/formats/model.h"
+#include "pipeline/formats/assimp.h"
 
 #include <stdarg.h>
 #include <stdio.h>

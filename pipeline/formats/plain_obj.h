@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_PLAIN_OBJ_H
 #define GROOMD_PIPELINE_FORMATS_PLAIN_OBJ_H
 
-#include "pipeline/formats/chain.h"
+#include "pipeline/formats/join_segments.h"
 
 // Indices count from 0, and have been checked.
 struct corner {

@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_SCANNER_H
 #define GROOMD_PIPELINE_FORMATS_SCANNER_H
 
-#include "pipeline/formats/reading.h"
+#include "pipeline/formats/importer.h"
 
 // Start with `rest` set, and `reading` too if failures are to be reported.
 struct scanner {

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_STRAND_BUILDER_H
 #define GROOMD_PIPELINE_FORMATS_STRAND_BUILDER_H
 
-#include "pipeline/formats/reading.h"
+#include "pipeline/formats/importer.h"
 
 // Start with only `reading` set.
 struct strand_builder {

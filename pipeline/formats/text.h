@@ -2,8 +2,8 @@
 #ifndef GROOMD_PIPELINE_FORMATS_TEXT_H
 #define GROOMD_PIPELINE_FORMATS_TEXT_H
 
-#include "pipeline/failure.h"
-#include "pipeline/formats/bytes.h"
+#include "pipeline/base/bytes.h"
+#include "pipeline/base/failure.h"
 
 // Gives valid UTF-8 with no byte-order mark and no NUL, whose lines end in "\n" alone. Reads UTF-8,
 // and UTF-16 and UTF-32 in either byte order, marked or not. Anything else is FAILURE_DAMAGED, with

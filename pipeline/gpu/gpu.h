@@ -5,8 +5,8 @@
 #ifndef GROOMD_PIPELINE_GPU_GPU_H
 #define GROOMD_PIPELINE_GPU_GPU_H
 
-#include "pipeline/renderer.h"
-#include "pipeline/texels.h"
+#include "pipeline/api/renderer.h"
+#include "pipeline/base/host_image.h"
 #include "shaders/interface.h"
 
 #include <vulkan/vulkan.h>

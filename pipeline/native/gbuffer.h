@@ -1,13 +1,13 @@
-// What fragments do to the G-buffer. shaders/strands.comp is the same on the device. Most are past
-// their pixel's horizon, so the others are queued until they fill whole vectors.
+// What fragments do to the G-buffer. shaders/passes/strands.comp is the same on the device. Most
+// are past their pixel's horizon, so the others are queued until they fill whole vectors.
 #ifndef GROOMD_PIPELINE_NATIVE_GBUFFER_H
 #define GROOMD_PIPELINE_NATIVE_GBUFFER_H
 
+#include "pipeline/native/inputs.h"
 #include "pipeline/native/line.h"
 #include "pipeline/native/memory.h"
 #include "pipeline/native/segment.h"
-#include "pipeline/native/work.h"
-#include "shaders/key.h"
+#include "shaders/shared/key.h"
 
 enum { FRAGMENT_FIELDS = 6, MOST_FRAGMENTS = 256, FIRST_SAMPLE_BIT = 16 };
 

@@ -1,10 +1,10 @@
-// shaders/compose.comp, on the host.
+// shaders/passes/compose.comp, on the host.
 #include "pipeline/native/kernels.h"
 
 #define PARAMS compose_params
-#include "pipeline/native/sources.h"
+#include "pipeline/native/bindings.h"
 
-#include "shaders/compose.h"
+#include "shaders/shared/compose.h"
 
 void KERNEL(row_compose)(const struct pixel_work *work, int32_t y)
 {

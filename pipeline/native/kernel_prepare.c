@@ -1,11 +1,11 @@
-// shaders/clear.comp and shaders/opacity_pack.comp, on the host.
+// shaders/passes/clear.comp and shaders/passes/opacity_pack.comp, on the host.
 #include "pipeline/native/kernels.h"
 
 #define PARAMS pixel_params
-#include "pipeline/native/sources.h"
+#include "pipeline/native/bindings.h"
 
-#include "shaders/edge.h"
-#include "shaders/opacity_pack.h"
+#include "shaders/shared/edge.h"
+#include "shaders/shared/opacity_pack.h"
 
 void KERNEL(row_clear)(const struct pixel_work *work, int32_t y)
 {

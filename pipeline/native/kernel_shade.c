@@ -1,11 +1,11 @@
-// shaders/shade.comp and shaders/filter.comp, on the host.
+// shaders/passes/shade.comp and shaders/passes/filter.comp, on the host.
 #include "pipeline/native/kernels.h"
 
 #define PARAMS shade_params
-#include "pipeline/native/sources.h"
+#include "pipeline/native/bindings.h"
 
-#include "shaders/filter.h"
-#include "shaders/shade.h"
+#include "shaders/shared/filter.h"
+#include "shaders/shared/shade.h"
 
 void KERNEL(row_shade)(const struct pixel_work *work, int32_t y)
 {

@@ -1,9 +1,9 @@
-// shaders/strands.comp and shaders/opacity.comp, on the host.
+// shaders/passes/strands.comp and shaders/passes/opacity.comp, on the host.
 #include "pipeline/native/kernels.h"
 
-#include "pipeline/groom/assemble.h"
+#include "pipeline/assets/groom/assemble.h"
 #include "pipeline/native/gbuffer.h"
-#include "pipeline/native/hidden.h"
+#include "pipeline/native/occlusion_cull.h"
 #include "pipeline/native/opacity.h"
 
 // One bundle on its way into the target.

@@ -1,11 +1,12 @@
-// shaders/mesh.frag and shaders/resolve.comp, on the host. Only what is seen is shaded.
+// shaders/passes/mesh.frag and shaders/passes/resolve.comp, on the host. Only what is seen is
+// shaded.
 #include "pipeline/native/kernels.h"
 
 #define PARAMS mesh_params
-#include "pipeline/native/sources.h"
+#include "pipeline/native/bindings.h"
 
-#include "shaders/edge.h"
-#include "shaders/surface.h"
+#include "shaders/shared/edge.h"
+#include "shaders/shared/surface.h"
 
 // Pixels that wait to be shaded, until there are enough to fill the lanes.
 struct queue {

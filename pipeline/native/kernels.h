@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_KERNELS_H
 #define GROOMD_PIPELINE_NATIVE_KERNELS_H
 
-#include "pipeline/native/work.h"
+#include "pipeline/native/inputs.h"
 
 #if defined(KERNELS_AVX512)
 #define LANES 16

@@ -1,8 +1,8 @@
-// Clipped DDA lines, one in each lane. shaders/line.glsl is the same on the device.
+// Clipped DDA lines, one in each lane. shaders/device/line.glsl is the same on the device.
 #ifndef GROOMD_PIPELINE_NATIVE_LINE_H
 #define GROOMD_PIPELINE_NATIVE_LINE_H
 
-#include "shaders/basics.h"
+#include "shaders/shared/basics.h"
 
 struct projected {
     real x, y, depth, w;

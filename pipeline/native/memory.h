@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_MEMORY_H
 #define GROOMD_PIPELINE_NATIVE_MEMORY_H
 
-#include "pipeline/gather.h"
+#include "pipeline/base/simd_load.h"
 
 #define EACH_LANE(lane, set)                                                                       \
     for (uint32_t rest_ = (set), lane; rest_ && ((lane) = (uint32_t)__builtin_ctz(rest_), 1);      \

@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_NATIVE_H
 #define GROOMD_PIPELINE_NATIVE_NATIVE_H
 
-#include "pipeline/native/work.h"
+#include "pipeline/native/inputs.h"
 
 struct native;
 

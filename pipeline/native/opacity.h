@@ -1,12 +1,12 @@
-// What a row of fragments does to a deep opacity map. shaders/opacity.comp is the same on the
-// device.
+// What a row of fragments does to a deep opacity map. shaders/passes/opacity.comp is the same on
+// the device.
 #ifndef GROOMD_PIPELINE_NATIVE_OPACITY_H
 #define GROOMD_PIPELINE_NATIVE_OPACITY_H
 
+#include "pipeline/native/inputs.h"
 #include "pipeline/native/line.h"
 #include "pipeline/native/memory.h"
-#include "pipeline/native/work.h"
-#include "shaders/key.h"
+#include "shaders/shared/key.h"
 
 // Lanes that are not live read the first word.
 SHARED bits live_gather(const uint32_t *words, const struct column *column, mask is_live)

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_PACKING_H
 #define GROOMD_PIPELINE_NATIVE_PACKING_H
 
-#include "shaders/basics.h"
+#include "shaders/shared/basics.h"
 
 // Each lane takes the value of the lane that `order` names, modulo LANES.
 SHARED bits bits_pick(bits values, bits order)

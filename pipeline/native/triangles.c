@@ -2,9 +2,9 @@
 // behind the camera needs no clipping. Each lane is one of a pixel's four samples.
 #include "pipeline/native/triangles.h"
 
-#include "pipeline/bounds.h"
+#include "pipeline/base/bounds.h"
 #include "pipeline/native/memory.h"
-#include "shaders/key.h"
+#include "shaders/shared/key.h"
 
 // Rounding must not open a crack between two triangles, so each grows by this many pixels.
 static const float overlap = 0.002f;

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_NATIVE_TRIANGLES_H
 #define GROOMD_PIPELINE_NATIVE_TRIANGLES_H
 
-#include "pipeline/native/work.h"
+#include "pipeline/native/inputs.h"
 
 // Projects a mesh, and lists its triangles from `first_triangle` on. There must be room for all.
 void triangles_list(const struct mesh_work *work, struct native_mesh *mesh);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const uint32_t compose_code[] = {
-#include "shaders/compose.comp.words"
+#include "shaders/passes/compose.comp.words"
 };
 
 static bool background_is_map(const struct job *job)

@@ -1,6 +1,6 @@
 // The meshes' shadow maps, as tiles of one image that is kept between frames.
-#include "pipeline/passes/casters.h"
 #include "pipeline/passes/meshes.h"
+#include "pipeline/passes/shadow_views.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "pipeline/passes/hair.h"
 
-#include "pipeline/bounds.h"
+#include "pipeline/base/bounds.h"
 #include "pipeline/passes/shade.h"
 #include "pipeline/passes/strands.h"
 

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_HAIR_H
 #define GROOMD_PIPELINE_PASSES_HAIR_H
 
-#include "pipeline/passes/job.h"
+#include "pipeline/passes/context.h"
 
 // The groom as the strand stage sees it in a window, and the part of the window that it covers.
 strand_view groom_view(const struct object *groom, const struct window *window,

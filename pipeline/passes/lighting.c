@@ -1,8 +1,8 @@
 #include "pipeline/passes/lighting.h"
 
-#include "pipeline/fibre.h"
-#include "pipeline/passes/casters.h"
+#include "pipeline/assets/fibre_tables.h"
 #include "pipeline/passes/meshes.h"
+#include "pipeline/passes/shadow_views.h"
 
 #include <string.h>
 

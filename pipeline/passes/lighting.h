@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_LIGHTING_H
 #define GROOMD_PIPELINE_PASSES_LIGHTING_H
 
-#include "pipeline/passes/job.h"
+#include "pipeline/passes/context.h"
 
 // Sets the bindings and the two constants of shaders/lighting.glsl. They point into `lighting`.
 void lighting_bind(const struct job *job, const struct object *receiver, lighting_params *lighting,

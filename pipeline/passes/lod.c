@@ -1,7 +1,7 @@
 #include "pipeline/passes/strands.h"
 
 static const uint32_t lod_code[] = {
-#include "shaders/lod.comp.words"
+#include "shaders/passes/lod.comp.words"
 };
 
 // Chooses each bundle's strand and control point counts (Lipp et al., eqs. 1-5).

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_MESHES_H
 #define GROOMD_PIPELINE_PASSES_MESHES_H
 
-#include "pipeline/passes/casters.h"
+#include "pipeline/passes/shadow_views.h"
 
 // Fills the batch's mesh buffer with colour and depth.
 void meshes_record(struct job *job, const struct batch *batch);

@@ -3,19 +3,19 @@
 #include "pipeline/passes/meshes.h"
 
 static const uint32_t vertex_code[] = {
-#include "shaders/mesh.vert.words"
+#include "shaders/passes/mesh.vert.words"
 };
 static const uint32_t fragment_code[] = {
-#include "shaders/mesh.frag.words"
+#include "shaders/passes/mesh.frag.words"
 };
 static const uint32_t holdout_code[] = {
-#include "shaders/holdout.frag.words"
+#include "shaders/passes/holdout.frag.words"
 };
 static const uint32_t cutout_code[] = {
-#include "shaders/cutout.frag.words"
+#include "shaders/passes/cutout.frag.words"
 };
 static const uint32_t resolve_code[] = {
-#include "shaders/resolve.comp.words"
+#include "shaders/passes/resolve.comp.words"
 };
 
 static const VkPipelineVertexInputStateCreateInfo vertex_layout = {

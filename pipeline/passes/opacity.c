@@ -1,11 +1,11 @@
 // Deep opacity maps: built from the full groom, kept between frames, and gathered into one buffer.
-#include "pipeline/passes/casters.h"
+#include "pipeline/passes/shadow_views.h"
 #include "pipeline/passes/strands.h"
 
 #include <stdlib.h>
 
 static const uint32_t pack_code[] = {
-#include "shaders/opacity_pack.comp.words"
+#include "shaders/passes/opacity_pack.comp.words"
 };
 
 enum { FULL_SIDE = 256, LEAST_SIDE = 16, TEXEL_BYTES = 16, ALL_MAPS_BYTES = 32 << 20 };

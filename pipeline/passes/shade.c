@@ -1,13 +1,13 @@
 #include "pipeline/passes/shade.h"
 
-#include "pipeline/fibre.h"
+#include "pipeline/assets/fibre_tables.h"
 #include "pipeline/passes/lighting.h"
 
 static const uint32_t shade_code[] = {
-#include "shaders/shade.comp.words"
+#include "shaders/passes/shade.comp.words"
 };
 static const uint32_t filter_code[] = {
-#include "shaders/filter.comp.words"
+#include "shaders/passes/filter.comp.words"
 };
 
 const struct gpu_image *azimuth_table_get(struct resources *resources, float azimuth_scale)

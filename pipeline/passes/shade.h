@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_SHADE_H
 #define GROOMD_PIPELINE_PASSES_SHADE_H
 
-#include "pipeline/passes/job.h"
+#include "pipeline/passes/context.h"
 
 struct shade_pass {
     const struct object *groom;

@@ -1,16 +1,16 @@
 #include "pipeline/passes/strands.h"
 
-#include "pipeline/bounds.h"
+#include "pipeline/base/bounds.h"
 #include "pipeline/native/native.h"
 
 static const uint32_t strands_code[] = {
-#include "shaders/strands.comp.words"
+#include "shaders/passes/strands.comp.words"
 };
 static const uint32_t clear_code[] = {
-#include "shaders/clear.comp.words"
+#include "shaders/passes/clear.comp.words"
 };
 static const uint32_t opacity_code[] = {
-#include "shaders/opacity.comp.words"
+#include "shaders/passes/opacity.comp.words"
 };
 
 strand_params strand_params_of(const struct job *job, const struct object *groom)

@@ -2,7 +2,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_STRANDS_H
 #define GROOMD_PIPELINE_PASSES_STRANDS_H
 
-#include "pipeline/passes/job.h"
+#include "pipeline/passes/context.h"
 
 struct strand_pass {
     const struct object *groom;

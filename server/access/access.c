@@ -2,8 +2,8 @@
 
 #include "server/access/signatures.h"
 #include "server/access/sites.h"
-#include "server/log.h"
-#include "server/request.h"
+#include "server/base/log.h"
+#include "server/http/request.h"
 
 #include <string.h>
 

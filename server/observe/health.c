@@ -1,6 +1,6 @@
 #include "server/observe/health.h"
 
-#include "server/log.h"
+#include "server/base/log.h"
 #include "server/server.h"
 
 #include <inttypes.h>

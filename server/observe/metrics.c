@@ -1,6 +1,6 @@
 #include "server/observe/metrics.h"
 
-#include "server/routes.h"
+#include "server/routes/table.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #ifndef GROOMD_SERVER_OBSERVE_METRICS_H
 #define GROOMD_SERVER_OBSERVE_METRICS_H
 
-#include "server/orders.h"
+#include "server/render/picture_queue.h"
 
 struct route;
 

@@ -1,7 +1,7 @@
 #include "server/observe/request_log.h"
 
-#include "server/log.h"
-#include "server/request.h"
+#include "server/base/log.h"
+#include "server/http/request.h"
 
 #include <inttypes.h>
 #include <netdb.h>

@@ -3,9 +3,9 @@
 #define GROOMD_SERVER_STREAM_ROOM_H
 
 #include "server/server.h"
-#include "server/stream/intake.h"
-#include "server/stream/pace.h"
-#include "server/stream/shot.h"
+#include "server/stream/adaptive_quality.h"
+#include "server/stream/frame.h"
+#include "server/stream/inbox.h"
 
 // One is drawn while the one before it is encoded.
 enum { MAX_SHOTS = 2 };

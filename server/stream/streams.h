@@ -8,8 +8,8 @@
 #ifndef GROOMD_SERVER_STREAM_STREAMS_H
 #define GROOMD_SERVER_STREAM_STREAMS_H
 
-#include "server/catalog.h"
-#include "server/stream/pass.h"
+#include "server/assets/catalog.h"
+#include "server/stream/multiview.h"
 
 struct server;
 

@@ -3,8 +3,8 @@
 #ifndef GROOMD_SERVER_STREAM_WEBSOCKET_H
 #define GROOMD_SERVER_STREAM_WEBSOCKET_H
 
-#include "pipeline/formats/bytes.h"
-#include "server/http.h"
+#include "pipeline/base/bytes.h"
+#include "server/http/http.h"
 
 #include <microhttpd.h>
 

@@ -1,6 +1,6 @@
 // Faults on request. Each is a file in the folder $FAULTS, whose size is how often it is to happen.
-#include "pipeline/formats/picture.h"
-#include "pipeline/renderer.h"
+#include "pipeline/api/renderer.h"
+#include "pipeline/encode/picture.h"
 
 #include <limits.h>
 #include <signal.h>

@@ -5,7 +5,7 @@
 #include "pipeline/passes/lighting.h"
 #include "pipeline/passes/shade.h"
 #include "pipeline/passes/strands.h"
-#include "pipeline/renderer_data.h"
+#include "pipeline/renderer_internal.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 #version 460
 // Assembles strands as the product does, into vertices for the graphics pipeline. This stands in
 // for a mesh shader.
-#include "shaders/common.glsl"
-#include "shaders/key.h"
+#include "shaders/device/common.glsl"
+#include "shaders/shared/key.h"
 
-#include "shaders/assemble.glsl"
+#include "shaders/device/assemble.glsl"
 
 struct line_vertex {
     vec4 position; // and how far along the strand it is

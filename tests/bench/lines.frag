@@ -1,10 +1,10 @@
 #version 460
 // The product's hair shading, for each fragment that passes the early depth test.
 #define PARAMS shade_params
-#include "shaders/common.glsl"
-#include "shaders/sources.glsl"
+#include "shaders/device/common.glsl"
+#include "shaders/device/bindings.glsl"
 
-#include "shaders/hair.h"
+#include "shaders/shared/hair.h"
 
 layout(early_fragment_tests) in;
 layout(location = 0) in vec4 scene_position;

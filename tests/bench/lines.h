@@ -2,7 +2,7 @@
 #ifndef GROOMD_TESTS_BENCH_LINES_H
 #define GROOMD_TESTS_BENCH_LINES_H
 
-#include "pipeline/renderer.h"
+#include "pipeline/api/renderer.h"
 
 // Draws the first view of a scene with one hair mesh at full detail, with the Vulkan rasterizer's
 // renderer. The frame has times, and a picture with 1 or 4 samples that is not filtered.

@@ -1,5 +1,5 @@
 #version 460
-#include "shaders/common.glsl"
+#include "shaders/device/common.glsl"
 
 UNIFORM(0) params_block { shade_params params; mesh_params placement; };
 

@@ -1,9 +1,9 @@
 #version 460
 // Puts the baseline's picture into the hair buffer.
 #define PARAMS pixel_params
-#include "shaders/pixel.glsl"
+#include "shaders/device/pixel.glsl"
 
-#include "shaders/color.h"
+#include "shaders/shared/color.h"
 
 BUFFER(BUFFER_OUTPUT) writeonly buffer output_block { uvec4 results[]; };
 IMAGE(0) sampler2D single;

@@ -1,6 +1,6 @@
 // A hair mesh document that is accepted is a valid mesh, and is written as one that means the same.
 // The input is also tried as a patch of a small mesh.
-#include "pipeline/formats/validate.h"
+#include "pipeline/api/source_check.h"
 #include "protocol/groom_document.h"
 #include "tests/fuzz/check.h"
 

@@ -1,8 +1,8 @@
 // The device's LOD table against the paper's equations, and its strands against C's.
-#include "pipeline/groom/evaluate.h"
+#include "pipeline/assets/groom/evaluate.h"
 #include "pipeline/passes/hair.h"
 #include "pipeline/passes/strands.h"
-#include "pipeline/renderer_data.h"
+#include "pipeline/renderer_internal.h"
 #include "tests/unit/studio.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #version 460
 // Assembles strands as the product does, and writes their segments down instead of drawing them.
-#include "shaders/common.glsl"
-#include "shaders/key.h"
+#include "shaders/device/common.glsl"
+#include "shaders/shared/key.h"
 
-#include "shaders/assemble.glsl"
+#include "shaders/device/assemble.glsl"
 
 layout(constant_id = 3) const uint SLOTS = 1u; // for each strand's segments
 

@@ -1,6 +1,6 @@
 // Grows hair on scalps whose right answer is plain geometry.
-#include "pipeline/groom/grow.h"
-#include "pipeline/formats/validate.h"
+#include "pipeline/authoring/grow.h"
+#include "pipeline/api/source_check.h"
 #include "tests/unit/unit.h"
 
 #include <cglm/cglm.h>

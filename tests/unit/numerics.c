@@ -1,10 +1,10 @@
 // The functions that C and the shaders share, against the C library and values worked out by hand.
-#include "pipeline/environment.h"
-#include "pipeline/half.h"
-#include "shaders/color.h"
-#include "shaders/equirect.h"
-#include "shaders/key.h"
-#include "shaders/strand.h"
+#include "pipeline/assets/environment.h"
+#include "pipeline/base/half.h"
+#include "shaders/shared/color.h"
+#include "shaders/shared/equirect.h"
+#include "shaders/shared/key.h"
+#include "shaders/shared/strand.h"
 #include "tests/unit/unit.h"
 
 #include <stdlib.h>

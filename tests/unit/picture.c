@@ -1,5 +1,5 @@
 // What the encoders write is read back by stb_image and by libwebp's decoders.
-#include "pipeline/formats/picture.h"
+#include "pipeline/encode/picture.h"
 #include "pipeline/formats/image.h"
 #include "tests/unit/unit.h"
 

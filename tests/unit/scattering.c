@@ -1,11 +1,11 @@
 // The fibre model against Chiang et al.'s equations, integrated here by brute force.
-#include "pipeline/fibre.h"
+#include "pipeline/assets/fibre_tables.h"
 #include "tests/unit/studio.h"
 
 #define PARAMS shade_params
-#include "pipeline/native/sources.h"
+#include "pipeline/native/bindings.h"
 
-#include "shaders/fibre.h"
+#include "shaders/shared/fibre.h"
 
 struct angles {
     double theta_i, theta_o, phi;

@@ -2,7 +2,7 @@
 #ifndef GROOMD_TESTS_UNIT_SOLID_H
 #define GROOMD_TESTS_UNIT_SOLID_H
 
-#include "pipeline/source.h"
+#include "pipeline/api/source.h"
 
 struct solid;
 

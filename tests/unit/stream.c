@@ -1,7 +1,7 @@
 // The parts of a stream that need no daemon.
 #include "protocol/merge_patch.h"
-#include "server/stream/average.h"
-#include "server/stream/pace.h"
+#include "server/stream/accumulate.h"
+#include "server/stream/adaptive_quality.h"
 #include "tests/unit/unit.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef GROOMD_TESTS_UNIT_STUDIO_H
 #define GROOMD_TESTS_UNIT_STUDIO_H
 
-#include "pipeline/renderer.h"
+#include "pipeline/api/renderer.h"
 #include "tests/unit/unit.h"
 
 // A suite whose tests share their renderers, and so run in one process.

@@ -1,0 +1,161 @@
+#include "pipeline/assets/asset_internal.h"
+
+#include "pipeline/assets/groom/evaluate.h"
+#include "pipeline/base/bounds.h"
+
+#include <stdlib.h>
+
+struct asset *asset_retain(struct asset *asset)
+{
+    if (asset)
+        atomic_fetch_add(&asset->references, 1);
+    return asset;
+}
+
+void asset_release(struct asset *asset)
+{
+    if (!asset || atomic_fetch_sub(&asset->references, 1) > 1)
+        return;
+    strands_clear(&asset->strands);
+    hair_mesh_clear(&asset->hair_mesh);
+    triangles_clear(&asset->triangles);
+    radiance_map_clear(&asset->radiance);
+    groom_clear(&asset->groom);
+    mesh_clear(&asset->mesh);
+    free(asset->environment);
+    free(asset);
+}
+
+const struct asset_info *asset_info(const struct asset *asset)
+{
+    return &asset->info;
+}
+
+size_t asset_device_bytes(const struct asset *asset)
+{
+    return atomic_load(&asset->device_bytes);
+}
+
+static struct asset *asset_create(enum asset_kind kind, struct failure *failure)
+{
+    struct asset *asset = calloc(1, sizeof *asset);
+    if (!asset) {
+        fail_no_memory(failure);
+        return NULL;
+    }
+    atomic_init(&asset->references, 1);
+    atomic_init(&asset->device_bytes, 0);
+    asset->info = (struct asset_info){.kind = kind, .host_bytes = sizeof *asset};
+    return asset;
+}
+
+static size_t shape_bytes(const struct shape *shape)
+{
+    return sky_volume_count(&shape->sky) * sizeof *shape->sky.texels +
+           shape->outline_count * sizeof *shape->outline;
+}
+
+static void groom_describe(struct asset *asset, const struct groom_params *params,
+                           float (*points)[3], size_t point_count)
+{
+    const struct groom *groom = &asset->groom;
+    struct asset_info *info = &asset->info;
+    info->bounds = BOUNDS_EMPTY;
+    for (size_t i = 0; i < point_count; i++)
+        bounds_add(&info->bounds, points[i]);
+    info->strand_count = groom->strand_count;
+    info->bundle_count = groom->bundle_count;
+    info->metre = groom->shape.unit;
+    info->strand_width =
+        params->strand_width > 0 ? params->strand_width : groom->strand_width * info->metre;
+    info->host_bytes += shape_bytes(&groom->shape) + groom->bundle_count * sizeof *groom->bundles +
+                        point_count * sizeof *points;
+}
+
+struct asset *asset_from_strands(struct strands *source, const struct groom_params *params,
+                                 struct failure *failure)
+{
+    struct asset *asset = asset_create(ASSET_STRANDS, failure);
+    if (!asset || !groom_from_strands(&asset->groom, source, params, failure)) {
+        strands_clear(source);
+        asset_release(asset);
+        return NULL;
+    }
+    size_t points = source->offsets[source->count];
+    groom_describe(asset, params, source->points, points);
+    asset->info.host_bytes += points * (sizeof(uint64_t) + (source->colors ? 3 : 0)) +
+                              source->count * (sizeof(strand_record) + 2 * sizeof(uint32_t));
+    asset->strands = *source;
+    asset->info.strands = &asset->strands;
+    *source = (struct strands){0};
+    return asset;
+}
+
+struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_params *params,
+                                   struct failure *failure)
+{
+    struct asset *asset = asset_create(ASSET_HAIR_MESH, failure);
+    if (!asset || !groom_from_hair_mesh(&asset->groom, source, params, failure)) {
+        hair_mesh_clear(source);
+        asset_release(asset);
+        return NULL;
+    }
+    size_t points = (size_t)source->guide_count * source->layer_count;
+    groom_describe(asset, params, source->points, points);
+    asset->info.host_bytes += points * sizeof(guide_point);
+    asset->hair_mesh = *source;
+    asset->info.hair_mesh = &asset->hair_mesh;
+    *source = (struct hair_mesh){0};
+    return asset;
+}
+
+struct asset *asset_from_triangles(struct triangles *source, struct failure *failure)
+{
+    struct asset *asset = asset_create(ASSET_MESH, failure);
+    if (!asset || !mesh_from_triangles(&asset->mesh, source, failure)) {
+        triangles_clear(source);
+        asset_release(asset);
+        return NULL;
+    }
+    struct asset_info *info = &asset->info;
+    info->bounds = BOUNDS_EMPTY;
+    for (uint32_t i = 0; i < source->index_count; i++)
+        bounds_add(&info->bounds, source->vertices[source->indices[i]].position);
+    info->host_bytes +=
+        shape_bytes(&asset->mesh.shape) +
+        source->vertex_count * (sizeof *source->vertices + sizeof *asset->mesh.visibility) +
+        source->index_count * sizeof *source->indices;
+    for (uint32_t i = 0; i < source->texture_count; i++)
+        info->host_bytes += (size_t)4 * source->textures[i].width * source->textures[i].height;
+    asset->triangles = *source;
+    info->triangles = &asset->triangles;
+    *source = (struct triangles){0};
+    return asset;
+}
+
+struct asset *asset_from_radiance(struct radiance_map *source, struct failure *failure)
+{
+    struct asset *asset = asset_create(ASSET_ENVIRONMENT, failure);
+    if (asset && !(asset->environment = malloc(sizeof *asset->environment)))
+        fail_no_memory(failure);
+    if (!asset || !asset->environment ||
+        !environment_from_radiance(asset->environment, source, failure)) {
+        radiance_map_clear(source);
+        asset_release(asset);
+        return NULL;
+    }
+    asset->info.host_bytes +=
+        sizeof *asset->environment + sizeof *source->texels * source->width * source->height;
+    asset->radiance = *source;
+    asset->info.radiance = &asset->radiance;
+    *source = (struct radiance_map){0};
+    return asset;
+}
+
+bool groom_evaluate(const struct asset *groom, const struct style *style, size_t max_points,
+                    struct strands *out, struct failure *failure)
+{
+    if (!groom->groom.bundle_count)
+        return fail(failure, FAILURE_INVALID, "only a groom has strands");
+    return groom_export(&groom->groom, groom->info.strands, style, max_points, out, failure);
+}

@@ -1,0 +1,134 @@
+#include "pipeline/assets/groom/evaluate.h"
+
+#include "pipeline/assets/groom/assemble.h"
+#include "pipeline/assets/groom/styling.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static uint32_t bundle_segments(const bundle_record *bundle, uint32_t full_segments)
+{
+    return full_segments > bundle->own_segments ? full_segments : bundle->own_segments;
+}
+
+// `points` has room for LANES strands, each of the assembly's segments.
+static void lanes_visit(const struct groom_walk *walk, const struct assembly *assembly,
+                        uint32_t first, uint32_t count, float (*points)[3])
+{
+    const bundle_record *bundle = &walk->groom->bundles[assembly->bundle_index];
+    size_t stride = assembly->segments + 1;
+    struct strand_lanes lanes = {0};
+    lanes_begin(assembly, first, count, &lanes);
+    v3 previous = {0};
+    for (uint32_t i = 0; i <= assembly->segments; i++) {
+        v3 point = lanes_point(assembly, &lanes, i).position;
+        v3 cut = v3_mix(previous, point, real_clamp(lanes.cut + 1.0f - (float)i, 0, 1));
+        for (size_t lane = 0; lane < LANES; lane++)
+            memcpy(points[lane * stride + i], (float[3]){cut.x[lane], cut.y[lane], cut.z[lane]},
+                   sizeof *points);
+        previous = point;
+    }
+    for (uint32_t lane = 0; lane < LANES && first + lane < count; lane++)
+        walk->visit(
+            &(struct evaluated_strand){
+                .index = bundle->first_strand + first + lane,
+                .point_count = (uint32_t)ceilf(lanes.cut[lane]) + 1,
+                .points = (const float(*)[3])points + lane * stride,
+                .weight = (float)bundle->strand_count / (float)count,
+            },
+            walk->context);
+}
+
+bool groom_walk(const struct groom_walk *walk)
+{
+    const struct groom *groom = walk->groom;
+    struct assembly assembly = {.groom = groom, .style = styling_prepare(groom, walk->style)};
+    uint32_t full_segments = styling_full_segments(groom, &assembly.style), most = 0;
+    assembly.is_styled = full_segments;
+    for (uint32_t i = 0; i < groom->bundle_count; i++) {
+        uint32_t segments = bundle_segments(&groom->bundles[i], full_segments);
+        most = segments > most ? segments : most;
+    }
+    float(*points)[3] = calloc(LANES * ((size_t)most + 1), sizeof *points);
+    if (!points)
+        return false;
+    for (uint32_t i = 0; i < groom->bundle_count; i++) {
+        const bundle_record *bundle = &groom->bundles[i];
+        uint32_t count = (uint32_t)ceilf(fminf(walk->fraction, 1) * (float)bundle->strand_count);
+        if (count)
+            assembly_begin(&assembly, i, bundle_segments(bundle, full_segments),
+                           full_segments ? MAX_SEGMENTS : 1);
+        for (uint32_t first = 0; first < count; first += LANES)
+            lanes_visit(walk, &assembly, first, count, points);
+    }
+    free(points);
+    return true;
+}
+
+struct export_state {
+    const struct groom *groom;
+    const struct strands *source;
+    struct strands *out;
+};
+
+static void strand_append(const struct evaluated_strand *strand, void *context)
+{
+    const struct export_state *state = context;
+    const struct shape *shape = &state->groom->shape;
+    struct strands *out = state->out;
+    uint32_t first = out->offsets[out->count];
+    for (uint32_t i = 0; i < strand->point_count; i++) {
+        for (int axis = 0; axis < 3; axis++)
+            out->points[first + i][axis] =
+                shape->origin[axis] + shape->unit * strand->points[i][axis];
+        if (!out->colors)
+            continue;
+        const uint32_t *range =
+            &state->source->offsets[state->groom->source_strands[strand->index]];
+        uint64_t nearest = (uint64_t)i * (range[1] - range[0] - 1) / (strand->point_count - 1);
+        memcpy(out->colors[first + i], state->source->colors[range[0] + nearest], 3);
+    }
+    out->offsets[++out->count] = first + strand->point_count;
+}
+
+static void strands_copy(const struct strands *source, struct strands *out)
+{
+    size_t points = source->offsets[source->count];
+    out->count = source->count;
+    memcpy(out->offsets, source->offsets, (source->count + 1) * sizeof *out->offsets);
+    memcpy(out->points, source->points, points * sizeof *out->points);
+    if (out->colors)
+        memcpy(out->colors, source->colors, points * sizeof *out->colors);
+}
+
+bool groom_export(const struct groom *groom, const struct strands *source,
+                  const struct style *style, size_t max_points, struct strands *out,
+                  struct failure *failure)
+{
+    style_params params = styling_prepare(groom, style);
+    uint32_t full_segments = styling_full_segments(groom, &params);
+    bool is_untouched = source && !full_segments;
+    size_t points = is_untouched ? source->offsets[source->count] : 0;
+    for (uint32_t i = 0; !is_untouched && i < groom->bundle_count; i++)
+        points += (size_t)groom->bundles[i].strand_count *
+                  (bundle_segments(&groom->bundles[i], full_segments) + 1);
+    *out = (struct strands){0};
+    if (!points || points > max_points || points > UINT32_MAX)
+        return fail(failure, FAILURE_TOO_LARGE,
+                    "the styled groom has up to %zu points, and the limit is %zu", points,
+                    max_points);
+
+    bool has_colors = source && source->colors;
+    out->offsets = calloc((size_t)groom->strand_count + 1, sizeof *out->offsets);
+    out->points = calloc(points, sizeof *out->points);
+    out->colors = has_colors ? calloc(points, sizeof *out->colors) : NULL;
+    bool done = out->offsets && out->points && (out->colors || !has_colors);
+    if (done && is_untouched)
+        strands_copy(source, out);
+    else if (done)
+        done = groom_walk(&(struct groom_walk){groom, style, 1, strand_append,
+                                               &(struct export_state){groom, source, out}});
+    if (!done)
+        strands_clear(out);
+    return done || fail_no_memory(failure);
+}

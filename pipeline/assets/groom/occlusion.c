@@ -1,0 +1,159 @@
+// Bakes a groom's sky visibility from a volume of its density.
+#include "pipeline/assets/groom/evaluate.h"
+#include "pipeline/base/bounds.h"
+
+#include <cglm/cglm.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const float voxel_count = 200000, margin = 0.12f, sampled_strands = 8000;
+// A voxel is far thicker than light gets into dense hair, so its full depth would put the outermost
+// strands, the ones that are seen, in the dark.
+static const float max_voxel_depth = 1.5f;
+
+enum { EXTREMES = 6, OUTLINE_SAMPLES = 8 };
+
+struct density {
+    struct groom *groom;
+    float *depths; // optical, across each voxel
+    uint32_t visited, outline_stride;
+};
+
+static void strand_splat(const struct evaluated_strand *strand, struct density *density)
+{
+    struct shape *shape = &density->groom->shape;
+    float voxel = shape->sky.voxel;
+    // A fibre shows pi / 4 of its width x length, on average over all directions.
+    float depth_per_metre =
+        GLM_PI_4f * density->groom->strand_width * strand->weight / (voxel * voxel);
+    float travelled = 0, spacing = 0.7f * voxel;
+    for (uint32_t i = 1; i < strand->point_count; i++) {
+        float *from = (float *)strand->points[i - 1], *to = (float *)strand->points[i];
+        float length = glm_vec3_distance(from, to);
+        int steps = (int)clampf(ceilf(length / spacing), 1, 512);
+        for (int step = 0; step < steps; step++) {
+            travelled += length / (float)steps;
+            if (travelled < spacing / 2 && i + 1 < strand->point_count)
+                continue;
+            vec3 point;
+            struct voxel_corners corners;
+            glm_vec3_lerp(from, to, ((float)step + 0.5f) / (float)steps, point);
+            sky_volume_corners(&shape->sky, point, &corners);
+            for (int k = 0; k < 8; k++)
+                density->depths[corners.indices[k]] +=
+                    corners.weights[k] * travelled * depth_per_metre;
+            travelled = 0;
+        }
+    }
+}
+
+// A few points of every so many strands, and the outermost of all along each axis.
+static void strand_outline(const struct evaluated_strand *strand, struct density *density)
+{
+    struct shape *shape = &density->groom->shape;
+    for (uint32_t i = 0; i < strand->point_count; i++) {
+        for (int side = 0; side < EXTREMES; side++) {
+            float beyond = strand->points[i][side / 2] - shape->outline[side][side / 2];
+            if (side % 2 ? beyond > 0 : beyond < 0)
+                memcpy(shape->outline[side], strand->points[i], sizeof *shape->outline);
+        }
+    }
+    if (density->visited++ % density->outline_stride)
+        return;
+    for (uint32_t k = 0; k < OUTLINE_SAMPLES && shape->outline_count < OUTLINE_MAX_POINTS; k++)
+        memcpy(shape->outline[shape->outline_count++],
+               strand->points[k * (strand->point_count - 1) / (OUTLINE_SAMPLES - 1)],
+               sizeof *shape->outline);
+}
+
+static void strand_visit(const struct evaluated_strand *strand, void *density)
+{
+    strand_splat(strand, density);
+    strand_outline(strand, density);
+}
+
+struct sweep {
+    const struct sky_volume *sky;
+    float *half_transmittance, *leaving;
+    float (*moments)[4];
+};
+
+// Light from one of the lattice's directions reaches each voxel through its neighbour there.
+static void sweep_from(const struct sweep *sweep, const int step[3], float weight)
+{
+    int size[3], first[3], advance[3];
+    vec3 direction = {(float)step[0], (float)step[1], (float)step[2]};
+    glm_vec3_normalize(direction);
+    for (int axis = 0; axis < 3; axis++) {
+        size[axis] = (int)sweep->sky->size[axis];
+        first[axis] = step[axis] > 0 ? size[axis] - 1 : 0;
+        advance[axis] = step[axis] > 0 ? -1 : 1;
+    }
+    int to_neighbour = step[0] + size[0] * (step[1] + size[1] * step[2]);
+    for (int z = first[2]; z >= 0 && z < size[2]; z += advance[2]) {
+        for (int y = first[1]; y >= 0 && y < size[1]; y += advance[1]) {
+            bool row_is_open = (step[2] && z == first[2]) || (step[1] && y == first[1]);
+            for (int x = first[0]; x >= 0 && x < size[0]; x += advance[0]) {
+                int i = x + size[0] * (y + size[1] * z);
+                bool is_open = row_is_open || (step[0] && x == first[0]);
+                float half = sweep->half_transmittance[i];
+                float visible = half * (is_open ? 1 : sweep->leaving[i + to_neighbour]);
+                // Denormal numbers are slow.
+                sweep->leaving[i] = visible > 1e-6f ? visible * half : 0;
+                for (int axis = 0; axis < 3; axis++)
+                    sweep->moments[i][axis] += weight * visible * direction[axis];
+                sweep->moments[i][3] += weight * visible;
+            }
+        }
+    }
+}
+
+static void visibility_integrate(const struct sweep *sweep, const float *depths)
+{
+    // Lebedev's rule for the 6 faces, 12 edges and 8 corners of a cube.
+    const float weights[3] = {1.0f / 21, 4.0f / 105, 9.0f / 280};
+    for (int axes = 1; axes <= 3; axes++) {
+        for (size_t i = 0; i < sky_volume_count(sweep->sky); i++) {
+            float depth = depths[i] / (1 + depths[i] / max_voxel_depth);
+            sweep->half_transmittance[i] = depth > 0 ? expf(-depth * sqrtf((float)axes) / 2) : 1;
+        }
+        for (int i = 0; i < 27; i++) {
+            const int step[3] = {i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
+            if (abs(step[0]) + abs(step[1]) + abs(step[2]) == axes)
+                sweep_from(sweep, step, weights[axes - 1]);
+        }
+    }
+}
+
+bool groom_bake(struct groom *groom, const struct style *style, struct failure *failure)
+{
+    struct shape *shape = &groom->shape;
+    shape->outline = calloc(OUTLINE_MAX_POINTS, sizeof *shape->outline);
+    if (!shape->outline || !sky_volume_init(&shape->sky, &shape->box, margin, voxel_count))
+        return fail_no_memory(failure);
+
+    shape->outline_count = EXTREMES;
+    size_t count = sky_volume_count(&shape->sky);
+    uint32_t most_visited =
+        (uint32_t)fminf(sampled_strands + (float)groom->bundle_count, (float)groom->strand_count);
+    struct density density = {
+        .groom = groom,
+        .depths = calloc(count, sizeof(float)),
+        .outline_stride = OUTLINE_SAMPLES * most_visited / OUTLINE_MAX_POINTS + 1,
+    };
+    struct sweep sweep = {&shape->sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
+                          calloc(count, sizeof *sweep.moments)};
+    bool done =
+        density.depths && sweep.half_transmittance && sweep.leaving && sweep.moments &&
+        groom_walk(&(struct groom_walk){groom, style, sampled_strands / (float)groom->strand_count,
+                                        strand_visit, &density});
+    if (done)
+        visibility_integrate(&sweep, density.depths);
+    for (size_t i = 0; done && i < count; i++)
+        sky_volume_store(&shape->sky, i, sweep.moments[i]);
+    free(density.depths);
+    free(sweep.half_transmittance);
+    free(sweep.leaving);
+    free(sweep.moments);
+    return done || fail_no_memory(failure);
+}

@@ -1,0 +1,17 @@
+// Grows a hair mesh from a few guide strands.
+#ifndef GROOMD_PIPELINE_AUTHORING_GROW_H
+#define GROOMD_PIPELINE_AUTHORING_GROW_H
+
+#include "pipeline/api/appearance.h"
+#include "pipeline/api/source.h"
+#include "pipeline/base/failure.h"
+
+// Works at any scale and in any orientation. Uses an even choice of the guides when there are
+// thousands. `out` is overwritten, and is zero after a failure.
+bool grow_hair_mesh(const struct strands *guides, uint32_t strand_count, struct hair_mesh *out,
+                    struct failure *failure);
+
+// A mild style that breaks a grown mesh's smooth sheets into locks.
+struct style grow_suggest_style(void);
+
+#endif

@@ -1,9 +1,0 @@
-// Divides a frame's views into batches that fit the device, and draws them.
-#ifndef GROOMD_PIPELINE_BATCHES_H
-#define GROOMD_PIPELINE_BATCHES_H
-
-#include "pipeline/passes/job.h"
-
-void batches_run(struct job *job, const struct view *views, struct frame *frame);
-
-#endif

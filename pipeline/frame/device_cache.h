@@ -1,0 +1,83 @@
+// Everything that the renderer keeps on the device between frames, found by key. When memory runs
+// short, what has gone unused the longest leaves. What the current frame uses never does.
+#ifndef GROOMD_PIPELINE_FRAME_DEVICE_CACHE_H
+#define GROOMD_PIPELINE_FRAME_DEVICE_CACHE_H
+
+#include "pipeline/gpu/gpu.h"
+
+#include <string.h>
+
+enum resource_kind {
+    RESOURCE_ASSET,   // the key is the asset's address
+    RESOURCE_DERIVED, // the key is all that it was made from, assets' addresses included
+    RESOURCE_SCRATCH,
+};
+
+struct resource {
+    struct resource *next;
+    enum resource_kind kind;
+    uint64_t created, used; // frame numbers
+    struct asset *asset;    // retained
+    uint32_t buffer_count, image_count;
+    struct gpu_buffer **buffers;
+    struct gpu_image **images;
+    struct gpu_target *target;
+    size_t key_size;
+    unsigned char key[];
+};
+
+struct resources {
+    struct gpu *gpu;
+    struct resource *first; // the most recently used
+    uint64_t frame;
+    uint32_t asset_count;
+    uint64_t asset_uploads, evictions;
+};
+
+void resources_init(struct resources *resources, struct gpu *gpu);
+void resources_clear(struct resources *resources);
+
+// Drops assets that nobody else holds, and the oldest of too many derived resources.
+void resources_trim(struct resources *resources);
+// What a failed frame created may be half filled, so it goes.
+void resources_end_frame(struct resources *resources, bool succeeded);
+
+struct resource_key {
+    enum resource_kind kind;
+    const void *data;
+    size_t size;
+};
+
+// Keys are compared as bytes: two floats that differ in any bit make different keys.
+static inline int bytes_compare(const void *a, const void *b, size_t size)
+{
+    return memcmp(a, b, size);
+}
+
+struct resource *resource_find(struct resources *resources, struct resource_key key);
+// The caller fills in the buffers and images. NULL once the device has failed.
+struct resource *resource_add(struct resources *resources, struct resource_key key,
+                              uint32_t buffer_count, uint32_t image_count);
+size_t resource_bytes(const struct resource *resource);
+
+enum scratch {
+    SCRATCH_TOTALS,
+    SCRATCH_DRAWS,
+    SCRATCH_GBUFFER, // also a shadow map's layers while it is built
+    SCRATCH_SAMPLES,
+    SCRATCH_SHADED, // also a shadow map's nearest depths, and the native rasterizer's horizons
+    SCRATCH_TRIANGLES,
+    SCRATCH_MESHES,
+    SCRATCH_HAIR,
+    SCRATCH_OPACITY,
+    SCRATCH_PICTURE, // this and the next are read by the host
+    SCRATCH_STATISTICS,
+    SCRATCH_MESH_TARGET,
+};
+
+// At least `size` bytes, with no known contents. Growing one ends the earlier pointer's life.
+struct gpu_buffer *scratch_buffer(struct resources *resources, enum scratch role, size_t size);
+struct gpu_target *scratch_mesh_target(struct resources *resources, uint32_t width,
+                                       uint32_t height);
+
+#endif

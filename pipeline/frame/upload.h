@@ -1,0 +1,26 @@
+// Puts assets on the device.
+#ifndef GROOMD_PIPELINE_FRAME_UPLOAD_H
+#define GROOMD_PIPELINE_FRAME_UPLOAD_H
+
+#include "pipeline/assets/groom/groom.h"
+#include "pipeline/frame/device_cache.h"
+
+// Where a resident asset has its buffers and images.
+enum { GROOM_BUNDLES, GROOM_GUIDES, GROOM_STRANDS, GROOM_FIRST_POINTS };
+enum { MESH_VERTICES, MESH_INDICES };
+enum { SHAPE_SKY, GROOM_COLORS = 1, MESH_FIRST_TEXTURE = 1 };
+enum { ENVIRONMENT_PROBE, ENVIRONMENT_MAP };
+
+// Explicit strands' points are split into buffers that any device can bind.
+struct point_chunk {
+    uint32_t first_bundle, bundle_count;
+    uint32_t first_point, point_count;
+};
+
+// Start with a zeroed chunk. Returns false after the last. A hair mesh is one chunk of no points.
+bool point_chunk_next(const struct groom *groom, struct point_chunk *chunk);
+
+// Uploads the asset unless it is resident. NULL once the device has failed.
+const struct resource *asset_make_resident(struct resources *resources, struct asset *asset);
+
+#endif

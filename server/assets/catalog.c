@@ -1,0 +1,225 @@
+#include "server/assets/catalog.h"
+
+#include "pipeline/builtin/builtin.h"
+#include "server/base/log.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool catalog_open(struct catalog *catalog, const char *store_path, size_t host_bytes,
+                  struct problem *problem)
+{
+    if (!digest_of_build(&catalog->build))
+        return problem_set(problem, PROBLEM_INTERNAL,
+                           "cannot read /proc/self/exe; groomd needs /proc");
+    catalog->store = store_open(store_path, problem);
+    catalog->assets = asset_cache_create(host_bytes);
+    return catalog->store && (catalog->assets || problem_no_memory(problem));
+}
+
+void catalog_close(struct catalog *catalog)
+{
+    asset_cache_destroy(catalog->assets);
+    store_close(catalog->store);
+    *catalog = (struct catalog){0};
+}
+
+static bool builtin_unknown_fail(enum collection collection, const char *id,
+                                 struct problem *problem)
+{
+    struct suggestion suggestion = {.given = id};
+    for (size_t i = 0; builtin_at(i); i++) {
+        if (collection_of(builtin_at(i)->kind) == collection)
+            suggestion_offer(&suggestion, builtin_at(i)->id);
+    }
+    return problem_set(problem, PROBLEM_UNKNOWN_ASSET,
+                       "there is no %s \"%s\"; the built-in ones are %s",
+                       collection_noun(collection), id, suggestion.all);
+}
+
+bool catalog_find(struct catalog *catalog, enum collection collection, const char *id,
+                  struct record *record, struct problem *problem)
+{
+    if (!id_is_builtin(id))
+        return store_read_record(catalog->store, collection, id, record, problem);
+    const struct builtin *builtin = builtin_find(id);
+    if (!builtin || collection_of(builtin->kind) != collection)
+        return builtin_unknown_fail(collection, id, problem);
+
+    *record = (struct record){.kind = builtin->kind, .settings = groom_settings_default()};
+    snprintf(record->id, sizeof record->id, "%s", id);
+    snprintf(record->settings.mesh, sizeof record->settings.mesh, "%s",
+             builtin->mesh ? builtin->mesh : "");
+    if (builtin->style)
+        record->settings.style = *builtin->style;
+    if (builtin->material)
+        record->settings.material = *builtin->material;
+    struct hasher hasher = hasher_start();
+    hasher_add_text(&hasher, catalog->build.text);
+    hasher_add_text(&hasher, id);
+    memcpy(record->revision, hasher_finish(&hasher).text, sizeof record->revision);
+    return true;
+}
+
+struct asset *catalog_bake(const struct record *record, struct payload *payload,
+                           struct problem *problem)
+{
+    struct groom_params params = {
+        .metre = record->settings.metre,
+        .strand_width = record->settings.strand_width,
+        .style = payload->kind == ASSET_HAIR_MESH ? &record->settings.style : NULL,
+    };
+    struct failure failure = {0};
+    struct asset *asset = NULL;
+    switch (payload->kind) {
+    case ASSET_STRANDS:
+        asset = asset_from_strands(&payload->strands, &params, &failure);
+        break;
+    case ASSET_HAIR_MESH:
+        asset = asset_from_hair_mesh(&payload->hair_mesh, &params, &failure);
+        break;
+    case ASSET_MESH:
+        asset = asset_from_triangles(&payload->triangles, &failure);
+        break;
+    case ASSET_ENVIRONMENT:
+        asset = asset_from_radiance(&payload->radiance, &failure);
+        break;
+    }
+    if (!asset)
+        problem_from_failure(problem, &failure);
+    return asset;
+}
+
+static struct asset *asset_make(void *context, const struct record *record, struct problem *problem)
+{
+    const struct catalog *catalog = context;
+    if (id_is_builtin(record->id)) {
+        struct failure failure = {0};
+        struct asset *asset = builtin_create(builtin_find(record->id), &failure);
+        if (!asset)
+            problem_from_failure(problem, &failure);
+        return asset;
+    }
+    struct payload payload;
+    return store_read_data(catalog->store, record, &payload, problem)
+               ? catalog_bake(record, &payload, problem)
+               : NULL;
+}
+
+struct asset *catalog_load(struct catalog *catalog, const struct record *record,
+                           struct problem *problem)
+{
+    return asset_cache_get(catalog->assets, record, asset_make, catalog, problem);
+}
+
+struct asset *catalog_fetch(struct catalog *catalog, enum collection collection, const char *id,
+                            struct record *record, struct problem *problem)
+{
+    for (int attempt = 0;
+         attempt < CATALOG_MAX_ATTEMPTS && catalog_find(catalog, collection, id, record, problem);
+         attempt++) {
+        struct asset *asset = catalog_load(catalog, record, problem);
+        if (asset || problem->code != PROBLEM_ASSET_CHANGED)
+            return asset;
+    }
+    return NULL;
+}
+
+json_t *catalog_describe(struct catalog *catalog, enum collection collection, const char *id,
+                         struct problem *problem)
+{
+    struct record record;
+    if (!catalog_find(catalog, collection, id, &record, problem))
+        return NULL;
+    if (id_is_builtin(id)) {
+        struct asset *asset = catalog_load(catalog, &record, problem);
+        if (!asset)
+            return NULL;
+        record_take_facts(&record, asset_info(asset));
+        asset_release(asset);
+    }
+    json_t *json = record_describe(&record, asset_cache_device_bytes(catalog->assets, &record));
+    if (!json)
+        problem_no_memory(problem);
+    return json;
+}
+
+static int id_compare(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
+static bool ids_gather(struct catalog *catalog, enum collection collection, struct bytes *ids,
+                       struct problem *problem)
+{
+    for (size_t i = 0; builtin_at(i); i++) {
+        char id[ID_BYTES] = {0};
+        snprintf(id, sizeof id, "%s", builtin_at(i)->id);
+        if (collection_of(builtin_at(i)->kind) == collection && !bytes_append(ids, id, sizeof id))
+            return problem_no_memory(problem);
+    }
+    if (!store_list(catalog->store, collection, ids, problem))
+        return false;
+    if (ids->size)
+        qsort(ids->data, ids->size / ID_BYTES, ID_BYTES, id_compare);
+    return true;
+}
+
+// An asset that has just gone, or is damaged, does not cost the others their list.
+static bool item_add(struct catalog *catalog, enum collection collection, const char *id,
+                     json_t *items, struct problem *problem)
+{
+    json_t *item = catalog_describe(catalog, collection, id, problem);
+    if (item)
+        return json_array_append_new(items, item) == 0 || problem_no_memory(problem);
+    if (problem->code == PROBLEM_STORED_ASSET_DAMAGED)
+        log_line("%s", problem->detail);
+    return problem->code == PROBLEM_STORED_ASSET_DAMAGED || problem->code == PROBLEM_UNKNOWN_ASSET;
+}
+
+json_t *catalog_list(struct catalog *catalog, enum collection collection,
+                     const struct list_query *query, struct problem *problem)
+{
+    struct bytes ids = {0};
+    json_t *items = json_array();
+    bool ok = ids_gather(catalog, collection, &ids, problem);
+    const char *last = query->cursor, *next = NULL;
+    for (size_t at = 0; ok && !next && at < ids.size; at += ID_BYTES) {
+        const char *id = (const char *)ids.data + at;
+        if (strcmp(id, last) <= 0)
+            continue;
+        if (json_array_size(items) == query->limit)
+            next = last;
+        else
+            ok = item_add(catalog, collection, last = id, items, problem);
+    }
+    json_t *page = ok ? json_pack("{s:O, s:s?}", "items", items, "next", next) : NULL;
+    if (ok && !page)
+        problem_no_memory(problem);
+    json_decref(items);
+    bytes_clear(&ids);
+    return page;
+}
+
+void catalog_watch(struct catalog *catalog, struct catalog_watcher *watcher)
+{
+    watcher->next = catalog->watchers;
+    catalog->watchers = watcher;
+}
+
+void catalog_unwatch(struct catalog *catalog, struct catalog_watcher *watcher)
+{
+    struct catalog_watcher **link = &catalog->watchers;
+    while (*link && *link != watcher)
+        link = &(*link)->next;
+    if (*link)
+        *link = watcher->next;
+}
+
+void catalog_announce(struct catalog *catalog, enum collection collection, const char *id)
+{
+    for (struct catalog_watcher *watcher = catalog->watchers, *next; watcher; watcher = next) {
+        next = watcher->next;
+        watcher->changed(watcher, collection, id);
+    }
+}

@@ -1,0 +1,277 @@
+// An asset is a small record that names a data file. A writer publishes the data first and the
+// record last, each by a rename, so readers need no lock and a crash leaves the old or the new.
+#include "server/assets/store_files.h"
+#include "server/base/digest.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define RECORD_MAGIC "groomd-record "
+#define RECORD_PREFIX RECORD_MAGIC "1 " // then the hash of all that follows this line
+
+enum { RECORD_MAX_BYTES = 1 << 20, RECORD_HEADER_BYTES = sizeof RECORD_PREFIX + DIGEST_LENGTH };
+
+_Static_assert(RECORD_HASH_BYTES == DIGEST_LENGTH + 1, "a record holds digests");
+
+static bool unknown_fail(enum collection collection, const char *id, struct problem *problem)
+{
+    return problem_set(problem, PROBLEM_UNKNOWN_ASSET,
+                       "there is no %s \"%s\"; GET /v1/%s lists them", collection_noun(collection),
+                       id, collection_name(collection));
+}
+
+static bool damage_fail(enum collection collection, const char *id, const char *cause,
+                        struct problem *problem)
+{
+    return problem_set(problem, PROBLEM_STORED_ASSET_DAMAGED,
+                       "the stored %s \"%s\" cannot be read (%s); upload it again or delete it",
+                       collection_noun(collection), id, cause);
+}
+
+static bool change_fail(const struct record *record, struct problem *problem)
+{
+    return problem_set(problem, PROBLEM_ASSET_CHANGED,
+                       "the %s \"%s\" was changed during the request; try again",
+                       collection_noun(collection_of(record->kind)), record->id);
+}
+
+static struct digest digest_of(const char *text, size_t size)
+{
+    struct hasher hasher = hasher_start();
+    hasher_add(&hasher, text, size);
+    return hasher_finish(&hasher);
+}
+
+// Returns what is wrong with it, or NULL. The text ends in a NUL.
+static const char *record_parse(const char *text, size_t size, struct record *record,
+                                struct problem *problem)
+{
+    if (size < RECORD_HEADER_BYTES || strncmp(text, RECORD_MAGIC, strlen(RECORD_MAGIC)) != 0)
+        return "its record has no header";
+    if (strncmp(text, RECORD_PREFIX, strlen(RECORD_PREFIX)) != 0)
+        return "its record is of a later version than this groomd reads";
+    const char *body = text + RECORD_HEADER_BYTES;
+    size -= RECORD_HEADER_BYTES;
+    if (strncmp(text + strlen(RECORD_PREFIX), digest_of(body, size).text, DIGEST_LENGTH) != 0)
+        return "its record fails the checksum";
+    json_t *json = json_loadb(body, size, 0, NULL);
+    bool ok = record_from_json(json, record, problem);
+    json_decref(json);
+    return ok ? NULL : problem->detail;
+}
+
+static bool file_read(int fd, struct bytes *out, struct problem *problem)
+{
+    for (ssize_t size = 1; size > 0 && out->size < RECORD_MAX_BYTES; out->size += size) {
+        if (!bytes_reserve(out, 4096))
+            return problem_no_memory(problem);
+        size = TEMP_FAILURE_RETRY(read(fd, out->data + out->size, 4095));
+        if (size < 0)
+            return store_fail(problem, "read a record");
+        out->data[out->size + size] = '\0';
+    }
+    return true;
+}
+
+bool store_read_record(const struct store *store, enum collection collection, const char *id,
+                       struct record *record, struct problem *problem)
+{
+    int fd = openat(store->collections[collection], record_name(id).text, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return errno == ENOENT ? unknown_fail(collection, id, problem)
+                               : store_fail(problem, "open a record");
+    struct bytes text = {0};
+    bool ok = file_read(fd, &text, problem);
+    close(fd);
+    const char *cause =
+        ok ? record_parse((const char *)text.data, text.size, record, problem) : NULL;
+    bytes_clear(&text);
+    if (ok && !cause && (strcmp(record->id, id) != 0 || collection_of(record->kind) != collection))
+        cause = "its record is another asset's";
+    return cause ? damage_fail(collection, id, cause, problem) : ok;
+}
+
+// A data file, hashed as it passes.
+struct data_stream {
+    int fd;
+    struct hasher hasher;
+    uint64_t size;
+};
+
+static bool data_read(void *context, void *data, size_t size)
+{
+    struct data_stream *stream = context;
+    for (size_t done = 0; done < size;) {
+        ssize_t count = TEMP_FAILURE_RETRY(read(stream->fd, (char *)data + done, size - done));
+        if (count <= 0)
+            return false;
+        done += count;
+    }
+    hasher_add(&stream->hasher, data, size);
+    stream->size += size;
+    return true;
+}
+
+static bool data_write(void *context, const void *data, size_t size)
+{
+    struct data_stream *stream = context;
+    hasher_add(&stream->hasher, data, size);
+    stream->size += size;
+    struct byte_writer file = byte_writer_to_fd(&stream->fd);
+    return file.write(file.context, data, size);
+}
+
+static bool data_load(const struct store *store, const struct record *record, struct payload *out,
+                      struct problem *problem)
+{
+    enum collection collection = collection_of(record->kind);
+    struct data_stream stream = {.hasher = hasher_start()};
+    stream.fd = openat(store->collections[collection], data_name(record->id, record->data).text,
+                       O_RDONLY | O_CLOEXEC);
+    if (stream.fd < 0)
+        return errno == ENOENT
+                   ? damage_fail(collection, record->id, "its data file is missing", problem)
+                   : store_fail(problem, "open a data file");
+    struct failure failure = {0};
+    // In memory a payload is a little larger than in its file.
+    bool ok = payload_read((struct byte_reader){data_read, &stream},
+                           2 * record->data_bytes + (1 << 20), out, &failure);
+    close(stream.fd);
+    if (!ok)
+        return failure.kind == FAILURE_NO_MEMORY
+                   ? problem_no_memory(problem)
+                   : damage_fail(collection, record->id, failure.message, problem);
+    if (out->kind == record->kind && strcmp(hasher_finish(&stream.hasher).text, record->data) == 0)
+        return true;
+    payload_clear(out);
+    return damage_fail(collection, record->id, "its data fails the checksum", problem);
+}
+
+bool store_read_data(const struct store *store, const struct record *record, struct payload *out,
+                     struct problem *problem)
+{
+    *out = (struct payload){0};
+    if (data_load(store, record, out, problem))
+        return true;
+    // Either it is damaged, or a writer has taken it away. The lock makes the answer certain.
+    int lock = store_lock(store, problem);
+    if (lock < 0)
+        return false;
+    struct record current = {0};
+    bool same =
+        store_read_record(store, collection_of(record->kind), record->id, &current, problem) &&
+        strcmp(current.data, record->data) == 0;
+    bool ok = same ? data_load(store, record, out, problem) : change_fail(record, problem);
+    close(lock);
+    return ok;
+}
+
+static bool data_draft(const struct store *store, struct payload_view data, struct record *record,
+                       struct draft *draft, struct problem *problem)
+{
+    if (!draft_create(store, draft, problem))
+        return false;
+    struct data_stream stream = {.fd = draft->fd, .hasher = hasher_start()};
+    if (!payload_write(data, (struct byte_writer){data_write, &stream}) || fsync(draft->fd) != 0)
+        return store_fail(problem, "write the data");
+    record->data_bytes = stream.size;
+    memcpy(record->data, hasher_finish(&stream.hasher).text, sizeof record->data);
+    return true;
+}
+
+static bool revision_compute(struct record *record)
+{
+    struct hasher hasher = hasher_start();
+    hasher_add_text(&hasher, record->data);
+    json_t *settings = groom_settings_to_json(&record->settings);
+    bool ok =
+        collection_of(record->kind) != COLLECTION_GROOMS || hasher_add_json(&hasher, settings);
+    json_decref(settings);
+    memcpy(record->revision, hasher_finish(&hasher).text, sizeof record->revision);
+    return ok;
+}
+
+static bool record_draft(const struct store *store, struct record *record, struct draft *draft,
+                         struct problem *problem)
+{
+    json_t *json = revision_compute(record) ? record_to_json(record) : NULL;
+    char *body = json ? json_dumps(json, JSON_TEXT_FLAGS | JSON_COMPACT) : NULL;
+    json_decref(json);
+    if (!body)
+        return problem_no_memory(problem);
+    bool ok = draft_create(store, draft, problem);
+    if (ok &&
+        (dprintf(draft->fd, RECORD_PREFIX "%s\n%s", digest_of(body, strlen(body)).text, body) < 0 ||
+         fsync(draft->fd) != 0))
+        ok = store_fail(problem, "write the record");
+    free(body);
+    return ok;
+}
+
+// With the lock held.
+static bool drafts_commit(const struct store *store, struct store_write *write, struct draft *data,
+                          struct draft *head, struct problem *problem)
+{
+    const struct record *record = write->record;
+    enum collection collection = collection_of(record->kind);
+    int folder = store->collections[collection];
+    struct record old = {0};
+    bool known = store_read_record(store, collection, record->id, &old, problem);
+    write->replaced = known || problem->code != PROBLEM_UNKNOWN_ASSET;
+    if (write->base_revision && (!known || strcmp(old.revision, write->base_revision) != 0))
+        return change_fail(record, problem);
+    if (!precondition_check(write->precondition, write->replaced ? old.revision : NULL, problem))
+        return false;
+
+    bool ok = (!write->data || draft_publish(store, data, folder,
+                                             data_name(record->id, record->data).text, problem)) &&
+              draft_publish(store, head, folder, record_name(record->id).text, problem);
+    if (ok && known && strcmp(old.data, record->data) != 0)
+        unlinkat(folder, data_name(old.id, old.data).text, 0);
+    else if (ok && !known && write->replaced)
+        store_sweep_data(store, collection);
+    return ok;
+}
+
+bool store_write(const struct store *store, struct store_write *write, struct problem *problem)
+{
+    struct draft data = {.fd = -1}, head = {.fd = -1};
+    bool ok = (!write->data || data_draft(store, *write->data, write->record, &data, problem)) &&
+              record_draft(store, write->record, &head, problem);
+    int lock = ok ? store_lock(store, problem) : -1;
+    ok = lock >= 0 && drafts_commit(store, write, &data, &head, problem);
+    if (lock >= 0)
+        close(lock);
+    draft_close(store, &data);
+    draft_close(store, &head);
+    return ok;
+}
+
+bool store_remove(const struct store *store, enum collection collection, const char *id,
+                  struct precondition precondition, struct problem *problem)
+{
+    int lock = store_lock(store, problem), folder = store->collections[collection];
+    if (lock < 0)
+        return false;
+    struct record old = {0};
+    bool known = store_read_record(store, collection, id, &old, problem);
+    if ((known || problem->code != PROBLEM_UNKNOWN_ASSET) &&
+        !precondition_check(precondition, old.revision, problem)) {
+        close(lock);
+        return false;
+    }
+    bool ok = unlinkat(folder, record_name(id).text, 0) == 0 && fsync(folder) == 0;
+    if (!ok && errno == ENOENT)
+        unknown_fail(collection, id, problem);
+    else if (!ok)
+        store_fail(problem, "remove a record");
+    else if (known)
+        unlinkat(folder, data_name(id, old.data).text, 0);
+    else
+        store_sweep_data(store, collection);
+    close(lock);
+    return ok;
+}

@@ -1,0 +1,49 @@
+#include "server/assets/upload_warnings.h"
+
+#include "pipeline/authoring/roots_on_head.h"
+#include "pipeline/base/bounds.h"
+
+enum { FEWEST_STRANDS_OF_A_GROOM = 500 };
+
+// A full list loses its last warning.
+static char *warning_add(struct record *record)
+{
+    struct import_report *report = &record->report;
+    report->warning_count += report->warning_count < IMPORT_MAX_WARNINGS;
+    return report->warnings[report->warning_count - 1];
+}
+
+void advise_on_strand_count(struct record *record, const struct strands *strands)
+{
+    if (strands->count < FEWEST_STRANDS_OF_A_GROOM)
+        snprintf(warning_add(record), IMPORT_WARNING_BYTES,
+                 "these are few strands for a head of hair; if they are guides, upload the file "
+                 "with strands=50000");
+}
+
+static void misfit_warn(struct record *record, const struct bounds *hair, const struct bounds *head)
+{
+    float hair_center[3], head_center[3];
+    bounds_center(hair, hair_center);
+    bounds_center(head, head_center);
+    snprintf(warning_add(record), IMPORT_WARNING_BYTES,
+             "the roots are not on the head: the groom is %.3g across at (%.3g, %.3g, %.3g), and "
+             "the mesh %.3g at (%.3g, %.3g, %.3g); check scale, up and forward of both",
+             bounds_diagonal(hair), hair_center[0], hair_center[1], hair_center[2],
+             bounds_diagonal(head), head_center[0], head_center[1], head_center[2]);
+}
+
+void advise_on_head(struct catalog *catalog, struct record *record)
+{
+    if (!record->settings.mesh[0])
+        return;
+    struct problem ignored = {0};
+    struct record head_record;
+    struct asset *head =
+        catalog_fetch(catalog, COLLECTION_MESHES, record->settings.mesh, &head_record, &ignored);
+    struct asset *groom = head ? catalog_load(catalog, record, &ignored) : NULL;
+    if (groom && !groom_fits(asset_info(groom), asset_info(head)))
+        misfit_warn(record, &asset_info(groom)->bounds, &asset_info(head)->bounds);
+    asset_release(groom);
+    asset_release(head);
+}

@@ -1,0 +1,14 @@
+// Warnings about a groom that is valid, and yet unlikely to give the picture that its user wants.
+// Each adds to the record's own.
+#ifndef GROOMD_SERVER_ASSETS_UPLOAD_WARNINGS_H
+#define GROOMD_SERVER_ASSETS_UPLOAD_WARNINGS_H
+
+#include "server/assets/catalog.h"
+
+void advise_on_strand_count(struct record *record, const struct strands *strands);
+
+// Loads the groom and its default head, and says nothing if it cannot. The head may be replaced
+// later, so this is for an answer and not for the store.
+void advise_on_head(struct catalog *catalog, struct record *record);
+
+#endif

@@ -1,0 +1,183 @@
+#include "server/assets/writes.h"
+
+#include "pipeline/authoring/grow.h"
+#include "protocol/groom_document.h"
+#include "server/assets/upload_warnings.h"
+#include "server/decode/decode.h"
+
+#include <string.h>
+
+// Bakes the payload, so that nothing is stored that cannot be drawn, and writes the record.
+static bool payload_commit(struct catalog *catalog, struct payload *payload, bool new_data,
+                           struct store_write write, bool *replaced, struct problem *problem)
+{
+    struct asset *asset = catalog_bake(write.record, payload, problem);
+    if (!asset)
+        return false;
+    const struct asset_info *info = asset_info(asset);
+    struct payload_view data = {info->strands, info->hair_mesh, info->triangles, info->radiance};
+    write.data = new_data ? &data : NULL;
+    record_take_facts(write.record, info);
+    bool ok = store_write(catalog->store, &write, problem);
+    if (ok)
+        asset_cache_put(catalog->assets, write.record, asset);
+    asset_release(asset);
+    *replaced = write.replaced;
+    return ok;
+}
+
+static bool head_check(struct catalog *catalog, const char *mesh, struct problem *problem)
+{
+    struct record record;
+    return !mesh[0] || catalog_find(catalog, COLLECTION_MESHES, mesh, &record, problem);
+}
+
+static bool document_take(struct import *import, const struct limits *limits, struct upload *upload,
+                          struct problem *problem)
+{
+    const struct import_options *options = &upload->query.options;
+    struct groom_settings *settings = &upload->record.settings;
+    struct hair_mesh *mesh = &import->payload.hair_mesh;
+    import->payload.kind = ASSET_HAIR_MESH;
+    json_t *json = json_text_parse((struct span){import->document.data, import->document.size},
+                                   limits->document_bytes, problem);
+    bool ok = json && groom_document_read(json, limits, mesh, settings, problem);
+    json_decref(json);
+    if (!ok) {
+        if (problem->code == PROBLEM_LIMIT_EXCEEDED)
+            problem->code = PROBLEM_TOO_LARGE;
+        else if (problem_status(problem) == 400 && problem->code != PROBLEM_UNKNOWN_FIELD)
+            problem->code = PROBLEM_DAMAGED_FILE;
+        return false;
+    }
+    if (options->strands)
+        mesh->strand_count = options->strands;
+    if (options->placement.scale > 0) {
+        settings->strand_width *= options->placement.scale;
+        settings->metre *= options->placement.scale;
+    }
+    struct failure failure;
+    return placement_apply(&options->placement, mesh->points,
+                           (size_t)mesh->guide_count * mesh->layer_count, &failure) ||
+           problem_from_failure(problem, &failure);
+}
+
+// What a record cannot hold is left to the renderer's choice.
+static float size_choose(float from_query, float from_file)
+{
+    return from_query > 0 ? from_query : from_file >= 1e-9 && from_file <= 1e9 ? from_file : 0;
+}
+
+static bool settings_choose(struct catalog *catalog, struct import *import,
+                            const struct limits *limits, struct upload *upload,
+                            struct problem *problem)
+{
+    const struct upload_query *query = &upload->query;
+    struct groom_settings *settings = &upload->record.settings;
+    *settings = groom_settings_default();
+    if (import->document.size) {
+        if (!document_take(import, limits, upload, problem))
+            return false;
+        if (query->is_headless)
+            settings->mesh[0] = '\0';
+        if (!query->mesh[0] && !head_check(catalog, settings->mesh, problem))
+            return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
+    } else if (import->payload.kind == ASSET_HAIR_MESH) {
+        settings->style = grow_suggest_style();
+    } else {
+        settings->strand_width = import->report.strand_width;
+        if (query->options.target == IMPORT_GROOM)
+            advise_on_strand_count(&upload->record, &import->payload.strands);
+    }
+    settings->strand_width = size_choose(query->strand_width, settings->strand_width);
+    settings->metre = size_choose(query->metre, settings->metre);
+    if (query->mesh[0])
+        memcpy(settings->mesh, query->mesh, sizeof settings->mesh);
+    return true;
+}
+
+bool edit_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
+                 struct problem *problem)
+{
+    if (!head_check(catalog, upload->query.mesh, problem))
+        return reader_blame(
+            &(struct reader){.problem = problem, .query = true, .pointer = "/mesh"});
+
+    struct decode_request decode = {
+        .fd = upload->fd, .options = upload->query.options, .cancel = upload->cancel};
+    struct import import;
+    struct failure failure = {0};
+    if (!decode_upload(&decode, &import, &failure))
+        return problem_from_failure(problem, &failure);
+
+    upload->record = (struct record){.report = import.report};
+    snprintf(upload->record.id, sizeof upload->record.id, "%s", upload->id);
+    bool ok = settings_choose(catalog, &import, limits, upload, problem);
+    if (ok && !payload_commit(catalog, &import.payload, true,
+                              (struct store_write){.record = &upload->record,
+                                                   .precondition = upload->precondition},
+                              &upload->replaced, problem)) {
+        ok = false;
+        if (problem->code == PROBLEM_INVALID_VALUE) // the file's values, not the request's
+            problem->code = PROBLEM_DAMAGED_FILE;
+    }
+    import_clear(&import);
+    if (ok)
+        advise_on_head(catalog, &upload->record);
+    return ok;
+}
+
+static bool patch_try(struct catalog *catalog, const struct limits *limits,
+                      const struct record *base, const json_t *patch, struct record *record,
+                      struct problem *problem)
+{
+    *record = *base;
+    if (!groom_patch_settings(patch, record->kind, &record->settings, problem))
+        return false;
+    if (json_given(patch, "mesh") && !head_check(catalog, record->settings.mesh, problem))
+        return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
+
+    struct store_write write = {.record = record, .base_revision = base->revision};
+    bool geometry = groom_patch_has_geometry(patch), replaced;
+    if (!geometry && records_share_asset(base, record))
+        return store_write(catalog->store, &write, problem);
+
+    struct payload payload;
+    if (!store_read_data(catalog->store, base, &payload, problem))
+        return false;
+    if (geometry) {
+        struct hair_mesh old = payload.hair_mesh;
+        bool patched = groom_patch_geometry(patch, limits, &old, &payload.hair_mesh, problem);
+        hair_mesh_clear(&old);
+        if (!patched)
+            return false;
+    }
+    return payload_commit(catalog, &payload, geometry, write, &replaced, problem);
+}
+
+bool edit_patch(struct catalog *catalog, const struct limits *limits, const char *id,
+                const json_t *patch, struct precondition precondition, struct record *record,
+                struct problem *problem)
+{
+    struct record base;
+    for (int attempt = 0; attempt < CATALOG_MAX_ATTEMPTS &&
+                          catalog_find(catalog, COLLECTION_GROOMS, id, &base, problem);
+         attempt++) {
+        if (precondition_check(precondition, base.revision, problem) &&
+            patch_try(catalog, limits, &base, patch, record, problem)) {
+            if (json_given(patch, "mesh"))
+                advise_on_head(catalog, record);
+            return true;
+        }
+        if (problem->code != PROBLEM_ASSET_CHANGED)
+            break;
+    }
+    return false;
+}
+
+bool edit_remove(struct catalog *catalog, enum collection collection, const char *id,
+                 struct precondition precondition, struct problem *problem)
+{
+    asset_cache_drop(catalog->assets, collection, id);
+    return store_remove(catalog->store, collection, id, precondition, problem);
+}

@@ -1,0 +1,231 @@
+#include "server/http/http.h"
+
+#include "server/http/listener.h"
+#include "server/http/request.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+// An answer takes libmicrohttpd several runs. A transfer that is always ready gets no more.
+enum { MAX_LAST_RUNS = 16 };
+
+struct http {
+    struct server *server;
+    struct MHD_Daemon *daemon;
+    char url[LISTENER_URL_BYTES];
+    uv_poll_t poll;
+    uv_timer_t timer;
+    uv_async_t async;
+    size_t requests, suspended;
+    bool draining;
+    unsigned last_runs; // since work was abandoned, and a request last waited
+};
+
+static void timer_fire(uv_timer_t *timer);
+
+static bool drain_is_over(struct http *http, bool is_busy)
+{
+    if (!http->server->abandon)
+        return http->draining && http->requests == 0;
+    http->last_runs = http->suspended ? 0 : http->last_runs + 1;
+    return !http->suspended && (!is_busy || http->last_runs > MAX_LAST_RUNS);
+}
+
+static void pump(struct http *http)
+{
+    MHD_run(http->daemon);
+    MHD_UNSIGNED_LONG_LONG timeout;
+    bool is_timed = MHD_get_timeout(http->daemon, &timeout) == MHD_YES;
+    if (drain_is_over(http, is_timed && timeout == 0))
+        http_stop(http);
+    else if (!is_timed)
+        uv_timer_stop(&http->timer);
+    else if (timeout == 0) // libuv would run such a timer again before it polls
+        http_wake(http);
+    else
+        uv_timer_start(&http->timer, timer_fire, timeout, 0);
+}
+
+static void timer_fire(uv_timer_t *timer)
+{
+    pump(timer->data);
+}
+
+static void async_fire(uv_async_t *async)
+{
+    pump(async->data);
+}
+
+static void poll_fire(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    pump(poll->data);
+}
+
+void http_wake(struct http *http)
+{
+    if (http->daemon)
+        uv_async_send(&http->async);
+}
+
+void http_resume(struct request *request)
+{
+    struct http *http = request->server->http;
+    http->suspended--;
+    request->suspended = false;
+    MHD_resume_connection(request->connection);
+    http_wake(http);
+}
+
+// Called once for the headers, once for each piece of the body, twice at its end, and once more
+// after the request has been resumed.
+static enum MHD_Result request_advance(void *context, struct MHD_Connection *connection,
+                                       const char *path, const char *method, const char *version,
+                                       const char *data, size_t *size, void **slot)
+{
+    struct http *http = context;
+    struct request *request = *slot;
+    if (!request) {
+        *slot = request = request_create(http->server, connection, method, path);
+        if (!request)
+            return MHD_NO;
+        http->requests++;
+        request->takes_interim = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
+        patrol_notice(&http->server->patrol, connection, request);
+        return request_is_refused_early(request) ? request_send(request) : MHD_YES;
+    }
+    patrol_notice(&http->server->patrol, connection, request);
+    if (*size) {
+        bool wanted = request_take(request, data, *size);
+        *size = 0;
+        return wanted ? MHD_YES : MHD_NO;
+    }
+    // Suspended now, the connection would be read once more when it resumes, and a client that had
+    // finished sending would lose its answer. We are called again at once.
+    if (!request->received) {
+        request->received = true;
+        return MHD_YES;
+    }
+    if (request->handled || request_handle(request))
+        return request_send(request);
+    http->suspended++;
+    request->suspended = true;
+    MHD_suspend_connection(connection);
+    return MHD_YES;
+}
+
+// The one clean-up point. It never comes while the request is suspended.
+static void request_end(void *context, struct MHD_Connection *connection, void **slot,
+                        enum MHD_RequestTerminationCode reason)
+{
+    (void)reason;
+    struct http *http = context;
+    if (!*slot)
+        return;
+    patrol_notice(&http->server->patrol, connection, NULL);
+    request_destroy(*slot);
+    *slot = NULL;
+    http->requests--;
+}
+
+// Past its connection limit libmicrohttpd stops listening, and resumes only when it runs again.
+static void connection_notice(void *context, struct MHD_Connection *connection, void **slot,
+                              enum MHD_ConnectionNotificationCode code)
+{
+    struct http *http = context;
+    if (code == MHD_CONNECTION_NOTIFY_STARTED) {
+        patrol_add(&http->server->patrol, connection, slot);
+        return;
+    }
+    patrol_remove(&http->server->patrol, slot);
+    http_wake(http);
+}
+
+// An escaped NUL would cut the text short, and "a%00b" would name the asset "a".
+size_t http_unescape(char *text)
+{
+    return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
+}
+
+static size_t url_unescape(void *context, struct MHD_Connection *connection, char *text)
+{
+    (void)context;
+    (void)connection;
+    return http_unescape(text);
+}
+
+struct http *http_create(struct server *server, const char *address, struct problem *problem)
+{
+    struct http *http = calloc(1, sizeof *http);
+    if (!http) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    bool exposed = server->options.token_file || server->options.allow_anonymous;
+    int listener = listener_open(address, exposed, http->url, problem);
+    if (listener < 0) {
+        free(http);
+        return NULL;
+    }
+    http->server = server;
+    unsigned connections = patrol_start(&server->patrol, &server->loop, &server->options.limits);
+    // For clients that stop reading. The patrol is earlier for the rest, and says why.
+    unsigned timeout = (unsigned)server->options.limits.idle_seconds + 2;
+    http->daemon = MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | MHD_ALLOW_UPGRADE, 0, NULL, NULL,
+        request_advance, http, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
+        request_end, http, MHD_OPTION_NOTIFY_CONNECTION, connection_notice, http,
+        MHD_OPTION_UNESCAPE_CALLBACK, url_unescape, NULL, MHD_OPTION_CONNECTION_TIMEOUT, timeout,
+        MHD_OPTION_CONNECTION_LIMIT, connections, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_END);
+    const union MHD_DaemonInfo *info =
+        http->daemon ? MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
+    if (!info || uv_poll_init(&server->loop, &http->poll, info->epoll_fd) != 0) {
+        problem_set(problem, PROBLEM_INTERNAL, "cannot start the HTTP server");
+        if (http->daemon)
+            MHD_stop_daemon(http->daemon);
+        free(http);
+        return NULL;
+    }
+    // Neither can fail on a loop that already has its own async handle.
+    uv_timer_init(&server->loop, &http->timer);
+    uv_async_init(&server->loop, &http->async, async_fire);
+    http->poll.data = http->timer.data = http->async.data = http;
+    uv_poll_start(&http->poll, UV_READABLE, poll_fire);
+    return http;
+}
+
+const char *http_url(const struct http *http)
+{
+    return http->url;
+}
+
+void http_drain(struct http *http)
+{
+    if (http->daemon && !http->draining) {
+        int listener = MHD_quiesce_daemon(http->daemon);
+        if (listener >= 0)
+            close(listener);
+    }
+    http->draining = true;
+    http_wake(http);
+}
+
+void http_stop(struct http *http)
+{
+    if (!http || !http->daemon)
+        return;
+    struct MHD_Daemon *daemon = http->daemon;
+    http->daemon = NULL;
+    uv_close((uv_handle_t *)&http->poll, NULL);
+    uv_close((uv_handle_t *)&http->timer, NULL);
+    uv_close((uv_handle_t *)&http->async, NULL);
+    MHD_stop_daemon(daemon);
+}
+
+void http_destroy(struct http *http)
+{
+    free(http);
+}

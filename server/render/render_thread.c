@@ -1,0 +1,264 @@
+#include "server/render/render_thread.h"
+
+#include "server/base/log.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// One very long draw does not earn the other lane more than this.
+enum { MAX_LEAD_NS = 1000000000 };
+
+struct lane_queue {
+    struct draw *first, *last;
+    uint64_t lead; // device time that it has had beyond the other lane's
+    bool is_held;
+};
+
+struct scheduler {
+    struct lane_queue lanes[LANE_COUNT];
+    bool drawing;
+    struct renderer *renderer; // the render thread's alone; NULL while the device is lost
+    struct renderer_params params;
+    struct renderer_info first_opened;
+    _Atomic uint64_t devices_lost;
+    bool has_device;
+    uint64_t drawing_since, busy_time;
+    struct pool *thread;
+    const atomic_bool *abandon;
+    struct renderer_info info;
+    uint64_t frames_drawn;
+    struct draw trim; // a draw with no scene
+    bool trimming, trim_again;
+};
+
+bool work_check(const struct scene *scene, double max_work, struct problem *problem)
+{
+    double work = scene_work(scene);
+    return work <= max_work || problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
+                                           "the scene is about %.3g seconds of work, past the "
+                                           "limit \"work_seconds\", which is %g; "
+                                           "ask for fewer pixels, views, samples, grooms or "
+                                           "lights, or leave the level of detail on",
+                                           work, max_work);
+}
+
+// An index or a part of a name may select another device once the first has gone.
+static struct renderer *renderer_reopen(const struct scheduler *scheduler, struct failure *failure)
+{
+    struct renderer *renderer = renderer_create(&scheduler->params, failure);
+    if (!renderer)
+        return NULL;
+    struct renderer_info info;
+    renderer_describe(renderer, &info);
+    if (strcmp(info.device, scheduler->first_opened.device) == 0)
+        return renderer;
+    renderer_destroy(renderer);
+    fail(failure, FAILURE_DEVICE_LOST, "%s has taken its place; restart groomd to use that",
+         info.device);
+    return NULL;
+}
+
+static bool device_open(struct scheduler *scheduler, struct problem *problem)
+{
+    struct failure failure = {0};
+    return scheduler->renderer || (scheduler->renderer = renderer_reopen(scheduler, &failure)) ||
+           problem_set(problem, PROBLEM_DEVICE_LOST,
+                       "the device was lost, and cannot be opened again: %s", failure.message);
+}
+
+// A new renderer has no assets, and takes each from the host when it is next drawn. A scene that
+// loses the device twice may be the cause, and gets no third try.
+static bool scene_draw(struct scheduler *scheduler, struct draw *draw)
+{
+    for (int losses = 0; device_open(scheduler, &draw->problem); losses++) {
+        if (losses == 2)
+            return problem_set(&draw->problem, PROBLEM_DEVICE_LOST,
+                               "the device was lost twice while it drew this scene");
+        struct failure failure = {0};
+        if (renderer_draw(scheduler->renderer, draw->scene, &draw->frame, &failure))
+            return true;
+        if (failure.kind != FAILURE_DEVICE_LOST)
+            return problem_from_failure(&draw->problem, &failure);
+        log_line("%s; opening it again", failure.message);
+        scheduler->devices_lost++;
+        renderer_destroy(scheduler->renderer);
+        scheduler->renderer = NULL;
+    }
+    return false;
+}
+
+static void draw_work(struct task *task)
+{
+    struct draw *draw = CONTAINER_OF(task, struct draw, task);
+    struct scheduler *scheduler = draw->scheduler;
+    draw->began = uv_hrtime();
+    if (*scheduler->abandon)
+        problem_set(&draw->problem, PROBLEM_SHUTTING_DOWN,
+                    "the picture was given up before it was drawn; try again");
+    else if (draw->scene)
+        draw->ok = scene_draw(scheduler, draw);
+    else if (device_open(scheduler, &draw->problem))
+        renderer_trim(scheduler->renderer);
+    draw->has_device = scheduler->renderer;
+    if (draw->has_device)
+        renderer_describe(scheduler->renderer, &draw->info);
+    draw->ended = uv_hrtime();
+}
+
+static bool lane_is_ready(const struct lane_queue *lane)
+{
+    return lane->first && !lane->is_held;
+}
+
+static void draw_next(struct scheduler *scheduler)
+{
+    struct lane_queue *requests = &scheduler->lanes[LANE_REQUESTS];
+    struct lane_queue *streams = &scheduler->lanes[LANE_STREAMS];
+    while (!scheduler->drawing && (lane_is_ready(requests) || lane_is_ready(streams))) {
+        struct lane_queue *lane =
+            !lane_is_ready(requests) || (lane_is_ready(streams) && !streams->lead) ? streams
+                                                                                   : requests;
+        struct draw *draw = lane->first;
+        lane->first = draw->next;
+        draw->waiting = false;
+        scheduler->drawing_since = uv_hrtime();
+        scheduler->drawing = !draw->prepare || draw->prepare(draw);
+        if (scheduler->drawing)
+            pool_submit(scheduler->thread, &draw->task);
+    }
+}
+
+// A draw first pays off the other lane's lead. The rest counts only if that lane was kept waiting.
+static void draw_charge(struct scheduler *scheduler, const struct draw *draw)
+{
+    struct lane_queue *own = &scheduler->lanes[draw->lane], *other = &scheduler->lanes[!draw->lane];
+    uint64_t time = draw->ended - draw->began, paid = time < other->lead ? time : other->lead;
+    uint64_t lead = lane_is_ready(other) ? own->lead + time - paid : 0;
+    other->lead -= paid;
+    own->lead = lead < MAX_LEAD_NS ? lead : MAX_LEAD_NS;
+}
+
+static void draw_done(struct task *task)
+{
+    struct draw *draw = CONTAINER_OF(task, struct draw, task);
+    struct scheduler *scheduler = draw->scheduler;
+    scheduler->has_device = draw->has_device;
+    if (draw->has_device)
+        scheduler->info = draw->info;
+    scheduler->busy_time += draw->ended - draw->began;
+    scheduler->frames_drawn += draw->ok;
+    draw_charge(scheduler, draw);
+    draw->done(draw); // which may queue its lane's next draw, in time for the choice
+    scheduler->drawing = false;
+    draw_next(scheduler);
+}
+
+void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
+{
+    draw->ok = false;
+    draw->waiting = true;
+    draw->frame = (struct frame){0};
+    draw->scheduler = scheduler;
+    draw->task = (struct task){.work = draw_work, .done = draw_done};
+    struct lane_queue *lane = &scheduler->lanes[draw->lane];
+    draw->next = NULL;
+    *(lane->first ? &lane->last->next : &lane->first) = draw;
+    lane->last = draw;
+    draw_next(scheduler);
+}
+
+bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw)
+{
+    if (!draw->waiting)
+        return false;
+    struct lane_queue *lane = &scheduler->lanes[draw->lane];
+    struct draw *previous = NULL;
+    for (struct draw *other = lane->first; other != draw; other = other->next)
+        previous = other;
+    *(previous ? &previous->next : &lane->first) = draw->next;
+    if (lane->last == draw)
+        lane->last = previous;
+    draw->waiting = false;
+    return true;
+}
+
+void scheduler_hold(struct scheduler *scheduler, enum lane lane, bool is_held)
+{
+    scheduler->lanes[lane].is_held = is_held;
+    draw_next(scheduler);
+}
+
+static void trim_done(struct draw *draw)
+{
+    draw->scheduler->trimming = false;
+    if (draw->scheduler->trim_again)
+        scheduler_trim(draw->scheduler);
+}
+
+void scheduler_trim(struct scheduler *scheduler)
+{
+    scheduler->trim_again = scheduler->trimming;
+    if (scheduler->trimming)
+        return;
+    scheduler->trimming = true;
+    scheduler->trim.done = trim_done;
+    scheduler_submit(scheduler, &scheduler->trim);
+}
+
+struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params *params,
+                                   const atomic_bool *abandon, struct problem *problem)
+{
+    struct scheduler *scheduler = calloc(1, sizeof *scheduler);
+    if (!scheduler || !(scheduler->thread = pool_create(loop, "render", 1))) {
+        free(scheduler);
+        problem_no_memory(problem);
+        return NULL;
+    }
+    struct failure failure = {0};
+    scheduler->abandon = abandon;
+    scheduler->params = *params;
+    scheduler->has_device = true;
+    scheduler->renderer = renderer_create(params, &failure);
+    if (!scheduler->renderer) {
+        problem_from_failure(problem, &failure);
+        scheduler_destroy(scheduler);
+        return NULL;
+    }
+    renderer_describe(scheduler->renderer, &scheduler->info);
+    scheduler->first_opened = scheduler->info;
+    // After a loss "auto" would choose anew, and move from a GPU to the CPU.
+    if (!params->device || strcmp(params->device, "auto") == 0)
+        scheduler->params.device = scheduler->first_opened.device;
+    return scheduler;
+}
+
+void scheduler_destroy(struct scheduler *scheduler)
+{
+    if (!scheduler)
+        return;
+    pool_destroy(scheduler->thread);
+    if (scheduler->renderer)
+        renderer_destroy(scheduler->renderer);
+    free(scheduler);
+}
+
+const struct renderer_info *scheduler_renderer(const struct scheduler *scheduler)
+{
+    return &scheduler->info;
+}
+
+uint64_t scheduler_frames_drawn(const struct scheduler *scheduler)
+{
+    return scheduler->frames_drawn;
+}
+
+struct scheduler_status scheduler_status(const struct scheduler *scheduler)
+{
+    uint64_t drawing_time = scheduler->drawing ? uv_hrtime() - scheduler->drawing_since : 0;
+    return (struct scheduler_status){
+        .has_device = scheduler->has_device,
+        .devices_lost = scheduler->devices_lost,
+        .drawing_seconds = (double)drawing_time / 1e9,
+        .busy_seconds = (double)scheduler->busy_time / 1e9,
+    };
+}

@@ -1,0 +1,108 @@
+#include "server/assets/writes.h"
+#include "server/http/request.h"
+
+static bool list_work(struct request *request)
+{
+    struct list_query query;
+    if (!list_query_parse(request->query, &query, &request->problem))
+        return false;
+    json_t *page = catalog_list(&request->server->catalog, request->route->collection, &query,
+                                &request->problem);
+    return page && reply_json(request, MHD_HTTP_OK, page);
+}
+
+// Describing a built-in asset creates it, so these two may be as slow as a load.
+bool list_handle(struct request *request)
+{
+    return request_defer(request, POOL_LOADS, list_work);
+}
+
+static bool describe_work(struct request *request)
+{
+    json_t *description = catalog_describe(&request->server->catalog, request->route->collection,
+                                           request->id, &request->problem);
+    return description && reply_json(request, MHD_HTTP_OK, description);
+}
+
+bool describe_handle(struct request *request)
+{
+    return empty_query_parse(request->query, &request->problem) &&
+           request_defer(request, id_is_builtin(request->id) ? POOL_LOADS : POOL_LOOKUPS,
+                         describe_work);
+}
+
+static bool record_reply(struct request *request, unsigned status, const struct record *record)
+{
+    size_t device_bytes = asset_cache_device_bytes(request->server->catalog.assets, record);
+    return reply_json(request, status, record_describe(record, device_bytes));
+}
+
+static struct precondition precondition_of(struct request *request)
+{
+    return (struct precondition){request_header(request, "If-Match"),
+                                 request_header(request, "If-None-Match")};
+}
+
+static bool upload_query_read(struct request *request, struct upload_query *query)
+{
+    return upload_query_parse(request->query, request->route->collection,
+                              &request->server->options.limits, query, &request->problem);
+}
+
+bool upload_check(struct request *request)
+{
+    struct upload_query query;
+    return upload_query_read(request, &query);
+}
+
+static bool upload_work(struct request *request)
+{
+    struct server *server = request->server;
+    struct upload upload = {.id = request->id,
+                            .fd = request->spool,
+                            .precondition = precondition_of(request),
+                            .cancel = &server->abandon};
+    if (!upload_query_read(request, &upload.query) ||
+        !edit_upload(&server->catalog, &server->options.limits, &upload, &request->problem))
+        return false;
+    return record_reply(request, upload.replaced ? MHD_HTTP_OK : MHD_HTTP_CREATED, &upload.record);
+}
+
+bool upload_handle(struct request *request)
+{
+    if (request->body_size == 0)
+        return problem_set(&request->problem, PROBLEM_UNKNOWN_FORMAT,
+                           "the body is empty; send the file, as curl -T FILE does");
+    return request_defer(request, POOL_FILES, upload_work);
+}
+
+static bool patch_work(struct request *request)
+{
+    const struct limits *limits = &request->server->options.limits;
+    json_t *patch = json_text_parse((struct span){request->body.data, request->body.size},
+                                    limits->document_bytes, &request->problem);
+    struct record record;
+    bool ok = patch && edit_patch(&request->server->catalog, limits, request->id, patch,
+                                  precondition_of(request), &record, &request->problem);
+    json_decref(patch);
+    return ok && record_reply(request, MHD_HTTP_OK, &record);
+}
+
+bool patch_handle(struct request *request)
+{
+    return empty_query_parse(request->query, &request->problem) &&
+           request_defer(request, POOL_EDITS, patch_work);
+}
+
+static bool delete_work(struct request *request)
+{
+    return edit_remove(&request->server->catalog, request->route->collection, request->id,
+                       precondition_of(request), &request->problem) &&
+           reply_empty(request, MHD_HTTP_NO_CONTENT);
+}
+
+bool delete_handle(struct request *request)
+{
+    return empty_query_parse(request->query, &request->problem) &&
+           request_defer(request, POOL_EDITS, delete_work);
+}

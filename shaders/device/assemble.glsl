@@ -1,0 +1,120 @@
+// Cooperative strand assembly (Lipp et al., section 3.1.1 and listing 1). A workgroup takes strands
+// of one bundle, and evaluates the bundle's splines once, into shared memory. A team of lanes takes
+// each strand. Every control point is evaluated once: a lane gets the three that follow its own
+// run by shuffling. The shader that includes this defines segment_draw.
+#extension GL_KHR_shader_subgroup_shuffle_relative : require
+#include "shaders/device/fetch.glsl"
+
+layout(local_size_x = STRAND_GROUP_SIZE) in;
+
+BUFFER(0) readonly buffer totals_block { draw_totals totals; };
+BUFFER(1) readonly buffer draws_block { bundle_draw draws[]; };
+
+shared cage_ring cage[MAX_SEGMENTS + 1];
+
+struct segment_end {
+    vec3 position, tangent; // the tangent is not normalised
+    float along, visibility;
+};
+
+struct segment {
+    segment_end from, to;
+    uint strand, index, tag, phase;
+};
+
+void segment_draw(bundle_draw draw, segment piece);
+
+// The draws are sorted by their first workgroup.
+bundle_draw draw_find(uint group)
+{
+    uint low = 0u, high = uint(totals.cursor >> 32);
+    do {
+        uint middle = (low + high) / 2u;
+        bool is_before = draws[middle].first_group <= group;
+        low = is_before ? middle : low;
+        high = is_before ? high : middle;
+    } while (high - low > 1u);
+    return draws[low];
+}
+
+// `last` is the last point in the cage.
+vec4 strand_point(strand s, int index, int last)
+{
+    int clamped = clamp(index, 0, last);
+    float along = min(float(clamped) / s.segments, 1.0);
+    return IS_HAIR_MESH ? mesh_point(s, cage[clamped], along) : explicit_point(s, along);
+}
+
+void main()
+{
+    uint group = gl_WorkGroupID.y * GROUPS_PER_ROW + gl_WorkGroupID.x;
+    if (group >= uint(totals.cursor))
+        return;
+    bundle_draw draw = draw_find(group);
+    bundle_record bundle = bundles[draw.bundle];
+    uint slices = (draw.segments + draw.slice_segments - 1u) / draw.slice_segments;
+    uint part = group - draw.first_group;
+    int slice_begin = int(part / draw.phases % slices * draw.slice_segments);
+    int slice_end = min(slice_begin + int(draw.slice_segments), int(draw.segments));
+    int last = min(slice_end + 1, int(draw.segments));
+
+    if (IS_HAIR_MESH) {
+        // Lane 0 takes the roots. The others begin just before the slice.
+        int i = max(slice_begin - 2, 0) + int(gl_LocalInvocationIndex);
+        do {
+            int ring = i == max(slice_begin - 2, 0) ? 0 : i;
+            if (ring <= last)
+                cage[ring] = ring_evaluate(bundle.guides, ring, draw.segments);
+            i += STRAND_GROUP_SIZE;
+        } while (i <= last);
+        barrier();
+    }
+
+    // Counting by subgroups puts a team's lanes side by side in one, whatever its size.
+    uint lane = gl_SubgroupID * (STRAND_GROUP_SIZE / gl_NumSubgroups) + gl_SubgroupInvocationID;
+    segment piece;
+    piece.phase = part % draw.phases;
+    piece.strand = (part / (draw.phases * slices) * STRAND_GROUP_SIZE + lane) / draw.team;
+    bool is_live = piece.strand < draw.strands;
+    uint index = is_live ? piece.strand : 0u;
+    strand s = IS_HAIR_MESH ? mesh_strand(bundle, draw, index, cage[0])
+                            : explicit_strand(bundle, draw, index);
+    piece.tag = key_tag(s.identity, s.cell);
+    float cut = is_live ? s.traits.end * s.segments : 0.0;
+
+    // A segment's tangents need the points on either side, so the slice has three more points
+    // than segments. A lane owns `run` of them from `first` on, and draws from the next one.
+    int run = max((slice_end - slice_begin + 2 + int(draw.team)) / int(draw.team), 3);
+    int first = slice_begin - 1 + int(lane % draw.team) * run;
+    vec4 before = vec4(0.0), from = before, to = before;
+    int step = 0;
+    [[dont_unroll]] do {
+        before = from;
+        from = to;
+        to = strand_point(s, first + step, last);
+    } while (++step < 3);
+    // No lane has left yet, so the shuffles are in uniform control flow.
+    vec4 borrowed[3] = vec4[](subgroupShuffleDown(before, 1u), subgroupShuffleDown(from, 1u),
+                              subgroupShuffleDown(to, 1u));
+
+    float end = min(cut, float(slice_end));
+    int at = first + 1;
+    do {
+        vec4 after = step < run         ? strand_point(s, first + step, last)
+                     : step == run      ? borrowed[0]
+                     : step == run + 1  ? borrowed[1]
+                                        : borrowed[2];
+        float drawn = min(cut - float(at), 1.0);
+        vec4 tip = mix(from, to, drawn);
+        // The chord decides at a fold, where the central difference is zero.
+        vec3 bias = 0.01 * (to.xyz - from.xyz);
+        piece.index = at;
+        piece.from = segment_end(from.xyz, to.xyz - before.xyz + bias, float(at) / cut, from.w);
+        piece.to = segment_end(tip.xyz, after.xyz - from.xyz + bias, (float(at) + drawn) / cut, tip.w);
+        if (float(at) < end)
+            segment_draw(draw, piece);
+        before = from;
+        from = to;
+        to = after;
+    } while (++step < run + 3 && float(++at) < end);
+}

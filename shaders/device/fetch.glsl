@@ -1,0 +1,137 @@
+// A strand's control points, from a hair mesh or from a file's points. pipeline/assets/groom/assemble.h
+// is the same in C.
+#include "shaders/shared/strand.h"
+
+layout(constant_id = 0) const bool IS_HAIR_MESH = true;
+layout(constant_id = 1) const bool IS_STYLED = true;
+
+UNIFORM(0) params_block { strand_params params; };
+BUFFER(2) readonly buffer bundles_block { bundle_record bundles[]; };
+BUFFER(3) readonly buffer guides_block { guide_point guides[]; };
+BUFFER(4) readonly buffer strands_block { strand_record strands[]; };
+BUFFER(5) readonly buffer points_block { uvec2 points[]; };
+
+// A bundle's four guides at one control point. Each vector holds the four corners.
+struct cage_ring {
+    vec4 x, y, z;
+    uvec4 outward, across; // three signed bytes each; `outward` has the visibility in its fourth
+};
+
+struct strand {
+    strand_traits traits;
+    quad_place root, shift;
+    float span, segments;
+    uint identity, cell;
+    uint first_point;
+    float last_point;
+    vec3 box_min, box_step;
+};
+
+// The spline and the bilinear mix commute, so one spline for each corner serves the whole bundle.
+cage_ring ring_evaluate(uvec4 corners, uint index, uint segments)
+{
+    uint intervals = params.layer_count - 1u;
+    float at = params.style.kept * float(index * intervals) / float(segments);
+    uint layer = min(uint(at), intervals - 1u);
+    float t = at - float(layer);
+    cage_ring ring;
+    [[unroll]] for (int corner = 0; corner < 4; corner++) {
+        uint first = corners[corner] * params.layer_count;
+        guide_point from = guides[first + layer], to = guides[first + layer + 1u];
+        spline_point point = layer_spline(
+            guides[first + max(layer, 1u) - 1u].position.xyz, from.position.xyz, to.position.xyz,
+            guides[first + min(layer + 2u, intervals)].position.xyz, float(layer), float(intervals), t);
+        strand_frame frame = frame_around(point.velocity, mix(from.normal.xyz, to.normal.xyz, t));
+        ring.x[corner] = point.position.x;
+        ring.y[corner] = point.position.y;
+        ring.z[corner] = point.position.z;
+        ring.outward[corner] =
+            packSnorm4x8(vec4(frame.outward, mix(from.position.w, to.position.w, t)));
+        ring.across[corner] = packSnorm4x8(vec4(frame.across, 0.0));
+    }
+    return ring;
+}
+
+vec4 quad_weights(float s, float t)
+{
+    return vec4(1.0 - s, s, s, 1.0 - s) * vec4(1.0 - t, 1.0 - t, t, t);
+}
+
+// The four corners' signed bytes, mixed.
+vec4 bytes_mix(uvec4 corners, vec4 weights)
+{
+    ivec4 words = ivec4(corners);
+    return weights * mat4(words << 24 >> 24, words << 16 >> 24, words << 8 >> 24, words >> 24);
+}
+
+strand mesh_strand(bundle_record bundle, bundle_draw draw, uint index, cage_ring roots)
+{
+    strand s;
+    s.identity = strand_hash(draw.bundle, index);
+    s.root = root_place(bundle, draw.bundle, index);
+    mat3x4 corners = mat3x4(roots.x, roots.y, roots.z);
+    vec3 along_s = vec4(s.root.t - 1.0, 1.0 - s.root.t, s.root.t, -s.root.t) * corners;
+    vec3 along_t = vec4(s.root.s - 1.0, -s.root.s, s.root.s, 1.0 - s.root.s) * corners;
+    s.traits = traits_draw(params.style, quad_weights(s.root.s, s.root.t) * corners, s.identity);
+    s.shift = quad_step(along_s, along_t, s.traits.pull);
+    s.span = params.style.kept *
+             lock_span(bundle, s.root, quad_step(along_s, along_t, s.traits.to_lock));
+    s.segments = float(draw.segments);
+    s.cell = root_cell(bundle, s.root);
+    return s;
+}
+
+// A control point is its position and its visibility.
+vec4 mesh_point(strand s, cage_ring ring, float along)
+{
+    float closing = clump_closing(params.style, along);
+    vec4 weights = quad_weights(s.root.s + s.shift.s * closing, s.root.t + s.shift.t * closing);
+    vec4 outward = bytes_mix(ring.outward, weights);
+    strand_frame frame =
+        strand_frame(v3_unit(outward.xyz), v3_unit(bytes_mix(ring.across, weights).xyz));
+    vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
+    mat3x4 corners = mat3x4(ring.x, ring.y, ring.z);
+    return vec4(clump_apply(s.traits, quad_weights(s.root.s, s.root.t) * corners, weights * corners) + offset,
+                visibility_after(outward.w / 127.0, frame, offset));
+}
+
+vec4 point_load(strand s, float index)
+{
+    uvec2 packed = points[s.first_point + uint(clamp(index, 0.0, s.last_point))];
+    ivec3 steps = ivec3(uvec3(packed.x, packed.x >> 19 | packed.y << 13, packed.y >> 6) & POINT_AXIS_MAX);
+    return vec4(s.box_min + vec3(steps) * s.box_step,
+                float(int(packed.y >> 25)) / POINT_VISIBILITY_MAX);
+}
+
+strand explicit_strand(bundle_record bundle, bundle_draw draw, uint index)
+{
+    strand_record record = strands[bundle.first_strand + index];
+    strand s;
+    s.identity = strand_hash(draw.bundle, index);
+    s.cell = record.cell;
+    s.first_point = record.first_point - params.first_point;
+    s.last_point = float(record.point_count - 1u);
+    s.box_min = bundle.box_min.xyz;
+    s.box_step = bundle.box_size.xyz / POINT_AXIS_MAX;
+    s.span = params.style.kept * record.span;
+    s.segments = min(float(draw.segments), s.last_point * float(draw.subdivision));
+    s.traits.end = 1.0;
+    if (IS_STYLED)
+        s.traits = traits_draw(params.style, point_load(s, 0.0).xyz, s.identity);
+    return s;
+}
+
+vec4 explicit_point(strand s, float along)
+{
+    float at = along * params.style.kept * s.last_point;
+    float interval = min(floor(at), s.last_point - 1.0);
+    vec4 from = point_load(s, interval), to = point_load(s, interval + 1.0);
+    spline_point base = point_spline(point_load(s, interval - 1.0).xyz, from.xyz, to.xyz,
+                                     point_load(s, interval + 2.0).xyz, at - interval);
+    float visibility = mix(from.w, to.w, at - interval);
+    if (!IS_STYLED)
+        return vec4(base.position, visibility);
+    strand_frame frame = frame_around(base.velocity, base.position);
+    vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
+    return vec4(base.position + offset, visibility_after(visibility, frame, offset));
+}

@@ -1,0 +1,14 @@
+// The frame of a pass that runs once for each pixel of params.window.region.
+#include "shaders/device/common.glsl"
+#include "shaders/device/bindings.glsl"
+
+layout(local_size_x = PIXEL_GROUP_SIDE, local_size_y = PIXEL_GROUP_SIDE) in;
+
+void pixel_run(float x, float y);
+
+void main()
+{
+    ivec2 pixel = params.window.region.xy + ivec2(gl_GlobalInvocationID.xy);
+    if (all(lessThan(pixel, params.window.region.zw)))
+        pixel_run(float(pixel.x), float(pixel.y));
+}

@@ -1,0 +1,188 @@
+// How a fibre scatters light (Chiang et al. 2016), averaged across its width, and how the hair
+// around it does. Constants marked "fitted" come from comparisons with a path tracer; see
+// docs/rendering.md.
+#ifndef GROOMD_SHADERS_SHARED_FIBRE_H
+#define GROOMD_SHADERS_SHARED_FIBRE_H
+
+#include "shaders/shared/basics.h"
+
+// What depends on neither the light nor the colour.
+RECORD(fibre)
+{
+    v3 tangent, view;
+    real sin_o, cos_o;
+    real path;    // through the axis, in radii
+    real chord;   // cos(gamma_t), on average
+    real fresnel; // on average
+};
+
+SHARED real schlick(real cosine)
+{
+    const float head_on =
+        (FIBRE_ETA - 1.0f) * (FIBRE_ETA - 1.0f) / ((FIBRE_ETA + 1.0f) * (FIBRE_ETA + 1.0f));
+    real grazing = 1.0f - cosine;
+    return head_on + (1.0f - head_on) * real_square(real_square(grazing)) * grazing;
+}
+
+SHARED fibre fibre_make(v3 tangent, v3 view)
+{
+    fibre f;
+    f.tangent = tangent;
+    f.view = view;
+    f.sin_o = real_clamp(v3_dot(tangent, view), -0.9999f, 0.9999f);
+    f.cos_o = real_sqrt(1.0f - f.sin_o * f.sin_o);
+    real bent = 1.0f / (FIBRE_ETA * FIBRE_ETA - f.sin_o * f.sin_o); // (eta cos theta_t)^-2
+    f.path = 2.0f * FIBRE_ETA * real_sqrt(bent);
+    f.chord = real_sqrt(1.0f - f.cos_o * f.cos_o * bent * (1.0f / 3.0f));
+    // Gauss's rule across the fibre, and what Schlick's term falls short of Fresnel's.
+    f.fresnel = 0.468f * schlick(0.971f * f.cos_o) + 0.361f * schlick(0.750f * f.cos_o) +
+                0.171f * schlick(0.361f * f.cos_o) + 0.01f;
+    return f;
+}
+
+// The same fibre in one colour channel.
+RECORD(fibre_channel)
+{
+    real crossing;          // optical depth through the axis
+    real twice, rest;       // what is left after crossing twice; A_3
+    real forward, backward; // the fractions scattered to either side
+    // Two-stream theory (Kubelka and Munk) for hair as a medium:
+    real decay;       // of diffuse light, for each strand that it meets
+    real reflectance; // of a thick layer
+};
+
+SHARED fibre_channel fibre_channel_make(fibre_params material, fibre f, real absorption)
+{
+    fibre_channel channel;
+    channel.crossing = absorption * f.path;
+    real once = real_exp(-channel.crossing * f.chord);
+    real through = real_square(1.0f - f.fresnel) * once, inner = f.fresnel * once;
+    real returned = through * inner / (1.0f - inner);
+    channel.twice = once * once;
+    channel.rest = returned * inner;
+    channel.forward = through + 0.45f * f.fresnel;
+    channel.backward = returned + 0.55f * f.fresnel;
+
+    // Fitted: some light leaves by the sides, and TT turns it a little each time, so that in the
+    // end that comes back too.
+    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + 0.008f;
+    real turned = channel.backward + through * (0.06f + 0.6f * material.azimuth_scale /
+                                                            (1.0f + material.azimuth_scale));
+    real decay = real_sqrt(lost * (lost + 2.0f * turned));
+    channel.reflectance = turned / (lost + turned + decay);
+    channel.decay = real_min(decay * 1.1f, splat(1.0f));
+    return channel;
+}
+
+RECORD(incidence)
+{
+    real sin_i, cos_i, cos_phi;
+};
+
+SHARED incidence incidence_of(fibre f, v3 light)
+{
+    incidence i;
+    i.sin_i = real_clamp(v3_dot(f.tangent, light), -0.9999f, 0.9999f);
+    i.cos_i = real_sqrt(1.0f - i.sin_i * i.sin_i);
+    i.cos_phi =
+        real_clamp((v3_dot(f.view, light) - i.sin_i * f.sin_o) / (i.cos_i * f.cos_o), -1.0f, 1.0f);
+    return i;
+}
+
+// exp(-2 x) within 0.0003, for terms that are small beside 1 wherever that matters.
+SHARED real decay_twice(real x)
+{
+    real t = real_min(0.25f * x, splat(1.0f));
+    return real_square(real_square(real_square(1.0f - t * (1.0f - t * (0.5f - 0.16f * t)))));
+}
+
+// The lobe M, with theta_o turned by an angle of the given sine and cosine. The Bessel function is
+// scaled by exp(-x), so that small variances do not overflow. Its approximation is that of Olivares
+// et al. 2018.
+SHARED real longitudinal(fibre f, incidence i, float turn_sin, float turn_cos, real variance)
+{
+    real sin_o = f.sin_o * turn_cos + f.cos_o * turn_sin;
+    real cos_o = real_abs(f.cos_o * turn_cos - f.sin_o * turn_sin);
+    real inverse = 1.0f / variance, x = i.cos_i * cos_o * inverse, square = x * x;
+    real bessel = (0.5f + 0.5f * decay_twice(x)) * (1.0f + 0.24273f * square);
+    real divisor = (1.0f + 0.43023f * square) * real_sqrt(real_sqrt(1.0f + 0.25f * square));
+    return real_exp(x - (i.sin_i * sin_o + 1.0f) * inverse) * bessel * inverse /
+           (divisor * (1.0f - decay_twice(inverse)));
+}
+
+// M N of R, TT, TRT and the rest, with their Fresnel terms and without absorption.
+RECORD(single_lobes)
+{
+    real reflected, transmitted, returned, rest;
+    real chord; // of TT
+};
+
+SHARED single_lobes single_lobes_of(sources from, fibre_params material, fibre f, incidence i)
+{
+    // pipeline/assets/fibre_tables.h describes the table.
+    real u = (real_acos(i.cos_phi) * ((AZIMUTH_TABLE_WIDTH - 1) / PI) + 0.5f) *
+             (1.0f / AZIMUTH_TABLE_WIDTH);
+    real v =
+        ((1.0f - f.cos_o) * (AZIMUTH_TABLE_HEIGHT - 1.0f) + 0.5f) * (1.0f / AZIMUTH_TABLE_HEIGHT);
+    real4 azimuthal = table_sample(from, u, v);
+
+    // The scales tilt R by -2 alpha, TT by alpha and TRT by 4 alpha.
+    float sin1 = material.tilt_sin, cos1 = material.tilt_cos;
+    float sin2 = 2.0f * sin1 * cos1, cos2 = cos1 * cos1 - sin1 * sin1;
+    real variance = splat(material.variance);
+    real widest =
+        longitudinal(f, i, 2.0f * sin2 * cos2, cos2 * cos2 - sin2 * sin2, 4.0f * variance);
+    single_lobes lobes;
+    lobes.reflected = azimuthal.x * longitudinal(f, i, -sin2, cos2, variance);
+    lobes.transmitted = azimuthal.y * longitudinal(f, i, sin1, cos1, 0.25f * variance);
+    lobes.returned = azimuthal.z * widest;
+    lobes.rest = widest * (0.5f / PI); // under 1% of the light, so it shares TRT's tilt
+    lobes.chord = azimuthal.w;
+    return lobes;
+}
+
+// Radiance for a unit of irradiance: the sum of M A N.
+SHARED real single_scattering(single_lobes lobes, fibre_channel channel)
+{
+    return lobes.reflected + lobes.transmitted * real_exp(-channel.crossing * lobes.chord) +
+           lobes.returned * channel.twice + lobes.rest * channel.rest;
+}
+
+// Light that has met other strands first, after Zinke et al. 2008. Parallel fibres keep it near
+// its cone while its azimuth wanders, so each lobe is a wide M times a cosine. `onward` light is
+// still on its way in, and `returning` light has been turned back by the hair behind.
+RECORD(multiple_lobes)
+{
+    real onward, onward_lean, returning, returning_lean;
+    real optical_depth, direct;
+};
+
+// `thickness` is 0 for a lone strand, and 1 in thick hair. The constants are fitted.
+SHARED multiple_lobes multiple_lobes_of(fibre_params material, fibre f, incidence i,
+                                        real optical_depth, real thickness)
+{
+    real met = real_min(optical_depth, splat(8.0f));
+    real spread = 0.3f * material.variance * met + 0.15f;
+    multiple_lobes lobes;
+    lobes.onward = 0.22f * (0.5f / PI) * longitudinal(f, i, 0.0f, 1.0f, spread + material.variance);
+    lobes.returning = 1.9f * (0.5f / PI) * thickness *
+                      longitudinal(f, i, 0.0f, 1.0f, spread + 2.5f * material.variance + 0.2f);
+    lobes.onward_lean = i.cos_phi / (1.0f + 0.04f * met);
+    lobes.returning_lean = 0.17f * i.cos_phi;
+    lobes.optical_depth = optical_depth;
+    lobes.direct = real_exp(-optical_depth);
+    return lobes;
+}
+
+// `diffuse` is the light that gets as far as the strand, scattered or not.
+SHARED real multiple_scattering(multiple_lobes lobes, fibre_channel channel, real diffuse)
+{
+    real both_sides = channel.forward + channel.backward,
+         imbalance = channel.forward - channel.backward;
+    return lobes.onward * real_max(diffuse - lobes.direct, splat(0.0f)) *
+               (both_sides - lobes.onward_lean * imbalance) +
+           lobes.returning * diffuse * channel.reflectance *
+               (both_sides + lobes.returning_lean * imbalance);
+}
+
+#endif

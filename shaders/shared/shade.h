@@ -1,0 +1,171 @@
+// Deferred shading of both G-buffer layers (Lipp et al., section 3.4). Constant 2 selects the debug
+// outputs, and constant 3 a file's own colours.
+#ifndef GROOMD_SHADERS_SHARED_SHADE_H
+#define GROOMD_SHADERS_SHARED_SHADE_H
+
+#include "shaders/shared/hair.h"
+#include "shaders/shared/shaded.h"
+
+#define RIM_RADIUS 0.02f // metres: about a lock's width
+#define RIM_PAIRS 4
+
+// `depth` is from the scene's centre.
+SHARED rgb debug_color(uint show, fragment f, v3 tangent, real depth)
+{
+    rgb shown = rgb_grey(f.visibility);
+    if (show == SHOW_DEPTH)
+        shown = rgb_grey(0.5f - 0.5f * depth);
+    else if (show == SHOW_TANGENT)
+        shown = rgb_make(0.5f + 0.5f * tangent.x, 0.5f + 0.5f * tangent.y, 0.5f + 0.5f * tangent.z);
+    else if (show == SHOW_UVW)
+        shown = rgb_make(real_of(f.tag >> 6 & 63u) / 63.0f, real_of(f.tag & 63u) / 63.0f, f.along);
+    // The strand stage puts the level where the visibility goes. Blue is the least, red is all.
+    EACH_CHANNEL (c) {
+        if (show == SHOW_LOD)
+            shown.at[c] = 1.5f - real_abs(3.0f * f.visibility - 1.5f * float_of(2 - c));
+        shown.at[c] = srgb_decode(real_clamp(shown.at[c], 0.0f, 1.0f));
+    }
+    return shown;
+}
+
+// The depth of the hair around a pixel, in a few directions. Each is the mean of two opposite
+// centre samples, so that a slope is not taken for a ridge.
+RECORD(rim_depths)
+{
+    real at[RIM_PAIRS];
+};
+
+SHARED real center_depth(sources from, real x, real y)
+{
+    window_params window = params_of(from).window;
+    bits index =
+        window.first_region_pixel +
+        rect_index(window.region,
+                   real_clamp(x, float_of(window.region[0]), float_of(window.region[2] - 1)),
+                   real_clamp(y, float_of(window.region[1]), float_of(window.region[3] - 1)));
+    bits high = window.samples == 1u ? gbuffer_word_load(from, 8u * index + 1u)
+                                     : sample_word_load(from, 2u * window.samples * index + 1u);
+    return real_of(high >> KEY_DEPTH_SHIFT) * (1.0f / KEY_DEPTH_MAX);
+}
+
+SHARED rim_depths rim_find(sources from, real x, real y, real depth)
+{
+    window_params window = params_of(from).window;
+    real radius =
+        real_min(RIM_RADIUS * window.metre_pixels / (window.near + window.depth_range * depth),
+                 splat(float_of(MAX_RIM_PIXELS)));
+    rim_depths rim;
+    UNROLLED
+    for (int i = 0; i < RIM_PAIRS; i++) {
+        // Turning by the golden angle at each step outwards leaves no direction favoured.
+        real turns = splat(0.381966f * float_of(i) + 0.05f),
+             reach = radius * (float_of(i + 2) / float_of(RIM_PAIRS + 1));
+        real dx = real_floor(reach * sine(turns + 0.25f) + 0.5f),
+             dy = real_floor(reach * sine(turns) + 0.5f);
+        rim.at[i] =
+            0.5f * (center_depth(from, x + dx, y + dy) + center_depth(from, x - dx, y - dy));
+    }
+    return rim;
+}
+
+// Baked visibility is too coarse to show locks, so their relief comes from the depths around.
+SHARED real exposure_of(sources from, rim_depths rim, real depth)
+{
+    real exposure = splat(0.0f);
+    UNROLLED
+    for (int i = 0; i < RIM_PAIRS; i++) {
+        real above = real_max(rim.at[i] - depth, splat(0.0f)) * params_of(from).window.depth_metres;
+        exposure += above / (above + 0.5f * RIM_RADIUS);
+    }
+    return exposure * (1.0f / RIM_PAIRS);
+}
+
+SHARED rgb fragment_shade(sources from, fragment f, real x, real y, hair_context context)
+{
+    window_params window = params_of(from).window;
+    v3 tangent = scene_tangent(params_of(from), f.tangent), ray = window_ray(window, x, y);
+    real depth = window.near + window.depth_range * f.depth;
+    if (constant_of(from, 2) != 0u)
+        return debug_color(params_of(from).show, f, tangent, depth - window.eye[3]);
+    return hair_radiance(
+        from, params_of(from).fibre,
+        pigment_absorption(from, params_of(from).fibre, constant_of(from, 3) != 0u, f),
+        v3_add(v3_of(window.eye), v3_scale(ray, depth)),
+        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f, context);
+}
+
+// Eq. 8. Shifting a point by Delta mean free paths takes Delta off its optical depth. Beta is the
+// coverage that LOD has left, after widening.
+SHARED real depth_correction(sources from)
+{
+    if (params_of(from).depth_correction == 0u)
+        return splat(0.0f);
+    float beta =
+        (float_of(totals_of(from).kept) + 1.0f) / (float_of(totals_of(from).visible) + 1.0f);
+    return real_max(-0.6931472f * real_log2(splat(beta)), splat(0.0f));
+}
+
+// `index` is the pixel's in the G-buffer.
+SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
+{
+    bits4 keys = gbuffer_load(from, 2u * index);
+    shaded_pixel p;
+    p.front = p.rest = rgb_grey(splat(0.0f));
+    p.depth = p.hits = splat(0.0f);
+    p.is_touched = keys.w != KEY_EMPTY;
+    if (!any_lane(p.is_touched))
+        return bits4_make(splat_bits(0u), splat_bits(0u), splat_bits(0u), splat_bits(0u));
+    bits4 sums = gbuffer_load(from, 2u * index + 1u);
+    hair_context context;
+    real optical_depth =
+        real_min(real_of(sums.x + sums.y), splat(float_of(OPTICAL_FULL))) / OPTICAL_ONE;
+    context.correction = depth_correction(from);
+    real front_depth = key_unpack(keys.z, keys.w).depth;
+    rim_depths rim = rim_find(from, x, y, front_depth);
+
+    // The loop takes the samples, and then the conservative layer's strand.
+    uint samples = params_of(from).window.samples, shades_front = params_of(from).shades_front,
+         i = 0u;
+    do {
+        bool is_front = i == samples;
+        bits low = is_front ? keys.z : keys.x, high = is_front ? keys.w : keys.y;
+        if (samples > 1u && !is_front) {
+            low = sample_word_load(from, 2u * (index * samples + i));
+            high = sample_word_load(from, 2u * (index * samples + i) + 1u);
+        }
+        mask counts = high != KEY_EMPTY;
+        // A strand that is shaded as the front one does not count among the rest as well.
+        if (shades_front != 0u && !is_front && front_is_placed(params_of(from).window))
+            counts = both(counts, either(high != keys.w, low != keys.z));
+        if (!any_lane(counts))
+            continue;
+        fragment f = key_unpack(low, high);
+        // Leaving the strand itself out keeps its width out of its colour. A full sum has more to
+        // it.
+        context.optical_depth = real_max(
+            optical_depth -
+                f.coverage *
+                    (1.0f - real_square(optical_depth * (OPTICAL_ONE / float_of(OPTICAL_FULL)))),
+            splat(0.0f));
+        context.exposure = exposure_of(from, rim, f.depth);
+        rgb color = fragment_shade(from, f, x + (is_front ? 0.5f : sample_x(samples, i)),
+                                   y + (is_front ? 0.5f : sample_y(samples, i)), context);
+        if (is_front) {
+            p.front = color;
+            continue;
+        }
+        EACH_CHANNEL (c)
+            p.rest.at[c] += real_choose(counts, color.at[c], splat(0.0f));
+        p.depth += real_choose(counts, f.depth, splat(0.0f));
+        p.hits += real_choose(counts, splat(1.0f), splat(0.0f));
+    } while (++i < samples + shades_front);
+
+    real share = 1.0f / real_max(p.hits, splat(1.0f));
+    EACH_CHANNEL (c)
+        p.rest.at[c] *= share;
+    p.depth = real_choose(p.hits > 0.0f, p.depth * share, front_depth);
+    p.hits /= float_of(samples);
+    return shaded_pack(p);
+}
+
+#endif

@@ -1,0 +1,75 @@
+// How far styling reaches, and how much detail a bundle needs.
+#ifndef GROOMD_SHADERS_SHARED_STYLE_BOUNDS_H
+#define GROOMD_SHADERS_SHARED_STYLE_BOUNDS_H
+
+#include "shaders/shared/strand.h"
+
+#define TWO_PI (2.0f * PI)
+
+// The farthest that a strand gets from the box of its bundle's points.
+SHARED real style_reach(style_params style, bundle_record bundle)
+{
+    real pull = real_min(splat(1.2f * bundle.spread), splat(MAX_PULL_GROWTH)) *
+                (style.clump_amount * (style.clump_size + style.subclump_size) +
+                 style.subclump_amount * style.subclump_size);
+    float flyaway = style.flyaway_fraction > 0.0f ? style.flyaway_amplitude : 0.0f;
+    float frizz = style.frizz_amplitude * (style.flyaway_fraction > 0.0f ? 6.2f : 3.1f);
+    float overshoot = 0.15f * bundle.longest_segment;
+    return real_min(pull, splat(2.0f * MAX_CLUMP_SHIFT * bundle.widest)) + overshoot +
+           (1.3f * (1.0f + CURL_LIFT) * style.curl_radius + 2.0f * style.wave_amplitude +
+            1.42f * (style.kink_amplitude + style.scatter) + frizz + flyaway +
+            1.2f * style.wind_strength * bundle.speed);
+}
+
+// The segments a metre that keep an oscillation within `tolerance` of its curve. A steep one
+// adds to the strand's length and turns its highlights at any distance, so it is never dropped.
+SHARED real oscillation_rate(float amplitude, float frequency, real tolerance)
+{
+    float steep = TWO_PI * frequency * amplitude > 0.3f ? 4.0f : 0.0f;
+    real per_turn = TWO_PI * real_sqrt(amplitude / (8.0f * tolerance));
+    return frequency * real_max(per_turn, splat(steep));
+}
+
+// A chord of a curve misses it by |P''| / (8 segments^2).
+SHARED real segments_within(style_params style, bundle_record bundle, real tolerance)
+{
+    real rate = real_max(
+        real_max(oscillation_rate(style.curl_radius, style.curl_frequency, tolerance),
+                 oscillation_rate(style.wave_amplitude, style.wave_frequency, tolerance)),
+        real_max(oscillation_rate(style.kink_amplitude, style.kink_frequency, tolerance),
+                 oscillation_rate(style.frizz_amplitude, style.frizz_frequency, tolerance)));
+    real bend = (bundle.bend + 2.0f * style.wind_strength * bundle.speed) / (8.0f * tolerance);
+    real own = real_max(real_sqrt(bend), real_of(splat_bits(bundle.min_segments)));
+    return style.kept * real_max(own, rate * bundle.speed);
+}
+
+// The fraction of its strands that a groom keeps at `scale` pixels a metre: a number that grows
+// with its size on the screen, more slowly once that is large. At a lambda of 3, no strand is
+// widened past 0.4 pixels, or past 1.5 mm, where its edges would stand out of its shadow.
+SHARED real auto_fraction(float lambda, real scale, float groom_size, float strand_width,
+                          float strand_count)
+{
+    real wanted = real_min(30.0f * groom_size * scale, 380.0f * real_sqrt(groom_size * scale));
+    real widest = real_min(0.4f / scale, splat(0.0015f));
+    return real_min(lambda * real_max(wanted / strand_count, strand_width / (3.0f * widest)),
+                    splat(1.0f));
+}
+
+SHARED real oscillation_slope(float amplitude, float frequency, real segment)
+{
+    real half_angle = real_min(0.5f * frequency * segment, splat(0.25f));
+    real slope = 2.0f * amplitude * sine(half_angle) / segment;
+    return slope * slope;
+}
+
+// How many times longer the styling makes a strand that is sampled every `segment` metres.
+SHARED real style_stretch(style_params style, real segment)
+{
+    return real_sqrt(
+        1.0f + 0.8f * oscillation_slope(style.curl_radius, style.curl_frequency, segment) +
+        0.4f * oscillation_slope(style.wave_amplitude, style.wave_frequency, segment) +
+        0.6f * oscillation_slope(style.kink_amplitude, style.kink_frequency, segment) +
+        0.4f * oscillation_slope(style.frizz_amplitude, style.frizz_frequency, segment));
+}
+
+#endif
