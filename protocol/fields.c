@@ -99,7 +99,8 @@ bool fields_read(struct reader *reader, const json_t *object, const struct field
     if (!json_is_object(object))
         return reader_refuse(reader, PROBLEM_WRONG_TYPE, object, "an object");
 
-    // Nulls go first, since several fields may share a member.
+    // Nulls are applied first: several fields may share a member, and a reset must not undo a
+    // value.
     const char *key;
     json_t *value;
     json_object_foreach((json_t *)object, key, value)
@@ -126,7 +127,8 @@ bool fields_read(struct reader *reader, const json_t *object, const struct field
     return true;
 }
 
-// The value that a parameter's text stands for. Text that does not fit is left for the reader.
+// Converts a parameter's text to the field's type. Text that cannot be converted stays a string, so
+// that the field's reader reports it.
 static json_t *parameter_convert(const struct field *field, json_t *value)
 {
     const char *text = json_string_value(value);

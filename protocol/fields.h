@@ -5,16 +5,16 @@
 #include "protocol/reader.h"
 
 enum field_type {
-    FIELD_MANUAL, // a known name, whose value the table's user reads
+    FIELD_MANUAL, // the name is accepted, and the caller reads the value itself
     FIELD_BOOL,
     FIELD_INTEGER, // uint32_t or uint64_t
-    FIELD_FLOAT,   // one, or an array of up to 4
-    FIELD_DOUBLE,  // one, or an array; never written
+    FIELD_FLOAT,   // a float, or an array of up to 4
+    FIELD_DOUBLE,  // a double, or an array of them; never written
     FIELD_COLOR,   // float[3], up to range.max
     FIELD_CHOICE,  // an enum whose values index `choices`
     FIELD_ID,      // char[ID_BYTES]; not written when empty
     FIELD_TEXT,    // a char array; not written when empty
-    FIELD_OBJECT,  // `fields`, whose offsets add to this one's
+    FIELD_OBJECT,  // described by `fields`, whose offsets are relative to this field's
     FIELD_CUSTOM,
 };
 
@@ -24,10 +24,10 @@ struct field {
     size_t offset, size;
     struct range range;
     bool required;
-    const char *limit_name; // of an integer from 1 to a range.max that is one of limits.h
+    const char *limit_name; // if set, range.max is this limit of limits.h, and the minimum is 1
     const char *const *choices;
     const struct field *fields;
-    // For FIELD_CUSTOM. `write` is optional; it gives JSON's null to leave the field out.
+    // For FIELD_CUSTOM. `write` is optional, and may return JSON's null to leave the field out.
     bool (*read)(struct reader *reader, const json_t *value, void *member);
     json_t *(*write)(const void *member);
 };
@@ -35,16 +35,18 @@ struct field {
 #define FIELD_AT(owner, member)                                                                    \
     .offset = offsetof(owner, member), .size = sizeof(((owner *)0)->member)
 
-// Changes only the members that the object names. A null is as good as absent, unless there are
-// `defaults`, a struct like `target`: then, as in a merge patch, it restores the default.
+// Changes only the members that the object names. A null counts as absent, unless `defaults` points
+// to a struct of the same type as `target`. Then a null restores the default, as it does in a merge
+// patch.
 bool fields_read(struct reader *reader, const json_t *object, const struct field *fields,
                  void *target, const void *defaults);
 
-// The same for a URL's parameters, given as an object of strings, which it converts in place.
+// Like fields_read, for a URL's parameters. `query` is an object of strings, and its values are
+// converted in place to the types of their fields.
 bool fields_read_query(json_t *query, const struct field *fields, void *target,
                        struct problem *problem);
 
-// NULL when memory runs out. A float that is below its range stands for "not set", and is left out.
+// Returns NULL when memory runs out. A float below its range means "not set", and is left out.
 json_t *fields_write(const struct field *fields, const void *source);
 
 #endif

@@ -72,8 +72,8 @@ static bool length_check(struct reader *reader, const json_t *list, size_t min, 
 typedef bool item_read_fn(struct reader *reader, const json_t *value, struct hair_mesh *mesh,
                           size_t index);
 
-// Reads items `first` up to `first + count`: all from a list, or some from an object whose keys
-// count from 0.
+// Reads into the `count` items that start at `first`. A list must give all of them. An object gives
+// only some, and its keys are their numbers, counted from 0.
 static bool items_read(struct reader *reader, const json_t *items, struct hair_mesh *mesh,
                        size_t first, size_t count, const char *noun, item_read_fn *item_read)
 {
@@ -159,7 +159,7 @@ static bool bundle_read(struct reader *reader, const json_t *value, struct hair_
     return true;
 }
 
-// A copy of `base`, or zeros without one.
+// Returns a copy of `base`, or a zeroed array if `base` is NULL.
 static void *array_make(const void *base, size_t count, size_t size, struct reader *reader)
 {
     void *array = calloc(count, size);
@@ -227,7 +227,8 @@ static bool bundles_read(struct reader *reader, const json_t *value, const struc
     return true;
 }
 
-// Makes an optional array with an item for each guide. It stays NULL where there is none.
+// Makes an optional array with an item for each guide. `*out` is NULL if the mesh is to have no
+// such array.
 static bool per_guide_make(struct reader *reader, const json_t *value, const void *base,
                            uint32_t base_count, uint32_t count, size_t size, void **out)
 {

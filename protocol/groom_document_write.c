@@ -13,7 +13,7 @@ static int piece_write(const char *text, size_t size, void *data)
     return writer->write(writer->context, text, size) ? 0 : -1;
 }
 
-// Takes the value's reference.
+// Takes over the caller's reference to `value`.
 static bool value_write(struct byte_writer writer, json_t *value)
 {
     bool ok = value && json_dump_callback(value, piece_write, &writer,

@@ -8,7 +8,8 @@ const char *picture_media_type(enum picture_format format)
     return (const char *[]){"image/webp", "image/png", "image/jpeg"}[format];
 }
 
-// The weight that the most specific matching range gives, with a trace more for being specific.
+// Returns the q value of the most specific range that matches `type`. A tiny bonus makes the more
+// specific range win when two formats have the same q.
 static double accept_weight(const char *accept, const char *type)
 {
     const char *ranges[] = {"*/*", "image/*", type};
@@ -43,7 +44,8 @@ enum picture_format accept_choose(const char *accept)
 
 bool etag_matches(const char *if_none_match, const char *tag)
 {
-    // The comparison is weak, so a W/ in front does not matter, and a tag holds no quote.
+    // A substring search is enough: weak comparison ignores a W/ prefix, and a tag cannot contain a
+    // quote.
     return if_none_match && (strcmp(if_none_match, "*") == 0 || strstr(if_none_match, tag));
 }
 

@@ -7,10 +7,10 @@
 
 const char *picture_media_type(enum picture_format format);
 
-// The format that an Accept header likes best. WebP if it likes none, or is NULL.
+// Returns the format that an Accept header prefers, or WebP if it accepts none or is NULL.
 enum picture_format accept_choose(const char *accept);
 
-// Whether an If-None-Match header, which may be NULL, covers the tag. The tag has its quotes.
+// Whether an If-None-Match header, which may be NULL, matches `tag`, which includes its quotes.
 bool etag_matches(const char *if_none_match, const char *tag);
 
 // A write's If-Match and If-None-Match, each NULL if absent. An asset's tag is its revision in
@@ -19,7 +19,7 @@ struct precondition {
     const char *if_match, *if_none_match;
 };
 
-// `revision` is NULL where there is no asset.
+// `revision` is NULL if the asset does not exist.
 bool precondition_check(struct precondition precondition, const char *revision,
                         struct problem *problem);
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Names the slips that people make when they type JSON or pass it through a shell.
+// Gives a hint for the mistakes that people make when they type JSON or pass it through a shell.
 static const char *mistake_hint(const char *text, const json_error_t *error)
 {
     if (json_error_code(error) == json_error_duplicate_key)

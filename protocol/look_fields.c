@@ -116,7 +116,7 @@ static json_t *redness_write(const void *member)
 #name, FIELD_CUSTOM, FIELD_AT(struct hair_material, member), .read = name##_read,          \
                                                                      .write = name##_write         \
     }
-// Redness has no size, so that a null leaves the pigment alone.
+// This field's size is 0, so that `"redness": null` does not reset the whole pigment.
 #define REDNESS_FIELD(member)                                                                      \
     {                                                                                              \
         "redness", FIELD_CUSTOM, offsetof(struct hair_material, member), .read = redness_read,     \

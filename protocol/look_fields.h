@@ -12,15 +12,16 @@
 extern const struct field style_fields[];    // of struct style
 extern const struct field material_fields[]; // of struct hair_material
 
-// A file's own colours, or brown where it has none.
+// The pigment that shows a file's own colours, or brown if the file has none.
 extern const struct pigment pigment_from_file;
 
-// A groom's tips and streaks were chosen to suit its own colour. So a scene's material that names a
-// pigment removes those of them that it does not name as well.
+// A groom's tips and streaks were chosen to suit its own colour. So when a scene's material,
+// `given`, names a new pigment, this turns off the tips and the streaks, unless `given` names them
+// too.
 void accents_override(const json_t *given, struct hair_material *material);
 
-// What the tables cannot check. `owner` is the object with the "style" and "material" members that
-// gave `style`, and the reader stands at it.
+// Checks the rules that involve several fields, which the tables cannot express. `owner` is the
+// object whose "style" and "material" members were read, and the reader must be positioned at it.
 bool look_check(struct reader *reader, const json_t *owner, enum asset_kind kind,
                 const struct style *style);
 

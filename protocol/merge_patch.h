@@ -3,7 +3,8 @@
 
 #include <jansson.h>
 
-// RFC 7396. Changes neither argument: the result shares their unchanged parts. `target` may be
+// Applies a JSON merge patch (RFC 7396). Neither argument is changed: the result shares their
+// unchanged parts. `target` may be
 // NULL. Returns NULL when memory runs out.
 json_t *merge_patch_apply(json_t *target, json_t *patch);
 

@@ -16,7 +16,7 @@ bool id_is_builtin(const char *id)
     return strncmp(id, "builtin.", strlen("builtin.")) == 0;
 }
 
-// Insertions, deletions, changes and swaps of neighbours, whatever the letter case.
+// Counts insertions, deletions, substitutions and swaps of neighbours, ignoring letter case.
 static size_t edit_distance(const char *a, const char *b)
 {
     size_t rows = strnlen(a, ID_BYTES - 1), columns = strnlen(b, ID_BYTES - 1);

@@ -1,4 +1,4 @@
-// Ids, and help with a name that was mistyped.
+// Checks ids, and suggests corrections for mistyped names.
 #ifndef GROOMD_PROTOCOL_NAMES_H
 #define GROOMD_PROTOCOL_NAMES_H
 
@@ -16,15 +16,15 @@ bool id_is_builtin(const char *id);
 // Start with {.given = name}, and offer each name that would have been right.
 struct suggestion {
     const char *given;
-    const char *nearest; // NULL while none is near
+    const char *nearest; // NULL until a similar name is offered
     size_t distance;
-    char all[400]; // those offered, with commas
+    char all[400]; // every name offered, separated by commas
     char question[96];
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *name);
 
-// ` (did you mean "name"?)`, or nothing. Lives as long as the suggestion.
+// Returns ` (did you mean "name"?)`, or an empty string. The text belongs to the suggestion.
 const char *suggestion_question(struct suggestion *suggestion);
 
 #endif

@@ -16,7 +16,7 @@ static const struct {
 
 bool problem_set(struct problem *problem, enum problem_code code, const char *format, ...)
 {
-    struct problem result = {.code = code}; // an argument may be the old detail
+    struct problem result = {.code = code}; // a copy, as an argument may be the old detail
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(result.detail, sizeof result.detail, format, arguments);

@@ -75,7 +75,7 @@ static inline bool problem_no_memory(struct problem *problem)
 unsigned problem_status(const struct problem *problem);
 const char *problem_code_name(const struct problem *problem);
 
-// NULL when memory runs out.
+// Returns NULL when memory runs out.
 json_t *problem_to_json(const struct problem *problem);
 
 #endif

@@ -92,7 +92,8 @@ bool export_query_parse(json_t *query, enum export_format *out, struct problem *
     return fields_read_query(query, fields, out, problem);
 }
 
-// Every parameter is read, so that a message names it and not its place in the scene.
+// Every parameter is checked here, although the scene is checked again later. That way an error
+// names the parameter, and not a place in a scene that the client never wrote.
 struct thumbnail {
     uint32_t size, frames;
     json_t *meshes;
@@ -102,7 +103,8 @@ struct thumbnail {
     struct scene_request request;
 };
 
-// Ids with commas between them, since eyes and lashes often come as files of their own.
+// Reads a comma-separated list of ids. There may be several, because eyes and lashes often come as
+// files of their own.
 static bool meshes_read(struct reader *reader, const json_t *value, void *member)
 {
     json_t *meshes = *(json_t **)member = json_array();

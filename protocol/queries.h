@@ -1,5 +1,5 @@
-// The parameters of each route that has some. A query is an object of strings, and parsing may
-// change it.
+// Parses the query parameters of each route. A query is a JSON object of strings, and parsing may
+// modify it.
 #ifndef GROOMD_PROTOCOL_QUERIES_H
 #define GROOMD_PROTOCOL_QUERIES_H
 
@@ -8,13 +8,13 @@
 
 struct upload_query {
     struct import_options options;
-    bool is_headless;          // even if the file names a head
-    char mesh[ID_BYTES];       // or empty
-    float strand_width, metre; // or 0
+    bool is_headless;          // mesh=none: no default head, even if the file names one
+    char mesh[ID_BYTES];       // empty if not given
+    float strand_width, metre; // 0 if not given
 };
 
 struct list_query {
-    char cursor[ID_BYTES]; // the last id of the page before, or empty
+    char cursor[ID_BYTES]; // the last id of the previous page, or empty
     uint32_t limit;
 };
 

@@ -1,5 +1,5 @@
-// Reads single JSON values, and knows where in the document it is, for its messages. Every
-// function that returns false has filled the problem.
+// Reads single JSON values. The reader tracks its position in the document, so that an error can
+// point to the field at fault. Every function that returns false has filled in the problem.
 #ifndef GROOMD_PROTOCOL_READER_H
 #define GROOMD_PROTOCOL_READER_H
 
@@ -19,22 +19,23 @@ struct range {
     double min, max;
 };
 
-// Each returns the mark that reader_leave takes. There is no need to leave after a failure.
+// Move the position into a member or an item. Each returns a mark to pass to reader_leave. There is
+// no need to leave after a failure.
 size_t reader_enter(struct reader *reader, const char *key);
 size_t reader_enter_index(struct reader *reader, size_t index);
 bool reader_leave(struct reader *reader, size_t mark); // always true
 
-// The detail is the place's name, then the message. The place is the member `key` of the current
-// value, or with NULL that value itself.
+// Sets a problem whose detail is the field's name followed by the message. The field is the member
+// `key` of the current value, or the current value itself if `key` is NULL.
 __attribute__((format(printf, 4, 5))) bool reader_fail(struct reader *reader, const char *key,
                                                        enum problem_code code, const char *format,
                                                        ...);
 
-// "... must be `expected`, not `value`".
+// Fails with the message "... must be `expected`, not `value`".
 bool reader_refuse(struct reader *reader, enum problem_code code, const json_t *value,
                    const char *expected);
 
-// Points a problem that was found elsewhere at the current place.
+// Marks the current position as the cause of a problem that is already set. Returns false.
 bool reader_blame(struct reader *reader);
 
 // Fails if the object has both members.
@@ -43,16 +44,16 @@ bool reader_exclude(struct reader *reader, const json_t *object, const char *one
 
 bool read_number(struct reader *reader, const json_t *value, struct range range, double *out);
 bool read_integer(struct reader *reader, const json_t *value, struct range range, uint64_t *out);
-// From 1 up to a limit, whose name in limits.h is `limit_name`.
+// Reads an integer from 1 to `limit`, whose name in limits.h is `limit_name`.
 bool read_count(struct reader *reader, const json_t *value, uint64_t limit, const char *limit_name,
                 uint64_t *out);
 bool read_doubles(struct reader *reader, const json_t *value, struct range range, size_t count,
                   double *out);
-// Up to 4.
+// `count` is at most 4.
 bool read_floats(struct reader *reader, const json_t *value, struct range range, size_t count,
                  float *out);
-// Linear [r, g, b] up to `max`, or sRGB as "#rrggbb" or "#rgb", with or without the sign. `words`
-// names what else the field may be, for the message, or is NULL.
+// Reads linear [r, g, b] up to `max`, or sRGB as "#rrggbb" or "#rgb", where the # is optional.
+// `words` lists the other values that the field accepts, for the error message, and may be NULL.
 bool read_color(struct reader *reader, const json_t *value, double max, const char *words,
                 float out[3]);
 // `choices` ends with NULL.

@@ -151,7 +151,7 @@ bool record_from_json(const json_t *json, struct record *record, struct problem 
     *record = (struct record){.settings = groom_settings_default()};
     if (!fields_read(&reader, json, stored_fields, record, NULL))
         return false;
-    // It becomes a part of a path.
+    // The hash becomes part of a file name, so it must be nothing but hexadecimal digits.
     if (strspn(record->data, "0123456789abcdef") != RECORD_HASH_BYTES - 1)
         return reader_fail(&reader, "data", PROBLEM_INVALID_VALUE, "is no hash");
     const struct field parts[] = {

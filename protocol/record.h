@@ -1,5 +1,5 @@
-// Everything about an asset but its geometry or texels: what the store keeps beside those, and
-// what a description shows.
+// A record holds everything about an asset except its geometry or texels. The store keeps it beside
+// that data, and an asset's description is made from it.
 #ifndef GROOMD_PROTOCOL_RECORD_H
 #define GROOMD_PROTOCOL_RECORD_H
 
@@ -8,7 +8,7 @@
 
 enum collection { COLLECTION_GROOMS, COLLECTION_MESHES, COLLECTION_ENVIRONMENTS, COLLECTION_COUNT };
 
-// "grooms" and "groom".
+// The plural and the singular, such as "grooms" and "groom".
 const char *collection_name(enum collection collection);
 const char *collection_noun(enum collection collection);
 enum collection collection_of(enum asset_kind kind);
@@ -34,7 +34,7 @@ struct groom_settings {
 struct groom_settings groom_settings_default(void);
 json_t *groom_settings_to_json(const struct groom_settings *settings);
 
-// What follows from the data, kept so that a description need not load it.
+// Counts and bounds derived from the data. They are stored so that a description need not load it.
 struct asset_facts {
     struct bounds bounds;
     uint32_t strands, bundles, points, guides, layers;
@@ -58,7 +58,7 @@ struct record {
 
 void record_take_facts(struct record *record, const struct asset_info *info);
 
-// The stored form. Reading skips what it does not know.
+// Convert to and from the form in the store. Reading skips unknown fields.
 json_t *record_to_json(const struct record *record);
 bool record_from_json(const json_t *json, struct record *record, struct problem *problem);
 

@@ -38,7 +38,7 @@ static const struct field placing_fields[] = {
     {0},
 };
 
-// Scales, turns about X, then Y, then Z, and translates.
+// The transform scales first, then rotates about X, Y and Z in that order, and translates last.
 static struct transform placing_compose(const struct placing *placing)
 {
     struct transform transform = transform_identity;

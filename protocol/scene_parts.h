@@ -1,4 +1,5 @@
-// The parts of a scene whose fields depend on each other. Each has the form of a field's `read`.
+// Readers for the parts of a scene whose fields depend on each other. Each can serve as a field's
+// `read` function, and its comment gives the type that `member` points to.
 #ifndef GROOMD_PROTOCOL_SCENE_PARTS_H
 #define GROOMD_PROTOCOL_SCENE_PARTS_H
 

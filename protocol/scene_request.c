@@ -15,7 +15,8 @@ struct parser {
     struct lod_settings lod; // the scene's, which each groom starts from
 };
 
-// Returns the asset's record. One id has one revision throughout a scene.
+// Notes that the scene needs an asset, and returns its record. An id is looked up only once, so
+// that the whole scene sees the same revision.
 static const struct record *use_add(struct parser *parser, enum collection collection,
                                     const char *id, struct asset **slot)
 {
@@ -34,7 +35,7 @@ static const struct record *use_add(struct parser *parser, enum collection colle
     return &use->record;
 }
 
-// The same for the object's "id".
+// Calls use_add for the asset that the object's "id" names.
 static const struct record *use_read(struct parser *parser, const json_t *object,
                                      enum collection collection, struct asset **slot)
 {
@@ -54,7 +55,7 @@ static bool groom_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_groom *groom = &parser->request->grooms[index];
     *groom = (struct scene_groom){.transform = transform_identity, .lod = parser->lod};
-    // Without an id the table has the right complaint.
+    // If the id is missing, reading the table produces the right error message.
     if (!json_given(value, "id")) {
         fields_read(&parser->reader, value, groom_fields, groom, NULL);
         return false;
@@ -93,7 +94,7 @@ static bool lamp_read(struct parser *parser, const json_t *value, size_t index)
     return light_read(&parser->reader, value, &parser->request->lights[index]);
 }
 
-// The list's length has been checked.
+// The caller has checked the list's length against its limit.
 static bool items_read(struct parser *parser, const json_t *document, const char *key,
                        bool (*item_read)(struct parser *, const json_t *, size_t), uint32_t *count)
 {
@@ -118,7 +119,7 @@ static bool transforms_equal(const struct transform *a, const struct transform *
     return true;
 }
 
-// The grooms' uses come first, in their order.
+// Adds each groom's default head. This relies on uses[i] being the use of groom i.
 static bool default_heads_add(struct parser *parser)
 {
     struct scene_request *request = parser->request;

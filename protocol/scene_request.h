@@ -14,14 +14,15 @@ extern const char *const picture_format_names[], *const layout_names[];
 // One place where the scene needs an asset.
 struct scene_use {
     struct record record;
-    struct asset **slot; // in the request; NULL there until someone loads the asset
+    struct asset **slot; // points into the request, and holds NULL until the asset is loaded
 };
 
-// Points into itself, so it cannot be copied. Owns a reference to the asset in each slot.
+// This struct points into itself, so it cannot be copied. It owns a reference to the asset in each
+// slot.
 struct scene_request {
     struct scene scene;
     enum layout layout;
-    struct picture_params picture; // for LAYOUT_MULTIPART, of each part
+    struct picture_params picture; // with LAYOUT_MULTIPART, these apply to each part
     size_t use_count;
     struct scene_use *uses;
 
@@ -34,7 +35,7 @@ struct scene_request {
 
 struct scene_context {
     const struct limits *limits;
-    enum picture_format format; // for a document that names none
+    enum picture_format format; // used if the document names no format
     // Called once for each asset that the document needs.
     bool (*find)(void *finder, enum collection collection, const char *id, struct record *record,
                  struct problem *problem);

@@ -53,7 +53,7 @@ static const struct field settings_fields[] = {
     {0},
 };
 
-// The seq comes first, so that every later complaint can name it.
+// The seq is read first, so that any later error can carry it.
 static bool envelope_read(struct reader *reader, const json_t *json, struct client_message *message)
 {
     if (!json_is_object(json))

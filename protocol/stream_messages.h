@@ -1,4 +1,4 @@
-// What is said over /v1/stream. docs/streams.md is the reference.
+// The messages of /v1/stream. docs/streams.md is the reference.
 #ifndef GROOMD_PROTOCOL_STREAM_MESSAGES_H
 #define GROOMD_PROTOCOL_STREAM_MESSAGES_H
 
@@ -11,7 +11,7 @@
 enum { MAX_REFINE_FRAMES = 64 };
 
 struct stream_settings {
-    uint32_t target_ms; // 0 never adapts
+    uint32_t target_ms; // 0 turns adaptive quality off
     uint32_t refine_frames;
 };
 
@@ -32,7 +32,7 @@ struct client_message {
 bool client_message_parse(struct span text, struct client_message *message,
                           struct problem *problem);
 
-// `room` is empty when there is none.
+// `room` is left empty if the query names no room.
 bool stream_query_parse(json_t *query, char room[ID_BYTES], struct problem *problem);
 
 struct frame_facts {
@@ -53,7 +53,7 @@ struct membership {
 char *frame_message_write(const struct frame_facts *facts, uint64_t frame,
                           const struct membership *membership);
 char *error_message_write(const struct problem *problem, uint64_t seq);
-// `scene` is JSON text, made once for a whole room.
+// `scene` is already JSON text, so that it is serialized only once for a whole room.
 char *scene_message_write(const char *scene, uint64_t seq, uint64_t own_seq);
 
 #endif
