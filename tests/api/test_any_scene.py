@@ -202,10 +202,14 @@ class AnyScene(harness.DaemonTest):
                 strands *= 10 ** pick.uniform(-3, 3)
                 self.daemon.call("PUT", "/v1/grooms/first", samples.hair(strands))
                 self.daemon.call("PUT", "/v1/grooms/second", export("first", "obj"))
-                # Strands may be reordered, and points are held in 16 bits.
+                # An export may reorder the strands, so each is compared with its best match.
                 found = points(export("second", "hair")).reshape(strands.shape)
                 errors = np.abs(found[None] - strands[:, None]).max((2, 3)).min(1)
-                self.assertLess(errors.max(), 1e-3 * np.abs(strands).max())
+                # A point is held in 19 bits an axis, within a box no larger than the groom's. Each
+                # of the two uploads may lose half a step, and a few roundings of a float.
+                step = np.ptp(strands, axis=(0, 1)).max() / (2 ** 19 - 1)
+                rounding = 4 * np.finfo(np.float32).eps * np.abs(strands).max()
+                self.assertLess(errors.max(), step + rounding)
 
 
 if __name__ == "__main__":
