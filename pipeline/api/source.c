@@ -1,5 +1,7 @@
 #include "pipeline/api/source.h"
 
+#include "pipeline/api/name_patterns.h"
+
 #include <stdlib.h>
 
 void strands_clear(struct strands *strands)
@@ -7,6 +9,10 @@ void strands_clear(struct strands *strands)
     free(strands->offsets);
     free(strands->points);
     free(strands->colors);
+    free(strands->widths);
+    free(strands->group_names);
+    free(strands->groups);
+    name_table_clear(&strands->names);
     *strands = (struct strands){0};
 }
 
@@ -27,6 +33,9 @@ void triangles_clear(struct triangles *triangles)
     free(triangles->indices);
     free(triangles->parts);
     free(triangles->textures);
+    free(triangles->second_uvs);
+    name_table_clear(&triangles->names);
+    rig_clear(&triangles->rig);
     *triangles = (struct triangles){0};
 }
 
@@ -34,4 +43,24 @@ void radiance_map_clear(struct radiance_map *map)
 {
     free(map->texels);
     *map = (struct radiance_map){0};
+}
+
+size_t triangles_bytes(const struct triangles *mesh)
+{
+    size_t per_vertex = sizeof *mesh->vertices + (mesh->second_uvs ? sizeof *mesh->second_uvs : 0);
+    size_t bytes = mesh->vertex_count * per_vertex + mesh->index_count * sizeof *mesh->indices +
+                   mesh->part_count * sizeof *mesh->parts + mesh->names.size +
+                   rig_bytes(&mesh->rig, mesh->vertex_count);
+    for (uint32_t i = 0; i < mesh->texture_count; i++)
+        bytes += (size_t)4 * mesh->textures[i].width * mesh->textures[i].height;
+    return bytes;
+}
+
+bool mesh_part_matches(const struct triangles *mesh, const struct mesh_part *part,
+                       const char *patterns)
+{
+    for (struct span pattern; (pattern = pattern_next(&patterns)).size;)
+        if (pattern_matches_any(pattern, name_at(&mesh->names, part->all_names)))
+            return true;
+    return false;
 }

@@ -36,7 +36,8 @@ static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side,
         free(texels);
         return false;
     }
-    *out = (struct mesh_texture){(uint32_t)across, (uint32_t)down, texels};
+    *out =
+        (struct mesh_texture){.width = (uint32_t)across, .height = (uint32_t)down, .rgba = texels};
     return true;
 }
 

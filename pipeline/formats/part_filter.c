@@ -1,45 +1,9 @@
 #include "pipeline/formats/part_filter.h"
 
-#include <ctype.h>
+#include "pipeline/api/name_patterns.h"
+
 #include <stdio.h>
 #include <string.h>
-
-// The next pattern of a list, trimmed. Empty at the list's end.
-static struct span pattern_next(const char **list)
-{
-    *list += strspn(*list, ", ");
-    struct span pattern = {(const uint8_t *)*list, strcspn(*list, ",")};
-    *list += pattern.size;
-    while (pattern.size && pattern.data[pattern.size - 1] == ' ')
-        pattern.size--;
-    return pattern;
-}
-
-// Unlike fnmatch, this takes brackets and backslashes as they stand: names hold them.
-static bool pattern_matches(struct span pattern, struct span name)
-{
-    size_t p = 0;
-    size_t after_star = 0;
-    size_t retry = 0;
-    for (size_t n = 0; n < name.size;) {
-        int wanted = p < pattern.size ? tolower(pattern.data[p]) : -1;
-        if (wanted == '*') {
-            after_star = ++p;
-            retry = n;
-        } else if (wanted == '?' || wanted == tolower(name.data[n])) {
-            p++;
-            n++;
-        } else if (after_star) {
-            p = after_star;
-            n = ++retry;
-        } else {
-            return false;
-        }
-    }
-    while (p < pattern.size && pattern.data[p] == '*')
-        p++;
-    return p == pattern.size;
-}
 
 static bool list_matches(const char *list, struct span name, bool *matched)
 {

@@ -22,7 +22,8 @@ static const char magic[4] = {'G', 'R', 'M', 'P'};
 _Static_assert(sizeof(struct header) == 32, "stored layout");
 _Static_assert(sizeof(struct mesh_vertex) == 36 && offsetof(struct mesh_vertex, color) == 32,
                "stored layout");
-_Static_assert(sizeof(struct mesh_part) == 32 && offsetof(struct mesh_part, texture) == 24,
+_Static_assert(offsetof(struct mesh_part, material) == 32 &&
+                   offsetof(struct mesh_part, texture) == 24,
                "stored layout");
 
 void payload_clear(struct payload *payload)
@@ -92,8 +93,9 @@ static bool triangles_write(const struct triangles *mesh, struct byte_writer wri
     };
     bool ok = header_write(writer, header) &&
               array_write(writer, mesh->vertices, mesh->vertex_count, sizeof *mesh->vertices) &&
-              array_write(writer, mesh->indices, mesh->index_count, sizeof *mesh->indices) &&
-              array_write(writer, mesh->parts, mesh->part_count, sizeof *mesh->parts);
+              array_write(writer, mesh->indices, mesh->index_count, sizeof *mesh->indices);
+    for (uint32_t i = 0; ok && i < mesh->part_count; i++)
+        ok = array_write(writer, &mesh->parts[i], 1, offsetof(struct mesh_part, material));
     for (uint32_t i = 0; ok && i < mesh->texture_count; i++) {
         const struct mesh_texture *texture = &mesh->textures[i];
         const uint32_t sides[2] = {texture->width, texture->height};
@@ -207,13 +209,17 @@ static bool triangles_read(struct input *in, const struct header *header, struct
     out->part_count = header->counts[2];
     out->vertices = array_read(in, out->vertex_count, sizeof *out->vertices);
     out->indices = array_read(in, out->index_count, sizeof *out->indices);
-    out->parts = array_read(in, out->part_count, sizeof *out->parts);
+    out->parts = array_allocate(in, out->part_count, sizeof *out->parts);
+    for (uint32_t i = 0; !in->failed && i < out->part_count; i++)
+        input_read(in, &out->parts[i], offsetof(struct mesh_part, material));
     out->textures = array_allocate(in, header->counts[3], sizeof *out->textures);
     while (!in->failed && out->texture_count < header->counts[3]) {
         uint32_t sides[2] = {0};
         input_read(in, sides, sizeof sides);
-        out->textures[out->texture_count++] = (struct mesh_texture){
-            sides[0], sides[1], array_read(in, (uint64_t)sides[0] * sides[1], 4)};
+        out->textures[out->texture_count++] =
+            (struct mesh_texture){.width = sides[0],
+                                  .height = sides[1],
+                                  .rgba = array_read(in, (uint64_t)sides[0] * sides[1], 4)};
     }
     return !in->failed && triangles_validate(out, in->failure);
 }

@@ -173,8 +173,10 @@ static bool strands_hand_over(struct strand_builder *builder)
         (builder->any_color && !colors_pad(builder)))
         return false;
     reading->out->payload.kind = ASSET_STRANDS;
-    *strands = (struct strands){count, bytes_take(&builder->offsets), bytes_take(&builder->points),
-                                bytes_take(&builder->colors)};
+    *strands = (struct strands){.count = count,
+                                .offsets = bytes_take(&builder->offsets),
+                                .points = bytes_take(&builder->points),
+                                .colors = bytes_take(&builder->colors)};
     if (count && !specks_remove(builder, strands))
         return false;
     if (!strands->count)

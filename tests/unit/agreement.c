@@ -152,8 +152,9 @@ START_TEST(a_budget_evicts_and_then_refuses)
 START_TEST(a_groom_in_several_buffers_is_drawn_whole)
 {
     enum { COUNT = 256, POINTS = 33000 };
-    struct strands strands = {COUNT, calloc(COUNT + 1, sizeof(uint32_t)),
-                              calloc((size_t)COUNT * POINTS, sizeof(float[3])), NULL};
+    struct strands strands = {.count = COUNT,
+                              .offsets = calloc(COUNT + 1, sizeof(uint32_t)),
+                              .points = calloc((size_t)COUNT * POINTS, sizeof(float[3]))};
     ck_assert(strands.offsets && strands.points);
     for (uint32_t i = 0; i < COUNT * POINTS; i++) {
         uint32_t strand = i / POINTS;

@@ -171,7 +171,8 @@ START_TEST(textures_colour_a_mesh_and_cut_it_out)
     struct triangles square = square_source(32 * SET_PIXEL);
     square.textures = calloc(1, sizeof *square.textures);
     ck_assert_ptr_nonnull(square.textures);
-    *square.textures = (struct mesh_texture){256, 256, calloc((size_t)256 * 256, 4)};
+    *square.textures =
+        (struct mesh_texture){.width = 256, .height = 256, .rgba = calloc((size_t)256 * 256, 4)};
     ck_assert_ptr_nonnull(square.textures->rgba);
     for (int i = 0; i < 256 * 256; i++) {
         int quarter = i % 256 / 128 + 2 * (i / 256 / 128);
