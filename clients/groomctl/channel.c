@@ -24,7 +24,7 @@ static bool text_write(struct channel *channel, const char *text)
     return true;
 }
 
-// A byte at a time, since frames may follow the headers at once.
+// The handshake is read a byte at a time, so as not to consume frames that follow its headers.
 static bool byte_read(struct channel *channel, char *byte)
 {
     size_t count = 0;

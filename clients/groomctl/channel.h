@@ -7,9 +7,9 @@
 #include <poll.h>
 #include <wslay/wslay.h>
 
-// Lives inside its user's struct, zeroed but for `take`.
+// Embed this in a struct of your own. Set `take`, and leave the other members zero.
 struct channel {
-    // Called for each frame, which has been acknowledged.
+    // Called for each frame, after the channel has acknowledged it.
     enum status (*take)(struct channel *channel, const json_t *message, const uint8_t *picture,
                         size_t size);
 
@@ -23,7 +23,7 @@ struct channel {
 
 // Failures have been reported when these return. Close a channel even if it fails to open.
 enum status channel_open(struct channel *channel, const struct client *client, const char *room);
-// Queues the message, and takes it. NULL stands for a lack of memory.
+// Queues the message and takes over its reference. A NULL message is reported as a lack of memory.
 enum status channel_send(struct channel *channel, json_t *message);
 // Reads and writes what it can without waiting.
 enum status channel_exchange(struct channel *channel);

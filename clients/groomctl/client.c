@@ -230,7 +230,8 @@ static enum status transfer_conclude(struct transfer *transfer, const struct cli
         snprintf(answer->media_type, sizeof answer->media_type, "%.*s", (int)strcspn(type, "; "),
                  type);
 
-    // A server that refuses an upload may hang up on the rest of it. The refusal is the news.
+    // A server that refuses an upload may hang up on the rest of it. The user should then see the
+    // refusal, not the broken connection.
     if (code != CURLE_OK && answer->status < 400)
         return report_error(client->report, STATUS_UNREACHABLE, "%s%s",
                             *transfer->error ? transfer->error : curl_easy_strerror(code),

@@ -74,7 +74,7 @@ void display_fields(json_t *object)
     fields_print(object, 0);
 }
 
-// The heading when `item` is NULL. A column of width 0 is left out.
+// Prints the heading if `item` is NULL. A column of width 0 is left out.
 static void row_print(const json_t *item, const size_t widths[COLUMN_COUNT])
 {
     size_t padding = 0;
@@ -123,7 +123,7 @@ void display_counts(const char *lead, const json_t *asset)
         json_int_t count = json_integer_value(json_object_get(asset, columns[column].field));
         if (!columns[column].is_count || count == 0)
             continue;
-        // Each of these fields is a plural in s.
+        // Each of these names ends in a plural s, which is dropped for a count of 1.
         int length = (int)strlen(columns[column].field) - (count == 1);
         printf("%s%" JSON_INTEGER_FORMAT " %.*s", lead, count, length, columns[column].field);
         lead = ", ";

@@ -106,7 +106,7 @@ static bool target_replace(const struct output *output)
     int file = mkostemp(draft, O_CLOEXEC);
     bool done = file >= 0 && stream_copy(output->stream, file);
     if (file >= 0) {
-        // Some file systems have no modes, and the content is what matters.
+        // A failure to set the mode is ignored, since some file systems have no modes.
         if (done)
             fchmod(file, output->mode);
         done = close(file) == 0 && done && rename(draft, output->target) == 0;
@@ -123,7 +123,8 @@ enum status output_commit(struct output *output, const struct report *report)
 {
     bool done = fflush(output->stream) == 0;
     if (done && output->target) {
-        // Signals wait while the draft has a name.
+        // Signals are blocked while the temporary file has a name, so that it cannot be left
+        // behind.
         sigset_t all, before;
         sigfillset(&all);
         sigprocmask(SIG_BLOCK, &all, &before);

@@ -1,4 +1,4 @@
-// The local ends of a request. The path "-" is standard input or output.
+// The local files that a request reads and writes. The path "-" is standard input or output.
 #ifndef GROOMD_CLIENTS_GROOMCTL_FILES_H
 #define GROOMD_CLIENTS_GROOMCTL_FILES_H
 
@@ -16,8 +16,8 @@ struct input {
 enum status input_open(struct input *input, const char *path, const struct report *report);
 void input_close(struct input *input);
 
-// A regular file takes its new content whole or not at all, and an interrupted download leaves
-// nothing behind: the bytes wait in a file that has no name.
+// A regular file is replaced entirely or not at all. The download goes to an unnamed temporary file
+// first, so an interruption leaves nothing behind.
 struct output {
     const char *name;
     FILE *stream;
@@ -27,7 +27,7 @@ struct output {
 
 enum status output_open(struct output *output, const char *path, const struct report *report);
 enum status output_commit(struct output *output, const struct report *report);
-// Also for an output that failed to open.
+// Call this even if the output failed to open.
 void output_close(struct output *output);
 
 #endif

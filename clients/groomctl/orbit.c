@@ -8,7 +8,7 @@
 
 // A message's seq is its step. Step 0 is the scene, whose frame includes loading and is not timed.
 struct viewer {
-    struct channel channel; // first
+    struct channel channel; // must be the first member
     struct orbit *orbit;
     struct viewer *driver; // itself, or the one that it watches
     long sent, seen;
@@ -53,7 +53,8 @@ static enum status frame_take(struct channel *channel, const json_t *message,
     long step = json_is_integer(seq) ? (long)json_integer_value(seq) : -1;
     orbit->heard = now_ms();
     if (step <= viewer->seen || step > driver->sent) {
-        // A stranger in the room may have had the last word.
+        // Another client in the room may have sent the last change, so the final frame may not
+        // carry our seq.
         if (driver->seen == driver->sent && json_is_true(json_object_get(message, "final")))
             viewer->seen = driver->seen;
         return STATUS_OK;

@@ -1,4 +1,4 @@
-// Clients that each turn once around a scene over a stream, and what they saw.
+// Runs clients that each orbit a scene once over a stream, and measures their frames.
 #ifndef GROOMD_CLIENTS_GROOMCTL_ORBIT_H
 #define GROOMD_CLIENTS_GROOMCTL_ORBIT_H
 

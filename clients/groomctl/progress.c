@@ -8,7 +8,7 @@
 enum { BAR_WIDEST = 40, TEXT_WIDTH = 38 };
 static const double redraw_seconds = 0.1;
 
-// A line that wrapped could not be drawn over.
+// The bar must fit the terminal, because a line that has wrapped cannot be redrawn.
 static int bar_width(void)
 {
     struct winsize window;

@@ -33,7 +33,8 @@ static enum status counts_parse(const struct invocation *invocation, struct orbi
     return STATUS_OK;
 }
 
-// NULL for an absent option. What is no number goes as text, for the server to refuse.
+// Returns NULL for an absent option. A value that is not a number is sent as text, so that the
+// server refuses it with its own message.
 static json_t *number_of(const char *text)
 {
     char *end;

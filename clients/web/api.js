@@ -89,7 +89,7 @@ export class Api {
     if (this.hasToken && (renew || Date.now() > this.#signature.renewAt)) {
       const answer = await this.#call("POST", this.url("v1/sign"), { seconds: SIGNED_SECONDS });
       const parameters = Object.fromEntries(new URLSearchParams((await answer.json()).query));
-      // By this machine's clock, which need not agree with the server's.
+      // The renewal goes by this machine's clock, which need not agree with the server's.
       this.#signature = { parameters, renewAt: Date.now() + (SIGNED_SECONDS * 1000) / 2 };
     }
     return this.url(path, { ...query, ...this.#signature.parameters });
@@ -148,7 +148,7 @@ export class Api {
   }
 
   /**
-   * By XMLHttpRequest, since fetch does not tell how much it has sent.
+   * This uses XMLHttpRequest, because fetch does not report how much it has sent.
    * @param {Collection} collection
    * @param {string} id
    * @param {Blob} file
@@ -169,7 +169,8 @@ export class Api {
           let sent = false;
           request.upload.onprogress = (event) => progress(event.loaded / (event.total || 1));
           request.upload.onload = () => (sent = true);
-          // Once the server has the whole file it may store it, and the caller must learn of that.
+          // Once the server has the whole file it may store it. The request is then left to finish,
+          // so that the caller learns of the asset and can remove it.
           signal.addEventListener("abort", () => sent || request.abort());
           request.onloadend = () => {
             if (request.status >= 200 && request.status < 300) resolve(request.responseText);

@@ -1,4 +1,4 @@
-// What moves by itself: the turntable, and the time that the wind blows in.
+// Animates the scene: turns the camera for the turntable, and advances `time` for the wind.
 import { find } from "./dom.js";
 import { cameraMove } from "./orbit.js";
 
@@ -36,7 +36,7 @@ export class Motion {
     this.#start();
   }
 
-  // Animation frames stop in a hidden tab, and so the server rests.
+  // Animation frames stop in a hidden tab, so a hidden viewer gives the server no work.
   async #start() {
     if (this.#running) return;
     this.#running = true;

@@ -62,7 +62,8 @@ const pigmentFields = (path, pigment) =>
   Object.fromEntries(PIGMENT_FIELDS.map((name) => [`${path}.${name}`, pigment[name]]));
 
 /**
- * Tips and streaks that the user has not dyed follow a natural colour, and vanish under a dye.
+ * Sets the hair's pigment. Unless the user has coloured them, the tips and streaks get a lighter
+ * shade of a natural colour, and are turned off under a dye.
  * @param {Scene} scene
  * @param {Pigment} pigment
  */

@@ -10,7 +10,7 @@ const RADIANS = Math.PI / 180;
  * @param {import("./motion.js").Motion} motion
  */
 function windGroup(scene, motion) {
-  let heading = 90; // kept through a calm; as the camera's yaw, the side that the wind comes from
+  let heading = 90; // where the wind comes from, measured like yaw; remembered while it is calm
   const wind = () => {
     const [x, , z] = scene.get("wind") ?? [0, 0, 0];
     if (x || z) heading = Math.round(Math.atan2(-x, -z) / RADIANS + 360) % 360;

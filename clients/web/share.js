@@ -1,4 +1,4 @@
-// The ways out: a saved picture, a curl command, and a link to a room.
+// Saves the picture, copies the scene as a curl command, and shares a link to a room.
 import { find, make, setText } from "./dom.js";
 import { notify } from "./notices.js";
 

@@ -27,7 +27,7 @@ export class Stage {
   }
 
   /**
-   * In company the picture keeps its size, whatever this window does.
+   * While others are in the room, resizing this window does not change the picture's size.
    * @param {boolean} alone
    */
   set alone(alone) {

@@ -185,7 +185,7 @@ export class Stream {
       this.#replica.refuse(message.seq);
       this.#unseen = this.#unseen.filter(({ seq }) => seq !== message.seq);
     }
-    // The controls follow, and so go back on a change that was refused.
+    // The controls show the server's scene, so a change that was refused is undone in them.
     if (this.#replica.expected) this.#scene.replace(this.#replica.expected);
     this.#busyShow();
   }

@@ -1,4 +1,4 @@
-// The panels' tabs. The library has one only on a narrow screen, and else a column of its own.
+// The panels' tabs. The library has a tab only on a narrow screen. Otherwise it has its own column.
 import { find } from "./dom.js";
 
 export class Tabs {

@@ -161,7 +161,7 @@ export function group(scene, title, paths, widgets) {
   );
   reset.addEventListener("click", () => {
     scene.set(Object.fromEntries(paths.map((path) => [path, undefined])));
-    // The button has just gone, and would take the focus with it.
+    // The Reset button has just been hidden, so the focus must move to another control.
     /** @type {HTMLElement | null} */ (element.querySelector("input, select"))?.focus();
   });
   const refresh = () => {

@@ -1,4 +1,5 @@
-// Faults on request. Each is a file in the folder $FAULTS, whose size is how often it is to happen.
+// Injects faults when a test asks for them. Each fault is a file in the folder $FAULTS, and the
+// file's size is the number of times that the fault is to happen.
 #include "pipeline/api/renderer.h"
 #include "pipeline/encode/picture.h"
 
@@ -54,7 +55,7 @@ VkResult faulty_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *in
     return real_vkAllocateMemory(device, info, allocator, memory);
 }
 
-// The work really ends first, as it has on a device that is lost.
+// The real wait comes first, because no work is still running on a device that is lost.
 VkResult faulty_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
                                 VkBool32 all, uint64_t timeout)
 {
@@ -98,7 +99,7 @@ void faulty_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
     device_disguise(&properties->properties);
 }
 
-// Taking "held" tells the test that a draw has come this far.
+// Shrinking the file "held" tells the test that a draw has come this far.
 bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
                           struct failure *failure)
 {
@@ -111,7 +112,7 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
     return real_renderer_draw(renderer, scene, frame, failure);
 }
 
-// Taking "encodes" counts those that begin.
+// Shrinking the file "encodes" lets the test count the encodes that have begun.
 bool faulty_picture_encode(const struct frame *frame, const struct picture_params *params,
                            struct bytes *out, struct failure *failure)
 {

@@ -90,7 +90,7 @@ class Daemon:
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
 
     def request(self, method, path, body=None, headers=None):
-        """The body is bytes, a file, or else becomes JSON."""
+        """The body is bytes or a file. A dict or a list is sent as JSON."""
         if isinstance(body, (dict, list)):
             body = json.dumps(body).encode()
         connection = self.connect()
@@ -102,13 +102,13 @@ class Daemon:
             connection.close()
 
     def call(self, method, path, body=None, headers=None):
-        """The same, and it must succeed."""
+        """Makes a request that must succeed."""
         answer = self.request(method, path, body, headers)
         assert answer.status < 300, f"{method} {path}: {answer.status} {answer.body!r}"
         return answer
 
     def render(self, **scene):
-        """As PNG, unless the scene says otherwise."""
+        """Renders a scene, as PNG unless the scene names a format."""
         return self.call("POST", "/v1/render", {"format": "png", **scene})
 
     def usage(self):

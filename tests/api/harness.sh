@@ -90,12 +90,12 @@ refused() {
     holds ".status == $1 and .code == \"$2\" and .title != \"\" and .detail != \"\""
 }
 
-# holds JQ_EXPRESSION: about the last body.
+# holds JQ_EXPRESSION: checks that it is true of the last answer's body.
 holds() {
     check "$1, in $(head -c 600 body | tr -cd '[:print:]')" test "$(jq "$1" body)" = true
 }
 
-# says TEXT: the last error's detail does.
+# says TEXT: checks that the last error's detail contains the text.
 says() {
     holds ".detail | contains($(jq -n --arg text "$1" '$text'))"
 }

@@ -17,7 +17,7 @@ UPGRADE = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Versi
 
 
 def scene(groom="builtin.wavy", **fields):
-    """Quick to draw."""
+    """A scene that is quick to draw."""
     return {"grooms": [{"id": groom}], "meshes": [], "width": 16, "height": 16, "format": "png",
             "lights": [{"direction": [-1, -1, -1], "shadows": False}], **fields}
 
@@ -100,7 +100,7 @@ class OperatingTest(unittest.TestCase):
         self.assertIn(text, answer.json()["detail"])
 
     def assert_does_not_start(self, *flags, says, program=GROOMD, **options):
-        """It prints one line, which holds each of these texts. Returns the line."""
+        """groomd must print one line that holds each text of `says`. Returns the line."""
         result = subprocess.run(
             [program, "--listen", "127.0.0.1:0", "--store", self.folder / "store", *flags],
             capture_output=True, text=True, timeout=PATIENCE, **options)

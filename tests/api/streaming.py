@@ -12,7 +12,7 @@ from harness import PATIENCE, Daemon, pixels, wait_until
 
 
 def small_scene(groom="builtin.buzz", **fields):
-    """Quick to draw, and lossless."""
+    """A scene that is quick to draw, and is encoded without loss."""
     return {"grooms": [{"id": groom}], "meshes": [], "width": 48, "height": 48, "format": "png",
             "lights": [{"direction": [-1, -1, -1], "shadows": False}], **fields}
 
@@ -41,7 +41,7 @@ class Client:
         await self.socket.send(json.dumps({"type": kind, **fields}))
 
     async def start(self, scene, **settings):
-        """By default nothing depends on timing, and the final picture is the still."""
+        """By default nothing depends on timing, and the final picture equals /v1/render's."""
         await self.send("settings", **{"target_ms": 0, "refine_frames": 1, **settings})
         await self.send("scene", seq=1, scene=scene)
 

@@ -39,7 +39,8 @@ class Access(OperatingTest):
                                        says=["--token-file", "--allow-anonymous"])
         self.assert_does_not_start("--allow-anonymous", "--token-file", self.tokens,
                                    says=["exclude each other"])
-        # The device is looked for once the address is bound, so these two serve nobody.
+        # groomd looks for the device after it binds the address. A missing device therefore shows
+        # that the address was allowed, without ever serving on it.
         for flags in ["--allow-anonymous"], ["--token-file", self.tokens]:
             self.assert_does_not_start("--listen", "0.0.0.0:0", "--device", "no-such-device",
                                        *flags, says=["no-such-device"])

@@ -22,10 +22,10 @@ import samples
 
 SEED, SCENES = int(os.environ.get("SEED", 1)), int(os.environ.get("SCENES", 60))
 IDS = {"grooms": ["strands", "tuft", "grown"], "meshes": ["ball"], "environment": ["sky"]}
-# Of each group a scene may give one.
+# A scene may give only one field of each group.
 RIVALS = [("camera", "views"), ("color", "melanin", "absorption"), ("id", "color"),
           ("direction", "position")]
-# What no schema can say, and the daemon may therefore refuse.
+# The daemon may refuse a scene for these reasons, which a schema cannot express.
 NONSENSE = "flattens its|must have a length|must differ from|must not lie along|work_seconds"
 
 

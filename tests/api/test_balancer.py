@@ -27,7 +27,7 @@ NAMES = [f"groom-{number}" for number in range(8)]
 
 
 class Balancer:
-    """Is called as a daemon is."""
+    """HAProxy, with the same request methods as harness.Daemon."""
 
     connect, request, call = harness.Daemon.connect, harness.Daemon.request, harness.Daemon.call
 
@@ -42,7 +42,7 @@ class Replicas(OperatingTest, unittest.IsolatedAsyncioTestCase):
                          for _ in range(2)]
 
     def balancer_start(self, **variables):
-        """Only the addresses and the user change, and the checks become patient."""
+        """Only the addresses and the user change, and the health checks wait longer."""
         plain, tls = (self.enterContext(socket.create_server(("127.0.0.1", 0))) for _ in range(2))
         text = (harness.SOURCE / "server/deploy/haproxy.cfg").read_text()
         for old, new in [("bind :80", f"bind fd@{plain.fileno()}"),

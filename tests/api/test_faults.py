@@ -178,7 +178,8 @@ class StreamFaults(DeviceTest, unittest.IsolatedAsyncioTestCase):
         await client.send("update", seq=2, patch={"exposure": 1})
         self.assertEqual((await client.error())["seq"], 2)
         self.assertEqual((await client.final(1))["own_seq"], 1)
-        # The scene tells the client that its update is not still to come.
+        # own_seq tells the client that its update has been dealt with, and will not be applied
+        # later.
         self.assertEqual(client.scenes,
                          [{"type": "scene", "seq": 1, "own_seq": 2, "scene": scene("a")}])
         async with connect(daemon, "salon") as other:

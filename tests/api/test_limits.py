@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Each limit on one request: its flag sets it, what is at it passes, and a refusal names it."""
+"""Each limit on one request: its flag sets it, the limit itself passes, a refusal names it."""
 
 import gzip
 import json
@@ -15,10 +15,10 @@ from streaming import connect
 LIMITS = {"side": 80, "views": 3, "pixels": 6400, "grooms": 2, "meshes": 2, "lights": 2,
           "scene_bytes": 2048, "upload_bytes": 65536, "document_bytes": 4096, "strands": 100,
           "points": 1000, "triangles": 192}
-# The queue, the timeouts and a minimum. Every other limit's flag is --max- and its name.
+# These limits' flags have no prefix. Every other limit's flag is --max- followed by its name.
 UNPREFIXED = {"queue", "stream_idle_seconds", "deadline_seconds", "idle_seconds", "stall_seconds",
               "drain_seconds", "min_bytes_per_second"}
-# Within every other default limit, and minutes of work.
+# This scene is within every other default limit, but would take minutes to draw.
 HEAVY = {"grooms": [{"id": "builtin.wavy"}] * 128, "views": [{}] * 15, "layout": "grid",
          "width": 2048, "height": 2048, "samples": 8, "lod": {"mode": "off"}, "format": "png",
          "lights": [{"direction": [i, -1, -1]} for i in range(16)]}
@@ -189,7 +189,7 @@ class StreamLimits(OperatingTest, unittest.IsolatedAsyncioTestCase):
         replica.call("PATCH", "/v1/grooms/tuft", {"strands": 2000000})
         for client in clients:
             self.assertIn('"work_seconds"', (await client.error())["detail"])
-        for tilt in range(3, 7):  # each takes one look for another replica's changes
+        for tilt in range(3, 7):  # each needs one poll for other replicas' changes
             replica.call("PATCH", "/v1/grooms/clock", {"material": {"tilt": tilt}})
             await clock.final(1)
         for client in clients:

@@ -320,7 +320,7 @@ class Load(OperatingTest):
     def test_the_end_of_draining_gives_up_a_write_that_waits_for_the_lock(self):
         daemon = self.start("--drain-seconds", 0)
         daemon.call("PUT", "/v1/grooms/a", GROOM)
-        daemon.call("PATCH", "/v1/grooms/a", {})  # which comes after the sweep
+        daemon.call("PATCH", "/v1/grooms/a", {})  # waits for the start-up sweep to end
         path = (daemon.store / "lock").resolve()
         with open(path, "rb") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)

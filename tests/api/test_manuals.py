@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Holds the man pages to the programs' own help."""
+"""Checks that the man pages agree with the programs' own help."""
 
 import re
 import subprocess

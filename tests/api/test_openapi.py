@@ -64,7 +64,7 @@ class OpenApi(harness.DaemonTest):
                 for method, operation in item.items() if method in METHODS]
 
     def exchange(self, status, method, template, body=None, name="x", headers=None, **query):
-        """Makes a request that follows the description, and holds the answer to it."""
+        """Makes a request that follows the description, and checks the answer against it."""
         operation = self.api["paths"][template][method.lower()]
         parameters = {item["name"]: item["schema"] for item in operation.get("parameters", [])}
         for key, value in query.items() if status < 400 else ():

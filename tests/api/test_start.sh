@@ -3,7 +3,7 @@
 # shellcheck source=harness.sh
 . "$(dirname "$0")/harness.sh"
 
-# ends STATUS TEXT FLAG...: groomd does, with one line that holds the text.
+# ends STATUS TEXT FLAG...: groomd must exit with that status, and one line holding the text.
 ends() {
     local status=0
     "$GROOMD" --listen 127.0.0.1:0 --store store "${@:3}" >output 2>errors || status=$?

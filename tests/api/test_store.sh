@@ -27,7 +27,7 @@ daemon_start
 two=$URL
 path='/v1/grooms/shared/thumbnail?size=32&format=png'
 
-# agree WHAT: both show the same new picture.
+# agree WHAT: checks that both replicas show the same new picture.
 agree() {
     URL=$two call 200 GET "$path" -H "If-None-Match: ${tag:-\"\"}"
     differ "$1, through the other replica" "$(body_hash)" "${picture:-}"

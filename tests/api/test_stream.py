@@ -120,7 +120,7 @@ class Stream(StreamTest):
         scene = small_scene("builtin.wavy", width=256, height=192, background="#fff")
         del scene["format"]
         client = await self.join()
-        await client.start(scene, target_ms=1)  # which no device holds
+        await client.start(scene, target_ms=1)  # no device is this fast
         first = await client.frame(seq=1)
         for seq in range(2, 14):
             await client.send("update", seq=seq, patch={"camera": {"yaw": seq}})
@@ -130,7 +130,7 @@ class Stream(StreamTest):
         self.assertEqual((first["width"], first["format"]), (256, "webp"))
         self.assertEqual((frame["format"], frame.picture[:2]), ("jpeg", b"\xff\xd8"))
         self.assertLess(frame["width"], 256)
-        # The count follows the size by itself. The rest is lambda's doing.
+        # A smaller picture has proportionally fewer strands. Any further drop is due to lambda.
         self.assertLess(frame["strands_drawn"] / frame["width"],
                         0.8 * first["strands_drawn"] / first["width"])
         still = self.daemon.call("POST", "/v1/render", {**scene, "camera": {"yaw": 13}})

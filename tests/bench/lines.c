@@ -35,7 +35,7 @@ static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
                                                     {2, 0, VK_FORMAT_R32_UINT, 28}},
 };
 
-// The vertices of a whole groom would not fit one buffer, so it goes a run of bundles at a time.
+// The vertices of a whole groom would not fit one buffer, so it is drawn a few bundles at a time.
 static void batches_record(struct job *job, struct strand_pass *pass, struct gpu_draw draw)
 {
     const struct groom *groom = &pass->groom->asset->groom;

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9 };
-// A configuration is repeated until it has had this long.
+// A configuration is repeated until it has run for this long.
 static const double patience_ms = 1500;
 
 enum drawer { LINES, UNSHADED_LINES, VULKAN, NATIVE };

@@ -1,4 +1,4 @@
-// The camera, the panels, and the ways out.
+// The camera, the panels, saving and copying.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";

@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
         }                                                                                          \
     } while (0)
 
-// Bad input is the client's fault, and the answer that says so can be sent.
+// Checks that a refusal blames the client, and that it can be written as JSON.
 static inline void problem_check(const struct problem *problem)
 {
     REQUIRE(problem_status(problem) / 100 == 4 && problem->detail[0]);

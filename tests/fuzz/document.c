@@ -1,4 +1,5 @@
-// A hair mesh document that is accepted is a valid mesh, and is written as one that means the same.
+// A hair mesh document that is accepted must be a valid mesh, and must mean the same after it is
+// written and read again.
 // The input is also tried as a patch of a small mesh.
 #include "pipeline/api/source_check.h"
 #include "protocol/groom_document.h"

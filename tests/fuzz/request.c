@@ -1,4 +1,5 @@
-// The rest of a request: the input as a header, and as a query of name=value lines for each route.
+// Fuzzes the parts of a request other than its body. The input is tried as a header, and as each
+// route's query, with one name=value on each line.
 #include "protocol/headers.h"
 #include "protocol/queries.h"
 #include "tests/fuzz/check.h"

@@ -1,8 +1,9 @@
-// Any text is refused with a problem that can be sent, or is a scene within the limits.
+// Any text must either be refused with a problem that can be sent, or be a scene within the limits.
 #include "protocol/scene_request.h"
 #include "tests/fuzz/check.h"
 
-// Every asset exists but those whose id starts with an x. A groom's first letter gives its kind.
+// Every asset exists, except those whose id starts with an x. A groom's first letter gives its
+// kind.
 static bool asset_find(void *finder, enum collection collection, const char *id,
                        struct record *record, struct problem *problem)
 {

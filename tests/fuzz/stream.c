@@ -1,5 +1,6 @@
-// Each line is a stream's message. It is refused with an error that can be sent, or is within its
-// ranges; and an update changes the scene as RFC 7396 says, leaving the old one as it was.
+// Each line is a stream's message. It must either be refused with an error that can be sent, or
+// have its values in range. An update must change the scene as RFC 7396 says, and leave the old
+// scene as it was.
 #include "protocol/merge_patch.h"
 #include "protocol/stream_messages.h"
 #include "tests/fuzz/check.h"

@@ -1,4 +1,5 @@
-// The device's LOD table against the paper's equations, and its strands against C's.
+// Checks the device's LOD table against the paper's equations, and the strands that it assembles
+// against those of the C code.
 #include "pipeline/assets/groom/evaluate.h"
 #include "pipeline/passes/hair.h"
 #include "pipeline/passes/strands.h"
@@ -102,7 +103,8 @@ static struct asset *sheet_create(uint32_t layers)
 
 START_TEST(the_papers_lod_follows_its_equations)
 {
-    // Points are by eqs. 4 and 5: floor(127 sqrt(L)), snapped down to 2^k + 1, and at least the
+    // The point count follows eqs. 4 and 5: floor(127 sqrt(L)), snapped down to 2^k + 1, and at
+    // least the
     // layers.
     const struct {
         float distance, lambda;
@@ -116,7 +118,7 @@ START_TEST(the_papers_lod_follows_its_equations)
     set.views[0].fov = 30;
     set.views[0].position[2] = cases[_i].distance;
     set.grooms[0].lod = (struct lod_settings){METHOD_PAPER, cases[_i].lambda, true, true};
-    // Kinks too small to widen the box, which need every point at full detail.
+    // These kinks are too small to widen the box, but make full detail need every point.
     set.grooms[0].style.kink.amplitude = 1e-4f;
     set.grooms[0].style.kink.period = 0.001f;
     bundle_draw draw = capture_of(&set, false).draws[0];
@@ -204,8 +206,8 @@ static struct style every_operator(void)
                           5};
 }
 
-// Bundles with few strands share each among a team of lanes, and those with many take several
-// workgroups.
+// In a bundle with few strands, a team of lanes shares each strand. A bundle with many strands
+// takes several workgroups.
 START_TEST(a_styled_hair_mesh_is_the_same_in_c)
 {
     struct set set;

@@ -1,4 +1,4 @@
-// Alpha against areas that follow from the geometry.
+// Checks alpha against areas that follow from the geometry.
 #include "tests/unit/studio.h"
 
 #include <math.h>

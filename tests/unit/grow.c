@@ -111,7 +111,8 @@ START_TEST(a_head_is_covered_parted_and_not_cut)
     for (size_t i = 0; i < (size_t)mesh.guide_count * mesh.layer_count; i++)
         glm_mat4_mulv3(transform, mesh.points[i], 1, mesh.points[i]);
 
-    // Half of a unit ball, give or take a rim of half the distance between roots.
+    // The scalp's area is that of half a unit ball, give or take a rim half as wide as the distance
+    // between roots.
     float spacing = sqrtf(2 * GLM_PIf / fminf((float)heads[_i].guides, 1000));
     ck_assert_float_eq_tol(scalp_area(&mesh), 2 * GLM_PIf, GLM_PIf * spacing);
     ck_assert_uint_lt(mesh.bundle_count, 5000);

@@ -1,4 +1,5 @@
-// The functions that C and the shaders share, against the C library and values worked out by hand.
+// Checks the functions that C and the shaders share against the C library and values worked out by
+// hand.
 #include "pipeline/assets/environment.h"
 #include "pipeline/base/half.h"
 #include "shaders/shared/color.h"
@@ -115,7 +116,8 @@ START_TEST(any_prefix_of_a_bundle_is_evenly_spread)
     for (uint32_t index = 0; index < 1024; index++) {
         quad_place root = root_place(bundle, 7, splat_bits(index));
         counts[4 * (int)(4 * root.s[0]) + (int)(4 * root.t[0])]++;
-        // Random places would stray by the square root of the mean, which is 4 at 256 and 8 at
+        // With random places, a count would be off by the square root of the mean, which is 4 at
+        // 256 and 8 at
         // 1024.
         for (int cell = 0; (index + 1) % 256 == 0 && cell < 16; cell++)
             ck_assert_int_le(abs(counts[cell] - (int)(index + 1) / 16), index < 256 ? 4 : 8);

@@ -1,4 +1,4 @@
-// The stored encoding, and seeded round trips through it and through the exporters.
+// Tests the stored encoding, with seeded round trips through it and through the exporters.
 #include "pipeline/formats/export.h"
 #include "pipeline/formats/import.h"
 #include "tests/unit/unit.h"

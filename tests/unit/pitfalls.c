@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-// A NaN comes out black, and under a sky nothing else does.
+// A NaN shows as a black pixel, and under a sky no valid pixel is black.
 static void assert_nothing_black(struct frame frame)
 {
     ck_assert_double_gt(alpha_sum(frame), 1);
@@ -136,7 +136,7 @@ START_TEST(near_far_near_gives_the_same_picture)
     struct frame two_lights = draw(_i, &set);
     set.scene.light_count = 1;
     ck_assert(same_bytes(near, draw(_i, &set)));
-    // A renderer with no past builds both lights' maps together.
+    // A new renderer has no cached shadow maps, so it builds both lights' maps together.
     set.scene.light_count = 2;
     ck_assert(same_bytes(two_lights, draw_with(renderer_with((struct renderer_params){
                                                    .rasterizer = _i == NATIVE ? RASTERIZER_NATIVE

@@ -73,7 +73,7 @@ START_TEST(each_style_name_reaches_its_member)
                                           "'length': {'scale': 0.19, 'variation': 0.2, "
                                           "'clump_variation': 0.21}, 'seed': 4294967295}}]}");
     const struct style *style = &request->grooms[0].style;
-    // A member that is added to the struct needs a name too.
+    // This fails when struct style gains a member, as a reminder to give it a JSON name.
     ck_assert_uint_eq(sizeof *style, 22 * sizeof(float));
     FLOATS(style, 0.01f, 0.02f, 0.03f, 0.04f, 0.05f, 0.06f, 0.07f, 0.08f, 0.09f, 0.1f, 0.11f, 0.12f,
            0.13f, 0.14f, 0.15f, 0.16f, 0.17f, 0.18f, 0.19f, 0.2f, 0.21f);
@@ -205,8 +205,8 @@ START_TEST(a_transform_scales_then_turns_about_x_y_z_then_translates)
     struct scene_request *request =
         parse("{'grooms': [{'id': 'a', 'transform': {'translate': [5, 6, 7], 'rotate': [90, 90, "
               "180], 'scale': [2, 3, -4]}}]}");
-    // By hand: X stays, goes to -Z, stays. Y goes to Z, to X, to -X. Z goes to -Y, stays, goes to
-    // Y.
+    // Following each axis through the three rotations by hand gives X -> X -> -Z -> -Z, Y -> Z -> X
+    // -> -X, and Z -> -Y -> -Y -> Y.
     const double expected[16] = {0, 0, -2, 0, -3, 0, 0, 0, 0, -4, 0, 0, 5, 6, 7, 1};
     for (int i = 0; i < 16; i++)
         ck_assert_double_eq_tol(request->grooms[0].transform.m[i], expected[i], 1e-12);

@@ -1,4 +1,4 @@
-// The fibre model against Chiang et al.'s equations, integrated here by brute force.
+// Checks the fibre model against Chiang et al.'s equations, integrated here by brute force.
 #include "pipeline/assets/fibre_tables.h"
 #include "tests/unit/studio.h"
 

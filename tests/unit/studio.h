@@ -12,7 +12,8 @@ Suite *studio_suite(const char *name, TCase **tests);
 enum { VULKAN, NATIVE, RASTERIZERS };
 #define ADD_FOR_BOTH(tests, test) tcase_add_loop_test(tests, test, 0, RASTERIZERS)
 
-// Under the validation layer. The Vulkan one stages its uploads, as on a discrete GPU.
+// These renderers run under the validation layer. The Vulkan rasterizer stages its uploads, as on a
+// discrete GPU.
 struct renderer *studio_renderer(int rasterizer);
 struct renderer *renderer_with(struct renderer_params params);
 
@@ -31,7 +32,7 @@ struct asset *square_create(float half_side);
 void strands_add(struct strands *strands, const float (*points)[3], uint32_t count);
 void strands_add_line(struct strands *strands, const float from[3], const float to[3],
                       uint32_t count);
-// In metres.
+// The strands and the width are in metres.
 struct asset *strands_create(struct strands *strands, float width);
 // Upright strands at random places in a box, from x = -half[0] to half[0] and so on.
 struct asset *curtain_create(uint32_t count, const float half[3], float width);
@@ -65,7 +66,7 @@ double alpha_sum_in(struct frame frame, uint32_t left, uint32_t top, uint32_t ri
                     uint32_t bottom);
 // The mean linear colour of what is there, over all three channels.
 double brightness(struct frame frame);
-// Over mid-grey, and only where either picture has something.
+// Compares the pictures laid over mid-grey, in the pixels that either of them covers.
 double psnr(struct frame a, struct frame b);
 bool same_bytes(struct frame a, struct frame b);
 

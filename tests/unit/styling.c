@@ -110,7 +110,7 @@ START_TEST(a_curl_is_a_helix_of_its_radius_and_period)
     strands_clear(&strands);
 }
 
-// Locks pay no heed to borders: the tips of a lock that spans two bundles meet all the same.
+// Locks ignore the borders of bundles, so the tips of a lock that spans two bundles still meet.
 START_TEST(full_clumps_meet_at_points_across_bundles)
 {
     struct style style = style_default;
@@ -125,7 +125,7 @@ START_TEST(full_clumps_meet_at_points_across_bundles)
         places += first == i;
         spanning += root_of(&strands, first)[0] * root_of(&strands, i)[0] < 0;
     }
-    // The patch is 4 x 4 cells wide, and cuts two layers of them.
+    // The patch is 4 x 4 cells of the locks' grid wide, and may cut through two layers of cells.
     ck_assert(places >= 16 && places <= 72);
     ck_assert_uint_gt(spanning, 20);
     strands_clear(&strands);
