@@ -5,8 +5,7 @@
 #include "pipeline/api/renderer.h"
 #include "protocol/limits.h"
 #include "server/base/log.h"
-
-enum logged_requests { LOGGED_ALL, LOGGED_FAILED, LOGGED_NONE };
+#include "server/observe/request_log.h"
 
 // Strings are borrowed from the arguments and the environment.
 struct options {

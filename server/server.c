@@ -1,23 +1,57 @@
 #include "server/server.h"
 
-#include "server/access/access.h"
 #include "server/assets/store_files.h"
 #include "server/base/log.h"
-#include "server/http/http.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 
 #include <stdlib.h>
 
-bool server_check_running(const struct server *server, struct problem *problem)
+struct server {
+    struct options options;
+    struct components parts;
+    struct health health;
+    struct picture_request warm_up;
+    struct task sweep;
+    uv_signal_t signals[3];
+    uv_timer_t grace;
+    int exit_status;
+};
+
+static bool site_check(struct request *request, const char *method)
 {
-    return !server->abandon ||
-           problem_set(problem, PROBLEM_SHUTTING_DOWN, "the server is shutting down; try again");
+    return access_check_site(&components_of(request)->access, request, method);
+}
+
+static bool right_check(struct request *request, const char *path)
+{
+    return access_check_right(&components_of(request)->access, request, path);
+}
+
+static bool access_headers_add(struct request *request)
+{
+    return access_reply(&components_of(request)->access, request);
+}
+
+static void request_ended(const struct request *request)
+{
+    struct server *server = CONTAINER_OF(components_of(request), struct server, parts);
+    request_log(request, server->options.logged_requests, &server->parts.metrics);
+}
+
+static const struct http_hooks hooks = {route_table, site_check, right_check, access_headers_add,
+                                        request_ended};
+
+static void picture_drawn(struct picture_queue *queue, const struct picture_timing *timing)
+{
+    metrics_count_picture(&CONTAINER_OF(queue, struct components, pictures)->metrics, timing);
 }
 
 static void work_abandon(struct server *server)
 {
-    server->abandon = true;
-    streams_close(server, true);
-    http_drain(server->http);
+    server->parts.services.abandon = true;
+    streams_close(&server->parts.streams, true);
+    http_drain(&server->parts.http);
 }
 
 static void grace_end(uv_timer_t *timer)
@@ -28,53 +62,53 @@ static void grace_end(uv_timer_t *timer)
 // The loop ends by itself once the last request is answered and the last task is done.
 static void server_drain(struct server *server)
 {
-    server->draining = true;
+    server->parts.services.draining = true;
     health_notify("STOPPING=1");
     uv_timer_start(&server->grace, grace_end, server->options.limits.drain_seconds * 1000, 0);
-    streams_close(server, false);
-    http_drain(server->http);
+    streams_close(&server->parts.streams, false);
+    http_drain(&server->parts.http);
 }
 
 static void signal_take(uv_signal_t *handle, int number)
 {
     struct server *server = handle->data;
     if (number == SIGHUP)
-        access_reload(server);
-    else if (server->draining)
+        access_reload(&server->parts.access);
+    else if (server->parts.services.draining)
         work_abandon(server);
     else
         server_drain(server);
 }
 
-static void warm_up_done(struct order *order)
+static void warm_up_done(struct picture_request *request)
 {
-    struct server *server = order->server;
-    if (order->still && !server->draining) {
-        server->ready = true;
-        printf("groomd listening on %s\n", http_url(server->http));
+    struct server *server = CONTAINER_OF(request, struct server, warm_up);
+    if (request->picture && !server->parts.services.draining) {
+        server->parts.ready = true;
+        printf("groomd listening on %s\n", server->parts.http.url);
         fflush(stdout);
         health_notify("READY=1");
-    } else if (!server->draining) {
-        log_line("the first picture failed: %s", order->problem.detail);
+    } else if (!server->parts.services.draining) {
+        log_line("the first picture failed: %s", request->problem.detail);
         server->exit_status = EXIT_FAILURE;
         server_drain(server);
     }
-    order_clear(order);
+    picture_request_clear(request);
 }
 
-// Shaders compile at their first use.
+// Shaders compile at their first use, so the daemon draws one picture before it reports ready.
 static void warm_up_start(struct server *server)
 {
     uint64_t side = server->options.limits.side < 64 ? server->options.limits.side : 64;
-    server->warm_up = (struct order){.unweighed = true, .done = warm_up_done};
+    server->warm_up = (struct picture_request){.ignores_cost_limit = true, .done = warm_up_done};
     server->warm_up.document = json_pack("{s:[{s:s}], s:i, s:i}", "grooms", "id", "builtin.wavy",
                                          "width", (int)side, "height", (int)side);
-    order_submit(server, &server->warm_up);
+    picture_request_submit(&server->parts.pictures, &server->warm_up);
 }
 
 static void sweep_work(struct task *task)
 {
-    store_sweep(CONTAINER_OF(task, struct server, sweep)->catalog.store);
+    store_sweep(CONTAINER_OF(task, struct server, sweep)->parts.services.catalog.store);
 }
 
 static void sweep_done(struct task *task)
@@ -86,45 +120,27 @@ static bool signals_start(struct server *server)
 {
     const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
-        if (uv_signal_init(&server->loop, &server->signals[i]) != 0 ||
+        if (uv_signal_init(&server->parts.services.loop, &server->signals[i]) != 0 ||
             uv_signal_start(&server->signals[i], signal_take, numbers[i]) != 0)
             return false;
         server->signals[i].data = server;
         uv_unref((uv_handle_t *)&server->signals[i]);
     }
-    uv_timer_init(&server->loop, &server->grace);
+    uv_timer_init(&server->parts.services.loop, &server->grace);
     server->grace.data = server;
     uv_unref((uv_handle_t *)&server->grace);
     return true;
 }
 
-static bool server_start(struct server *server, struct problem *problem)
+static bool services_start(struct services *services, const struct options *options,
+                           struct problem *problem)
 {
-    static const struct {
-        const char *name;
-        unsigned threads;
-    } pools[] = {
-        [POOL_LOOKUPS] = {"lookups", 2}, [POOL_LOADS] = {"loads", 3},
-        [POOL_FILES] = {"files", 2},     [POOL_EDITS] = {"edits", 1},
-        [POOL_STREAMS] = {"streams", 3},
-    };
-    const struct options *options = &server->options;
-    if (!signals_start(server))
-        return problem_set(problem, PROBLEM_INTERNAL, "cannot watch for signals");
-    if (uv_random(NULL, NULL, &server->next_request_id, sizeof server->next_request_id, 0, NULL) !=
-        0)
-        return problem_set(problem, PROBLEM_INTERNAL, "the system gives no random numbers");
-    if (!access_start(server, problem) ||
-        !(server->http = http_create(server, options->listen, problem)) ||
-        !catalog_open(&server->catalog, options->store, options->host_bytes, problem))
+    if (!catalog_open(&services->catalog, options->store, options->host_bytes, problem))
         return false;
-    // Nobody waits for the sweep, and the next start makes up for it.
-    store_set_cancels(server->catalog.store, (struct store_cancels){.sweep = &server->draining,
-                                                                    .others = &server->abandon});
-    for (int i = 0; i < POOL_COUNT; i++) {
-        if (!(server->pools[i] = pool_create(&server->loop, pools[i].name, pools[i].threads)))
-            return problem_set(problem, PROBLEM_INTERNAL, "cannot start a thread");
-    }
+    // The sweep gives up as soon as draining begins, since the next start sweeps again.
+    store_set_cancels(
+        services->catalog.store,
+        (struct store_cancels){.sweep = &services->draining, .others = &services->abandon});
     struct renderer_params params = {
         .device = options->device,
         .rasterizer = options->rasterizer,
@@ -132,16 +148,40 @@ static bool server_start(struct server *server, struct problem *problem)
         .force_staging = options->force_staging,
         .validate = options->validate,
     };
-    if (!(server->scheduler = scheduler_create(&server->loop, &params, &server->abandon, problem)))
-        return false;
-    server->orders.cache.max_bytes = options->cache_bytes;
-    streams_start(server);
-    health_start(server);
+    return services_start_pools(services, problem) &&
+           (services->scheduler =
+                scheduler_create(&services->loop, &params, &services->abandon, problem));
+}
 
-    const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
+static bool server_start(struct server *server, struct problem *problem)
+{
+    const struct options *options = &server->options;
+    struct components *parts = &server->parts;
+    struct services *services = &parts->services;
+    services->limits = options->limits;
+    parts->access = (struct access){
+        .sites = {options->listen, options->allowed_origins, options->allowed_hosts},
+        .token_file = options->token_file,
+        .allow_anonymous = options->allow_anonymous,
+    };
+    if (!signals_start(server))
+        return problem_set(problem, PROBLEM_INTERNAL, "cannot watch for signals");
+    bool exposed = options->token_file || options->allow_anonymous;
+    if (!access_start(&parts->access, problem) ||
+        !http_start(&parts->http, services, &hooks, options->listen, exposed, problem) ||
+        !services_start(services, options, problem))
+        return false;
+    parts->pictures.services = services;
+    parts->pictures.max_jobs = options->queue;
+    parts->pictures.drawn = picture_drawn;
+    parts->pictures.cache.max_bytes = options->cache_bytes;
+    streams_start(&parts->streams, services, &parts->http);
+    health_start(&server->health, services);
+
+    const struct renderer_info *renderer = scheduler_renderer(services->scheduler);
     log_line("drawing on %s with the %s rasterizer", renderer->device, renderer->rasterizer);
     server->sweep = (struct task){.work = sweep_work, .done = sweep_done};
-    pool_submit(server->pools[POOL_EDITS], &server->sweep);
+    pool_submit(services->pools[POOL_WRITES], &server->sweep);
     warm_up_start(server);
     return true;
 }
@@ -155,23 +195,20 @@ static void handle_close(uv_handle_t *handle, void *data)
 
 static void server_close(struct server *server)
 {
-    http_stop(server->http);
-    for (int i = 0; i < POOL_COUNT; i++)
-        pool_destroy(server->pools[i]);
-    scheduler_destroy(server->scheduler);
-    uv_walk(&server->loop, handle_close, NULL);
-    uv_run(&server->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&server->loop);
-    http_destroy(server->http);
-    tokens_clear(&server->tokens);
-    still_cache_clear(&server->orders.cache);
-    catalog_close(&server->catalog);
+    http_stop(&server->parts.http);
+    services_stop_threads(&server->parts.services);
+    uv_walk(&server->parts.services.loop, handle_close, NULL);
+    uv_run(&server->parts.services.loop, UV_RUN_DEFAULT);
+    uv_loop_close(&server->parts.services.loop);
+    tokens_clear(&server->parts.access.tokens);
+    picture_cache_clear(&server->parts.pictures.cache);
+    catalog_close(&server->parts.services.catalog);
 }
 
 int server_run(const struct options *options)
 {
     struct server *server = calloc(1, sizeof *server);
-    if (!server || uv_loop_init(&server->loop) != 0) {
+    if (!server || uv_loop_init(&server->parts.services.loop) != 0) {
         log_line("cannot start the event loop");
         free(server);
         return EXIT_FAILURE;
@@ -179,7 +216,7 @@ int server_run(const struct options *options)
     server->options = *options;
     struct problem problem;
     if (server_start(server, &problem)) {
-        uv_run(&server->loop, UV_RUN_DEFAULT);
+        uv_run(&server->parts.services.loop, UV_RUN_DEFAULT);
     } else {
         log_line("%s", problem.detail);
         server->exit_status = EXIT_FAILURE;

@@ -7,23 +7,22 @@
 
 #include <string.h>
 
-bool access_start(struct server *server, struct problem *problem)
+bool access_start(struct access *access, struct problem *problem)
 {
-    const struct options *options = &server->options;
-    if (options->token_file && options->allow_anonymous)
+    if (access->token_file && access->allow_anonymous)
         return problem_set(problem, PROBLEM_CONFLICTING_FIELDS,
                            "--token-file and --allow-anonymous exclude each other; drop one");
-    return sites_check_options(options, problem) &&
-           (!options->token_file || tokens_read(&server->tokens, options->token_file, problem));
+    return sites_check(&access->sites, problem) &&
+           (!access->token_file || tokens_read(&access->tokens, access->token_file, problem));
 }
 
-void access_reload(struct server *server)
+void access_reload(struct access *access)
 {
     struct problem problem;
-    if (!server->options.token_file)
+    if (!access->token_file)
         log_line("there is no --token-file to read again");
-    else if (tokens_read(&server->tokens, server->options.token_file, &problem))
-        log_line("tokens read again: %zu", server->tokens.count);
+    else if (tokens_read(&access->tokens, access->token_file, &problem))
+        log_line("tokens read again: %zu", access->tokens.count);
     else
         log_line("%s; the old tokens stay", problem.detail);
 }
@@ -39,19 +38,18 @@ static bool preflight_handle(struct request *request)
            reply_header(request, "Access-Control-Max-Age", "7200");
 }
 
-bool access_check_site(struct request *request, const char *method)
+bool access_check_site(const struct access *access, struct request *request, const char *method)
 {
     static const struct route preflight = {"OPTIONS", "*", preflight_handle, .open = true};
-    const struct options *options = &request->server->options;
     const char *host = request_header(request, "Host"), *origin = request_header(request, "Origin");
-    if (host && !options->token_file && !host_is_allowed(options, host))
+    if (host && !access->token_file && !host_is_allowed(&access->sites, host))
         return problem_set(&request->problem, PROBLEM_HOST_NOT_ALLOWED,
                            "with no tokens, the server answers only to addresses and localhost, "
                            "not to \"%.200s\"; start it with --allow-host or --token-file",
                            host);
     if (!origin || origin_is_own(origin, host))
         return true;
-    if (!origin_is_allowed(options, origin))
+    if (!origin_is_allowed(&access->sites, origin))
         return problem_set(&request->problem, PROBLEM_ORIGIN_NOT_ALLOWED,
                            "pages from \"%.200s\" may not use this server; start it with "
                            "--allow-origin",
@@ -62,7 +60,7 @@ bool access_check_site(struct request *request, const char *method)
     return true;
 }
 
-const struct token *access_token(const struct request *request)
+const struct token *access_token(const struct access *access, const struct request *request)
 {
     const char *text = request_header(request, "Authorization");
     if (!text || strncasecmp(text, "Bearer ", strlen("Bearer ")) != 0)
@@ -72,16 +70,16 @@ const struct token *access_token(const struct request *request)
     size_t length = strlen(text);
     while (length && strchr(" \t", text[length - 1]))
         length--;
-    return tokens_find(&request->server->tokens, text, length);
+    return tokens_find(&access->tokens, text, length);
 }
 
-static bool right_check(struct request *request, const struct signed_url *url,
-                        const char *signature)
+static bool right_check(const struct access *access, struct request *request,
+                        const struct signed_url *url, const char *signature)
 {
-    const struct tokens *tokens = &request->server->tokens;
+    const struct tokens *tokens = &access->tokens;
     if (!tokens->count || request->route->open)
         return true;
-    const struct token *token = access_token(request);
+    const struct token *token = access_token(access, request);
     if (token)
         return token->writes || !request->route->writes ||
                problem_set(&request->problem, PROBLEM_READ_ONLY_TOKEN,
@@ -105,23 +103,23 @@ static json_t *parameter_take(struct request *request, const char *name)
     return value;
 }
 
-bool access_check_right(struct request *request, const char *path)
+bool access_check_right(const struct access *access, struct request *request, const char *path)
 {
     json_t *expires = parameter_take(request, "expires");
     json_t *signature = parameter_take(request, "signature");
     struct signed_url url = {json_string_value(expires), path, request->query};
-    bool ok = right_check(request, &url, json_string_value(signature));
+    bool ok = right_check(access, request, &url, json_string_value(signature));
     json_decref(expires);
     json_decref(signature);
     return ok;
 }
 
-bool access_reply(struct request *request)
+bool access_reply(const struct access *access, struct request *request)
 {
     const char *origin = request_header(request, "Origin");
     return (request->status != MHD_HTTP_UNAUTHORIZED ||
             reply_header(request, "WWW-Authenticate", "Bearer realm=\"groomd\"")) &&
-           (!request->server->options.allowed_origins || reply_header(request, "Vary", "Origin")) &&
+           (!access->sites.allowed_origins || reply_header(request, "Vary", "Origin")) &&
            (!request->cross_origin ||
             (reply_header(request, "Access-Control-Allow-Origin", origin) &&
              reply_header(request, "Timing-Allow-Origin", origin) &&

@@ -53,17 +53,17 @@ static bool has_default_port(const char *origin)
            (strncasecmp(origin, "https:", 6) == 0 && ends_with(origin, ":443"));
 }
 
-bool sites_check_options(const struct options *options, struct problem *problem)
+bool sites_check(const struct sites *sites, struct problem *problem)
 {
     char item[ITEM_BYTES];
-    for (const char *list = options->allowed_origins; item_next(&list, item);) {
+    for (const char *list = sites->allowed_origins; item_next(&list, item);) {
         if (strcmp(item, "*") != 0 && (!authority_of(item) || has_default_port(item)))
             return problem_set(problem, PROBLEM_INVALID_VALUE,
                                "--allow-origin takes * or origins such as https://app.example, "
                                "with no path, final slash or default port, not \"%s\"",
                                item);
     }
-    for (const char *list = options->allowed_hosts; item_next(&list, item);) {
+    for (const char *list = sites->allowed_hosts; item_next(&list, item);) {
         if (strcmp(item, "*") != 0 && !is_made_of(item, NAME_CHARACTERS))
             return problem_set(problem, PROBLEM_INVALID_VALUE,
                                "--allow-host takes * or names such as hair.example, with no "
@@ -73,7 +73,7 @@ bool sites_check_options(const struct options *options, struct problem *problem)
     return true;
 }
 
-bool host_is_allowed(const struct options *options, const char *host)
+bool host_is_allowed(const struct sites *sites, const char *host)
 {
     bool bracketed = host[0] == '[';
     size_t length = strcspn(host + bracketed, bracketed ? "]%" : ":");
@@ -84,8 +84,8 @@ bool host_is_allowed(const struct options *options, const char *host)
     struct in6_addr address;
     return inet_pton(bracketed ? AF_INET6 : AF_INET, name, &address) == 1 ||
            strcasecmp(name, "localhost") == 0 || ends_with(name, ".localhost") ||
-           (strncasecmp(options->listen, name, length) == 0 && options->listen[length] == ':') ||
-           list_allows(options->allowed_hosts, name);
+           (strncasecmp(sites->listen, name, length) == 0 && sites->listen[length] == ':') ||
+           list_allows(sites->allowed_hosts, name);
 }
 
 // The scheme is not compared, since a proxy may have ended the TLS.
@@ -96,8 +96,8 @@ bool origin_is_own(const char *origin, const char *host)
 }
 
 // An allowed origin goes back in a header, so even "*" takes only what is well formed.
-bool origin_is_allowed(const struct options *options, const char *origin)
+bool origin_is_allowed(const struct sites *sites, const char *origin)
 {
     return (authority_of(origin) || strcmp(origin, "null") == 0) &&
-           list_allows(options->allowed_origins, origin);
+           list_allows(sites->allowed_origins, origin);
 }

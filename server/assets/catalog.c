@@ -13,13 +13,13 @@ bool catalog_open(struct catalog *catalog, const char *store_path, size_t host_b
         return problem_set(problem, PROBLEM_INTERNAL,
                            "cannot read /proc/self/exe; groomd needs /proc");
     catalog->store = store_open(store_path, problem);
-    catalog->assets = asset_cache_create(host_bytes);
+    catalog->assets = host_cache_create(host_bytes);
     return catalog->store && (catalog->assets || problem_no_memory(problem));
 }
 
 void catalog_close(struct catalog *catalog)
 {
-    asset_cache_destroy(catalog->assets);
+    host_cache_destroy(catalog->assets);
     store_close(catalog->store);
     *catalog = (struct catalog){0};
 }
@@ -109,7 +109,7 @@ static struct asset *asset_make(void *context, const struct record *record, stru
 struct asset *catalog_load(struct catalog *catalog, const struct record *record,
                            struct problem *problem)
 {
-    return asset_cache_get(catalog->assets, record, asset_make, catalog, problem);
+    return host_cache_get(catalog->assets, record, asset_make, catalog, problem);
 }
 
 struct asset *catalog_fetch(struct catalog *catalog, enum collection collection, const char *id,
@@ -138,7 +138,7 @@ json_t *catalog_describe(struct catalog *catalog, enum collection collection, co
         record_take_facts(&record, asset_info(asset));
         asset_release(asset);
     }
-    json_t *json = record_describe(&record, asset_cache_device_bytes(catalog->assets, &record));
+    json_t *json = record_describe(&record, host_cache_device_bytes(catalog->assets, &record));
     if (!json)
         problem_no_memory(problem);
     return json;
@@ -165,7 +165,7 @@ static bool ids_gather(struct catalog *catalog, enum collection collection, stru
     return true;
 }
 
-// An asset that has just gone, or is damaged, does not cost the others their list.
+// An asset that has just been deleted, or is damaged, is left out and does not fail the list.
 static bool item_add(struct catalog *catalog, enum collection collection, const char *id,
                      json_t *items, struct problem *problem)
 {
@@ -203,23 +203,11 @@ json_t *catalog_list(struct catalog *catalog, enum collection collection,
 
 void catalog_watch(struct catalog *catalog, struct catalog_watcher *watcher)
 {
-    watcher->next = catalog->watchers;
-    catalog->watchers = watcher;
-}
-
-void catalog_unwatch(struct catalog *catalog, struct catalog_watcher *watcher)
-{
-    struct catalog_watcher **link = &catalog->watchers;
-    while (*link && *link != watcher)
-        link = &(*link)->next;
-    if (*link)
-        *link = watcher->next;
+    list_append(&catalog->watchers, &watcher->link);
 }
 
 void catalog_announce(struct catalog *catalog, enum collection collection, const char *id)
 {
-    for (struct catalog_watcher *watcher = catalog->watchers, *next; watcher; watcher = next) {
-        next = watcher->next;
+    LIST_EACH (struct catalog_watcher, watcher, &catalog->watchers, link)
         watcher->changed(watcher, collection, id);
-    }
 }

@@ -4,23 +4,24 @@
 #ifndef GROOMD_SERVER_ASSETS_CATALOG_H
 #define GROOMD_SERVER_ASSETS_CATALOG_H
 
+#include "pipeline/base/list.h"
 #include "protocol/queries.h"
 #include "server/assets/host_cache.h"
 #include "server/assets/store.h"
 #include "server/base/digest.h"
 
-// Hears of the uploads, edits and deletes that this daemon makes. To see another replica's, make
-// the plan again now and then, and compare its key.
+// Hears of the uploads, edits and deletes that this daemon makes. To see another replica's,
+// resolve the scene again now and then, and compare its key.
 struct catalog_watcher {
     void (*changed)(struct catalog_watcher *watcher, enum collection collection, const char *id);
-    struct catalog_watcher *next;
+    struct list_link link;
 };
 
 struct catalog {
     struct store *store;
-    struct asset_cache *assets;
+    struct host_cache *assets;
     struct digest build; // the built-in assets change with it
-    struct catalog_watcher *watchers;
+    struct list watchers;
 };
 
 // `catalog` starts zeroed, and may be closed whatever the result.
@@ -28,15 +29,15 @@ bool catalog_open(struct catalog *catalog, const char *store_path, size_t host_b
                   struct problem *problem);
 void catalog_close(struct catalog *catalog);
 
-// Quick: loads no data. A built-in asset's record has no facts.
+// Reads only the record, so it is quick. A built-in asset's record has no facts.
 bool catalog_find(struct catalog *catalog, enum collection collection, const char *id,
                   struct record *record, struct problem *problem);
 
-// Returns a new reference. PROBLEM_ASSET_CHANGED means: find the record again.
+// Returns a new reference. After PROBLEM_ASSET_CHANGED, find the record again.
 struct asset *catalog_load(struct catalog *catalog, const struct record *record,
                            struct problem *problem);
 
-// Both steps, again if the asset changes between them.
+// Finds and loads, and starts again if the asset changes between the two steps.
 struct asset *catalog_fetch(struct catalog *catalog, enum collection collection, const char *id,
                             struct record *record, struct problem *problem);
 
@@ -49,9 +50,8 @@ json_t *catalog_describe(struct catalog *catalog, enum collection collection, co
 json_t *catalog_list(struct catalog *catalog, enum collection collection,
                      const struct list_query *query, struct problem *problem);
 
-// These three are for the loop. A watcher may unwatch itself when it is called.
+// Call these two on the loop. A watcher must last as long as the catalog.
 void catalog_watch(struct catalog *catalog, struct catalog_watcher *watcher);
-void catalog_unwatch(struct catalog *catalog, struct catalog_watcher *watcher);
 void catalog_announce(struct catalog *catalog, enum collection collection, const char *id);
 
 // How often a request starts again because an asset changed under it.

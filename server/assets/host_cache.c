@@ -12,18 +12,18 @@ struct entry {
     struct asset *asset;
 };
 
-// On the stack of the thread that loads.
+// Marks an id that is being loaded. It lives on the stack of the thread that loads it.
 struct loading {
     struct digest key;
-    struct loading *next;
+    struct list_link link;
 };
 
-struct asset_cache {
+struct host_cache {
     pthread_mutex_t mutex;
     pthread_cond_t loaded;
     size_t max_bytes;
     uint64_t loads;
-    struct loading *loading;
+    struct list loading;
     struct lru entries;
 };
 
@@ -52,9 +52,9 @@ bool records_share_asset(const struct record *a, const struct record *b)
     return strcmp(content_key(a).text, content_key(b).text) == 0;
 }
 
-struct asset_cache *asset_cache_create(size_t max_bytes)
+struct host_cache *host_cache_create(size_t max_bytes)
 {
-    struct asset_cache *cache = calloc(1, sizeof *cache);
+    struct host_cache *cache = calloc(1, sizeof *cache);
     if (!cache)
         return NULL;
     pthread_mutex_init(&cache->mutex, NULL);
@@ -63,7 +63,7 @@ struct asset_cache *asset_cache_create(size_t max_bytes)
     return cache;
 }
 
-static void entry_remove(struct asset_cache *cache, struct lru_entry *link)
+static void entry_remove(struct host_cache *cache, struct lru_entry *link)
 {
     if (!link)
         return;
@@ -72,25 +72,25 @@ static void entry_remove(struct asset_cache *cache, struct lru_entry *link)
     free(link);
 }
 
-void asset_cache_destroy(struct asset_cache *cache)
+void host_cache_destroy(struct host_cache *cache)
 {
     if (!cache)
         return;
-    while (cache->entries.oldest)
-        entry_remove(cache, cache->entries.oldest);
+    while (lru_oldest(&cache->entries))
+        entry_remove(cache, lru_oldest(&cache->entries));
     pthread_cond_destroy(&cache->loaded);
     pthread_mutex_destroy(&cache->mutex);
     free(cache);
 }
 
-static struct entry *entry_find(const struct asset_cache *cache, const struct record *record)
+static struct entry *entry_find(const struct host_cache *cache, const struct record *record)
 {
     struct digest key = id_key(collection_of(record->kind), record->id);
     struct entry *entry = (struct entry *)lru_find(&cache->entries, &key);
     return entry && strcmp(entry->content.text, content_key(record).text) == 0 ? entry : NULL;
 }
 
-static struct asset *entry_use(struct asset_cache *cache, const struct record *record)
+static struct asset *entry_use(struct host_cache *cache, const struct record *record)
 {
     struct entry *entry = entry_find(cache, record);
     if (!entry)
@@ -99,7 +99,7 @@ static struct asset *entry_use(struct asset_cache *cache, const struct record *r
     return asset_retain(entry->asset);
 }
 
-struct asset *asset_cache_find(struct asset_cache *cache, const struct record *record)
+struct asset *host_cache_find(struct host_cache *cache, const struct record *record)
 {
     pthread_mutex_lock(&cache->mutex);
     struct asset *asset = entry_use(cache, record);
@@ -107,7 +107,7 @@ struct asset *asset_cache_find(struct asset_cache *cache, const struct record *r
     return asset;
 }
 
-size_t asset_cache_device_bytes(struct asset_cache *cache, const struct record *record)
+size_t host_cache_device_bytes(struct host_cache *cache, const struct record *record)
 {
     pthread_mutex_lock(&cache->mutex);
     struct entry *entry = entry_find(cache, record);
@@ -116,40 +116,41 @@ size_t asset_cache_device_bytes(struct asset_cache *cache, const struct record *
     return bytes;
 }
 
-static struct loading **loading_find(struct asset_cache *cache, const struct digest *key)
+static bool is_loading(const struct host_cache *cache, const struct digest *key)
 {
-    struct loading **link = &cache->loading;
-    while (*link && strcmp((*link)->key.text, key->text) != 0)
-        link = &(*link)->next;
-    return link;
+    LIST_EACH (struct loading, loading, &cache->loading, link) {
+        if (strcmp(loading->key.text, key->text) == 0)
+            return true;
+    }
+    return false;
 }
 
-struct asset *asset_cache_get(struct asset_cache *cache, const struct record *record,
-                              struct asset *(*load)(void *context, const struct record *record,
-                                                    struct problem *problem),
-                              void *context, struct problem *problem)
+struct asset *host_cache_get(struct host_cache *cache, const struct record *record,
+                             struct asset *(*load)(void *context, const struct record *record,
+                                                   struct problem *problem),
+                             void *context, struct problem *problem)
 {
     struct loading turn = {.key = id_key(collection_of(record->kind), record->id)};
     pthread_mutex_lock(&cache->mutex);
     struct asset *asset;
-    while (!(asset = entry_use(cache, record)) && *loading_find(cache, &turn.key))
+    while (!(asset = entry_use(cache, record)) && is_loading(cache, &turn.key))
         pthread_cond_wait(&cache->loaded, &cache->mutex);
     if (!asset) {
-        *loading_find(cache, &turn.key) = &turn;
+        list_append(&cache->loading, &turn.link);
         cache->loads++;
         pthread_mutex_unlock(&cache->mutex);
         asset = load(context, record, problem);
         if (asset)
-            asset_cache_put(cache, record, asset);
+            host_cache_put(cache, record, asset);
         pthread_mutex_lock(&cache->mutex);
-        *loading_find(cache, &turn.key) = turn.next;
+        list_remove(&cache->loading, &turn.link);
         pthread_cond_broadcast(&cache->loaded);
     }
     pthread_mutex_unlock(&cache->mutex);
     return asset;
 }
 
-void asset_cache_put(struct asset_cache *cache, const struct record *record, struct asset *asset)
+void host_cache_put(struct host_cache *cache, const struct record *record, struct asset *asset)
 {
     struct entry *entry = malloc(sizeof *entry);
     if (!entry)
@@ -163,10 +164,9 @@ void asset_cache_put(struct asset_cache *cache, const struct record *record, str
     pthread_mutex_lock(&cache->mutex);
     entry_remove(cache, lru_find(&cache->entries, &entry->link.key));
     // The newcomer stays even if it alone is too large, or every picture would load it anew.
-    for (struct lru_entry *old = cache->entries.oldest, *next;
-         old && entry->link.bytes && cache->entries.bytes + entry->link.bytes > cache->max_bytes;
-         old = next) {
-        next = old->newer;
+    LIST_EACH (struct lru_entry, old, &cache->entries.by_use, by_use) {
+        if (!entry->link.bytes || cache->entries.bytes + entry->link.bytes <= cache->max_bytes)
+            break;
         if (old->bytes)
             entry_remove(cache, old);
     }
@@ -174,7 +174,7 @@ void asset_cache_put(struct asset_cache *cache, const struct record *record, str
     pthread_mutex_unlock(&cache->mutex);
 }
 
-void asset_cache_drop(struct asset_cache *cache, enum collection collection, const char *id)
+void host_cache_drop(struct host_cache *cache, enum collection collection, const char *id)
 {
     struct digest key = id_key(collection, id);
     pthread_mutex_lock(&cache->mutex);
@@ -182,10 +182,11 @@ void asset_cache_drop(struct asset_cache *cache, enum collection collection, con
     pthread_mutex_unlock(&cache->mutex);
 }
 
-struct asset_cache_info asset_cache_describe(struct asset_cache *cache)
+struct host_cache_info host_cache_describe(struct host_cache *cache)
 {
     pthread_mutex_lock(&cache->mutex);
-    struct asset_cache_info info = {cache->entries.count, cache->entries.bytes, cache->loads};
+    struct host_cache_info info = {cache->entries.by_use.count, cache->entries.bytes,
+                                   cache->max_bytes, cache->loads};
     pthread_mutex_unlock(&cache->mutex);
     return info;
 }

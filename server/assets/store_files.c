@@ -1,7 +1,6 @@
 #include "server/assets/store_files.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -51,8 +50,7 @@ struct file_name data_name(const char *id, const char *hash)
     return name_make(id, "@", hash, ".data");
 }
 
-// Only for a name that record_name or data_name gives. `hash` is empty for a record.
-static bool name_parse(const char *name, char id[ID_BYTES], char hash[RECORD_HASH_BYTES])
+bool file_name_parse(const char *name, char id[ID_BYTES], char hash[RECORD_HASH_BYTES])
 {
     const char *at = strchr(name, '@'), *end = at ? at : strrchr(name, '.');
     size_t length = 0;
@@ -175,7 +173,7 @@ static bool lock_await(int fd, const atomic_bool *cancel, struct problem *proble
     return true;
 }
 
-static int lock_take(const struct store *store, const atomic_bool *cancel, struct problem *problem)
+int store_lock_until(const struct store *store, const atomic_bool *cancel, struct problem *problem)
 {
     int fd = openat(store->root, "lock", O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (fd < 0) {
@@ -190,7 +188,7 @@ static int lock_take(const struct store *store, const atomic_bool *cancel, struc
 
 int store_lock(const struct store *store, struct problem *problem)
 {
-    return lock_take(store, store->cancels.others, problem);
+    return store_lock_until(store, store->cancels.others, problem);
 }
 
 bool draft_create(const struct store *store, struct draft *draft, struct problem *problem)
@@ -241,108 +239,4 @@ int store_spool(const struct store *store, struct problem *problem)
     if (draft_create(store, &draft, problem))
         unlinkat(store->temporary, draft.name, 0);
     return draft.fd;
-}
-
-static DIR *folder_read(int folder)
-{
-    int fd = openat(folder, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    DIR *entries = fd < 0 ? NULL : fdopendir(fd);
-    if (!entries && fd >= 0)
-        close(fd);
-    return entries;
-}
-
-struct listed {
-    char id[ID_BYTES], hash[RECORD_HASH_BYTES];
-};
-
-// Appends an id for each record, or with `data` a struct listed for each record and data file.
-static bool folder_list(int folder, bool data, struct bytes *out, struct problem *problem)
-{
-    DIR *entries = folder_read(folder);
-    if (!entries)
-        return store_fail(problem, "list a folder");
-    bool ok = true;
-    for (struct dirent *entry; ok && (errno = 0, entry = readdir(entries));) {
-        struct listed file = {{0}, {0}};
-        if (name_parse(entry->d_name, file.id, file.hash) && (data || !file.hash[0]))
-            ok = bytes_append(out, &file, data ? sizeof file : sizeof file.id) ||
-                 problem_no_memory(problem);
-    }
-    ok = ok && (errno == 0 || store_fail(problem, "list a folder"));
-    closedir(entries);
-    return ok;
-}
-
-bool store_list(const struct store *store, enum collection collection, struct bytes *ids,
-                struct problem *problem)
-{
-    return folder_list(store->collections[collection], false, ids, problem);
-}
-
-static int listed_compare(const void *left, const void *right)
-{
-    const struct listed *a = left, *b = right;
-    int order = strcmp(a->id, b->id);
-    return order ? order : strcmp(a->hash, b->hash);
-}
-
-void store_sweep_data(const struct store *store, enum collection collection)
-{
-    struct bytes list = {0};
-    struct problem problem;
-    bool listed = folder_list(store->collections[collection], true, &list, &problem);
-    const struct listed *files = (const struct listed *)list.data;
-    size_t count = listed ? list.size / sizeof *files : 0;
-    if (count)
-        qsort(list.data, count, sizeof *files, listed_compare);
-
-    for (size_t first = 0, end = 0; first < count; first = end) {
-        const char *id = files[first].id;
-        while (end < count && strcmp(files[end].id, id) == 0)
-            end++;
-        // A record and one data file is the usual case, and needs no reading.
-        if (!files[first].hash[0] && end - first <= 2)
-            continue;
-        struct record record;
-        bool found = store_read_record(store, collection, id, &record, &problem);
-        if (!found && problem.code != PROBLEM_UNKNOWN_ASSET)
-            continue;
-        for (size_t i = first; i < end; i++) {
-            if (files[i].hash[0] && (!found || strcmp(files[i].hash, record.data) != 0))
-                unlinkat(store->collections[collection], data_name(id, files[i].hash).text, 0);
-        }
-    }
-    bytes_clear(&list);
-}
-
-static void drafts_sweep(const struct store *store)
-{
-    DIR *entries = folder_read(store->temporary);
-    if (!entries)
-        return;
-    for (struct dirent *entry; (entry = readdir(entries));) {
-        const char *name = entry->d_name;
-        if (strspn(name, "0123456789abcdef") != 16 || strcmp(name + 16, ".draft") != 0)
-            continue;
-        int fd = openat(store->temporary, name, O_RDWR | O_CLOEXEC);
-        if (fd < 0)
-            continue;
-        if (flock(fd, LOCK_EX | LOCK_NB) == 0)
-            unlinkat(store->temporary, name, 0);
-        close(fd);
-    }
-    closedir(entries);
-}
-
-void store_sweep(const struct store *store)
-{
-    drafts_sweep(store);
-    struct problem problem;
-    int lock = lock_take(store, store->cancels.sweep, &problem);
-    if (lock < 0)
-        return;
-    for (int i = 0; i < COLLECTION_COUNT; i++)
-        store_sweep_data(store, i);
-    close(lock);
 }

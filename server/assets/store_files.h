@@ -25,9 +25,13 @@ struct file_name {
 
 struct file_name record_name(const char *id);
 struct file_name data_name(const char *id, const char *hash);
+// Accepts only a name that record_name or data_name gives. `hash` is empty for a record.
+bool file_name_parse(const char *name, char id[ID_BYTES], char hash[RECORD_HASH_BYTES]);
 
 // Excludes every other writer, here and in other processes, until the descriptor is closed.
 int store_lock(const struct store *store, struct problem *problem);
+// The same, but gives up once `cancel`, which may be NULL, is true.
+int store_lock_until(const struct store *store, const atomic_bool *cancel, struct problem *problem);
 
 // With the lock held: removes data that no record of the collection uses.
 void store_sweep_data(const struct store *store, enum collection collection);

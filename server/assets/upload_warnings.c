@@ -13,7 +13,7 @@ static char *warning_add(struct record *record)
     return report->warnings[report->warning_count - 1];
 }
 
-void advise_on_strand_count(struct record *record, const struct strands *strands)
+void warn_if_few_strands(struct record *record, const struct strands *strands)
 {
     if (strands->count < FEWEST_STRANDS_OF_A_GROOM)
         snprintf(warning_add(record), IMPORT_WARNING_BYTES,
@@ -33,7 +33,7 @@ static void misfit_warn(struct record *record, const struct bounds *hair, const 
              bounds_diagonal(head), head_center[0], head_center[1], head_center[2]);
 }
 
-void advise_on_head(struct catalog *catalog, struct record *record)
+void warn_if_roots_off_head(struct catalog *catalog, struct record *record)
 {
     if (!record->settings.mesh[0])
         return;

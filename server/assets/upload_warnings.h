@@ -5,10 +5,10 @@
 
 #include "server/assets/catalog.h"
 
-void advise_on_strand_count(struct record *record, const struct strands *strands);
+void warn_if_few_strands(struct record *record, const struct strands *strands);
 
 // Loads the groom and its default head, and says nothing if it cannot. The head may be replaced
 // later, so this is for an answer and not for the store.
-void advise_on_head(struct catalog *catalog, struct record *record);
+void warn_if_roots_off_head(struct catalog *catalog, struct record *record);
 
 #endif

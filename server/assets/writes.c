@@ -20,7 +20,7 @@ static bool payload_commit(struct catalog *catalog, struct payload *payload, boo
     record_take_facts(write.record, info);
     bool ok = store_write(catalog->store, &write, problem);
     if (ok)
-        asset_cache_put(catalog->assets, write.record, asset);
+        host_cache_put(catalog->assets, write.record, asset);
     asset_release(asset);
     *replaced = write.replaced;
     return ok;
@@ -87,7 +87,7 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
     } else {
         settings->strand_width = import->report.strand_width;
         if (query->options.target == IMPORT_GROOM)
-            advise_on_strand_count(&upload->record, &import->payload.strands);
+            warn_if_few_strands(&upload->record, &import->payload.strands);
     }
     settings->strand_width = size_choose(query->strand_width, settings->strand_width);
     settings->metre = size_choose(query->metre, settings->metre);
@@ -96,8 +96,8 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
     return true;
 }
 
-bool edit_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
-                 struct problem *problem)
+bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
+                    struct problem *problem)
 {
     if (!head_check(catalog, upload->query.mesh, problem))
         return reader_blame(
@@ -123,7 +123,7 @@ bool edit_upload(struct catalog *catalog, const struct limits *limits, struct up
     }
     import_clear(&import);
     if (ok)
-        advise_on_head(catalog, &upload->record);
+        warn_if_roots_off_head(catalog, &upload->record);
     return ok;
 }
 
@@ -155,9 +155,9 @@ static bool patch_try(struct catalog *catalog, const struct limits *limits,
     return payload_commit(catalog, &payload, geometry, write, &replaced, problem);
 }
 
-bool edit_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                const json_t *patch, struct precondition precondition, struct record *record,
-                struct problem *problem)
+bool catalog_patch(struct catalog *catalog, const struct limits *limits, const char *id,
+                   const json_t *patch, struct precondition precondition, struct record *record,
+                   struct problem *problem)
 {
     struct record base;
     for (int attempt = 0; attempt < CATALOG_MAX_ATTEMPTS &&
@@ -166,7 +166,7 @@ bool edit_patch(struct catalog *catalog, const struct limits *limits, const char
         if (precondition_check(precondition, base.revision, problem) &&
             patch_try(catalog, limits, &base, patch, record, problem)) {
             if (json_given(patch, "mesh"))
-                advise_on_head(catalog, record);
+                warn_if_roots_off_head(catalog, record);
             return true;
         }
         if (problem->code != PROBLEM_ASSET_CHANGED)
@@ -175,9 +175,9 @@ bool edit_patch(struct catalog *catalog, const struct limits *limits, const char
     return false;
 }
 
-bool edit_remove(struct catalog *catalog, enum collection collection, const char *id,
-                 struct precondition precondition, struct problem *problem)
+bool catalog_remove(struct catalog *catalog, enum collection collection, const char *id,
+                    struct precondition precondition, struct problem *problem)
 {
-    asset_cache_drop(catalog->assets, collection, id);
+    host_cache_drop(catalog->assets, collection, id);
     return store_remove(catalog->store, collection, id, precondition, problem);
 }

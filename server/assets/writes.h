@@ -19,15 +19,15 @@ struct upload {
     bool replaced;
 };
 
-bool edit_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
-                 struct problem *problem);
+bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
+                    struct problem *problem);
 
 // Applies a merge patch to the groom's newest revision, and gives the new record.
-bool edit_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                const json_t *patch, struct precondition precondition, struct record *record,
-                struct problem *problem);
+bool catalog_patch(struct catalog *catalog, const struct limits *limits, const char *id,
+                   const json_t *patch, struct precondition precondition, struct record *record,
+                   struct problem *problem);
 
-bool edit_remove(struct catalog *catalog, enum collection collection, const char *id,
-                 struct precondition precondition, struct problem *problem);
+bool catalog_remove(struct catalog *catalog, enum collection collection, const char *id,
+                    struct precondition precondition, struct problem *problem);
 
 #endif

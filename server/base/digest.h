@@ -18,13 +18,13 @@ struct hasher {
 
 struct hasher hasher_start(void);
 void hasher_add(struct hasher *hasher, const void *data, size_t size);
-// With its NUL, so that neighbours cannot run together.
+// Hashes the NUL too, so that "a" and "bc" differ from "ab" and "c".
 void hasher_add_text(struct hasher *hasher, const char *text);
 // The order of an object's members does not matter. False when memory runs out, or for NULL.
 bool hasher_add_json(struct hasher *hasher, const json_t *json);
 struct digest hasher_finish(struct hasher *hasher);
 
-// Of the running executable, and of the picture encoders that it has loaded.
+// Hashes the running executable and the versions of the picture encoders that it has loaded.
 bool digest_of_build(struct digest *out);
 
 #endif

@@ -7,7 +7,7 @@
 
 enum log_format { LOG_TEXT, LOG_JSON };
 
-// Before there are threads. Like the stream itself, the format is the whole process's.
+// Call this before any thread starts. The format holds for the whole process.
 void log_set_format(enum log_format format);
 
 // Writes one line, unless the reader has fallen behind. Control characters, and what is not UTF-8,

@@ -3,6 +3,7 @@
 #ifndef GROOMD_SERVER_BASE_LRU_H
 #define GROOMD_SERVER_BASE_LRU_H
 
+#include "pipeline/base/list.h"
 #include "server/base/digest.h"
 
 enum { LRU_BUCKETS = 4096 };
@@ -10,16 +11,18 @@ enum { LRU_BUCKETS = 4096 };
 struct lru_entry {
     struct digest key;
     size_t bytes; // must not change while the entry is in a table
-    struct lru_entry *newer, *older, *chain;
+    struct list_link by_use, in_bucket;
 };
 
 struct lru {
-    struct lru_entry *newest, *oldest;
-    size_t count, bytes;
-    struct lru_entry *buckets[LRU_BUCKETS];
+    struct list by_use; // the least recently used comes first
+    size_t bytes;
+    struct list buckets[LRU_BUCKETS];
 };
 
-// Finding is no use: lru_touch is.
+// Returns NULL if the table is empty.
+struct lru_entry *lru_oldest(const struct lru *lru);
+// Does not mark the entry as used; lru_touch does.
 struct lru_entry *lru_find(const struct lru *lru, const struct digest *key);
 void lru_touch(struct lru *lru, struct lru_entry *entry);
 // The key must be new.

@@ -4,43 +4,31 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-struct queue {
-    struct task *first, *last;
-};
-
 struct pool {
     uv_async_t async;
     size_t pending;
     pthread_mutex_t mutex; // guards the next four
     pthread_cond_t wake;
-    struct queue waiting, finished;
+    struct list waiting, finished;
     bool stopping;
     unsigned thread_count;
     pthread_t threads[];
 };
-
-static void queue_push(struct queue *queue, struct task *task)
-{
-    task->next = NULL;
-    *(queue->first ? &queue->last->next : &queue->first) = task;
-    queue->last = task;
-}
 
 static void *thread_run(void *data)
 {
     struct pool *pool = data;
     pthread_mutex_lock(&pool->mutex);
     while (!pool->stopping) {
-        struct task *task = pool->waiting.first;
+        struct task *task = LIST_ITEM(list_pop(&pool->waiting), struct task, link);
         if (!task) {
             pthread_cond_wait(&pool->wake, &pool->mutex);
             continue;
         }
-        pool->waiting.first = task->next;
         pthread_mutex_unlock(&pool->mutex);
         task->work(task);
         pthread_mutex_lock(&pool->mutex);
-        queue_push(&pool->finished, task);
+        list_append(&pool->finished, &task->link);
         uv_async_send(&pool->async);
     }
     pthread_mutex_unlock(&pool->mutex);
@@ -51,15 +39,12 @@ static void finished_deliver(uv_async_t *async)
 {
     struct pool *pool = async->data;
     pthread_mutex_lock(&pool->mutex);
-    struct task *task = pool->finished.first;
-    pool->finished.first = NULL;
+    struct list finished = list_take(&pool->finished);
     pthread_mutex_unlock(&pool->mutex);
-    while (task) {
-        struct task *next = task->next;
+    LIST_EACH (struct task, task, &finished, link) {
         if (--pool->pending == 0)
             uv_unref((uv_handle_t *)async);
         task->done(task);
-        task = next;
     }
 }
 
@@ -109,7 +94,7 @@ void pool_submit(struct pool *pool, struct task *task)
     if (pool->pending++ == 0)
         uv_ref((uv_handle_t *)&pool->async);
     pthread_mutex_lock(&pool->mutex);
-    queue_push(&pool->waiting, task);
+    list_append(&pool->waiting, &task->link);
     pthread_cond_signal(&pool->wake);
     pthread_mutex_unlock(&pool->mutex);
 }
@@ -117,9 +102,7 @@ void pool_submit(struct pool *pool, struct task *task)
 bool pool_holds(struct pool *pool, const struct task *task)
 {
     pthread_mutex_lock(&pool->mutex);
-    const struct task *found = pool->waiting.first;
-    while (found && found != task)
-        found = found->next;
+    bool found = list_contains(&pool->waiting, &task->link);
     pthread_mutex_unlock(&pool->mutex);
     return found;
 }
@@ -127,14 +110,9 @@ bool pool_holds(struct pool *pool, const struct task *task)
 bool pool_withdraw(struct pool *pool, struct task *task)
 {
     pthread_mutex_lock(&pool->mutex);
-    struct task *previous = NULL, *found = pool->waiting.first;
-    for (; found && found != task; found = found->next)
-        previous = found;
-    if (found) {
-        *(previous ? &previous->next : &pool->waiting.first) = task->next;
-        if (pool->waiting.last == task)
-            pool->waiting.last = previous;
-    }
+    bool found = list_contains(&pool->waiting, &task->link);
+    if (found)
+        list_remove(&pool->waiting, &task->link);
     pthread_mutex_unlock(&pool->mutex);
     if (found && --pool->pending == 0)
         uv_unref((uv_handle_t *)&pool->async);

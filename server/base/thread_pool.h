@@ -3,6 +3,8 @@
 #ifndef GROOMD_SERVER_BASE_THREAD_POOL_H
 #define GROOMD_SERVER_BASE_THREAD_POOL_H
 
+#include "pipeline/base/list.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <uv.h>
@@ -14,7 +16,7 @@
 struct task {
     void (*work)(struct task *task); // on one of the pool's threads
     void (*done)(struct task *task); // then on the loop
-    struct task *next;
+    struct list_link link;
 };
 
 struct pool;
@@ -27,7 +29,8 @@ void pool_destroy(struct pool *pool);
 void pool_submit(struct pool *pool, struct task *task);
 // Whether the task has yet to begin.
 bool pool_holds(struct pool *pool, const struct task *task);
-// Takes such a task back, and `done` is never called. False for any other.
+// Takes back a task that has yet to begin, and `done` is never called. Returns false for a task
+// that has begun.
 bool pool_withdraw(struct pool *pool, struct task *task);
 // Tasks that are waiting or running.
 size_t pool_pending(const struct pool *pool);

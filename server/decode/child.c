@@ -25,27 +25,27 @@ static bool upload_map(struct span *file, struct failure *failure)
     return true;
 }
 
-static bool order_run(const struct decode_order *order, struct import *import,
-                      struct failure *failure)
+static bool upload_decode(const struct decode_params *params, struct import *import,
+                          struct failure *failure)
 {
     struct span file = {0};
-    if (!upload_map(&file, failure) || !sandbox_enter(order, failure))
+    if (!upload_map(&file, failure) || !sandbox_enter(params, failure))
         return false;
-    bool ok = import_file(file, &order->options, import, failure);
+    bool ok = import_file(file, &params->options, import, failure);
     if (file.size)
         munmap((void *)file.data, file.size);
     if (!ok && failure->kind == FAILURE_NO_MEMORY)
         fail(failure, FAILURE_TOO_LARGE,
              "decoding the file needs more memory than the limit of %" PRIu64 " MB",
-             order->memory_bytes >> 20);
+             params->memory_bytes >> 20);
     return ok;
 }
 
-static bool answer_send(const struct decode_order *order)
+static bool answer_send(const struct decode_params *params)
 {
     struct import import = {0};
     struct failure failure = {0};
-    bool ok = order_run(order, &import, &failure);
+    bool ok = upload_decode(params, &import, &failure);
     struct decode_answer answer = {
         .failure_kind = ok ? FAILURE_NONE : failure.kind,
         .report = import.report,
@@ -71,7 +71,7 @@ void decode_child_run(int argc, char **argv)
     prctl(PR_SET_NAME, DECODE_CHILD_NAME);
     closefrom(DECODE_CHANNEL_FD + 1);
 
-    struct decode_order order;
-    bool ordered = recv(DECODE_CHANNEL_FD, &order, sizeof order, MSG_WAITALL) == sizeof order;
-    _exit(ordered && answer_send(&order) ? 0 : 1);
+    struct decode_params params;
+    bool received = recv(DECODE_CHANNEL_FD, &params, sizeof params, MSG_WAITALL) == sizeof params;
+    _exit(received && answer_send(&params) ? 0 : 1);
 }

@@ -114,14 +114,14 @@ static int process_spawn(const posix_spawn_file_actions_t *actions, pid_t *pid)
 }
 
 // Returns 0 or an errno.
-static int child_start(struct child *child, int upload, const struct decode_order *order)
+static int child_start(struct child *child, int upload, const struct decode_params *params)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return errno;
-    // The order fits the socket's buffer. The second end is never descriptor 0.
+    // The parameters fit the socket's buffer. The second end is never descriptor 0.
     posix_spawn_file_actions_t actions;
-    int error = send(ends[0], order, sizeof *order, MSG_NOSIGNAL) == sizeof *order
+    int error = send(ends[0], params, sizeof *params, MSG_NOSIGNAL) == sizeof *params
                     ? posix_spawn_file_actions_init(&actions)
                     : ENOBUFS;
     if (!error) {
@@ -193,7 +193,7 @@ static bool payload_suits(const struct payload *payload, const struct import_opt
            strands->offsets[strands->count] <= options->limits.points;
 }
 
-static bool answer_receive(struct child *child, const struct decode_order *order,
+static bool answer_receive(struct child *child, const struct decode_params *params,
                            struct import *out, struct failure *failure)
 {
     struct decode_answer answer;
@@ -207,21 +207,21 @@ static bool answer_receive(struct child *child, const struct decode_order *order
 
     report_accept(&answer.report, &out->report);
     if (answer.document_bytes)
-        return document_receive(child, &order->options, answer.document_bytes, &out->document,
+        return document_receive(child, &params->options, answer.document_bytes, &out->document,
                                 failure);
-    return payload_read((struct byte_reader){child_read, child}, order->memory_bytes, &out->payload,
-                        failure) &&
-           (payload_suits(&out->payload, &order->options) || fail_senseless(failure));
+    return payload_read((struct byte_reader){child_read, child}, params->memory_bytes,
+                        &out->payload, failure) &&
+           (payload_suits(&out->payload, &params->options) || fail_senseless(failure));
 }
 
-static void stop_explain(enum stop stop, int signal, const struct decode_order *order,
+static void stop_explain(enum stop stop, int signal, const struct decode_params *params,
                          struct failure *failure)
 {
     if (stop == STOP_CANCELLED)
         fail(failure, FAILURE_INTERNAL, "decoding was cancelled");
     else if (stop == STOP_LATE || signal == SIGXCPU)
         fail(failure, FAILURE_TOO_LARGE,
-             "decoding the file takes longer than the limit of %u seconds", order->cpu_seconds);
+             "decoding the file takes longer than the limit of %u seconds", params->cpu_seconds);
     else if (signal == SIGKILL)
         fail(failure, FAILURE_NO_MEMORY,
              "the system ended the decoder, most likely for lack of memory");
@@ -233,24 +233,24 @@ bool decode_upload(const struct decode_request *request, struct import *out,
                    struct failure *failure)
 {
     *out = (struct import){0};
-    struct decode_order order = {
+    struct decode_params params = {
         .options = request->options,
         .memory_bytes = request->memory_bytes ? request->memory_bytes : UINT64_C(4) << 30,
         .cpu_seconds = request->cpu_seconds ? request->cpu_seconds : 60,
     };
-    order.options.limits = import_limits_resolve(order.options.limits);
+    params.options.limits = import_limits_resolve(params.options.limits);
     struct child child = {
-        .deadline = seconds_now() + (time_t)order.cpu_seconds * CLOCK_FACTOR,
+        .deadline = seconds_now() + (time_t)params.cpu_seconds * CLOCK_FACTOR,
         .cancel = request->cancel,
     };
-    int error = child_start(&child, request->fd, &order);
+    int error = child_start(&child, request->fd, &params);
     if (error)
         return fail(failure, FAILURE_INTERNAL, "the decoder could not be started: %s",
                     strerrordesc_np(error));
-    bool ok = answer_receive(&child, &order, out, failure);
+    bool ok = answer_receive(&child, &params, out, failure);
     int signal = child_reap(&child);
     if (child.stop)
-        stop_explain(child.stop, signal, &order, failure);
+        stop_explain(child.stop, signal, &params, failure);
     if (!ok)
         import_clear(out);
     return ok;

@@ -9,7 +9,7 @@
 
 enum { DECODE_UPLOAD_FD = 0, DECODE_CHANNEL_FD = 3 };
 
-struct decode_order {
+struct decode_params {
     struct import_options options; // with its limits resolved
     uint64_t memory_bytes;
     uint32_t cpu_seconds;

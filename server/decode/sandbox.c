@@ -54,12 +54,12 @@ static bool limit_lower(int resource, rlim_t soft, rlim_t hard)
     return setrlimit(resource, &limit) == 0;
 }
 
-static bool limits_lower(const struct decode_order *order)
+static bool limits_lower(const struct decode_params *params)
 {
-    rlim_t memory = mapped_bytes() + order->memory_bytes;
-    rlim_t file = order->options.limits.file_bytes;
+    rlim_t memory = mapped_bytes() + params->memory_bytes;
+    rlim_t file = params->options.limits.file_bytes;
     return limit_lower(RLIMIT_AS, memory, memory) &&
-           limit_lower(RLIMIT_CPU, order->cpu_seconds, (rlim_t)order->cpu_seconds + 1) &&
+           limit_lower(RLIMIT_CPU, params->cpu_seconds, (rlim_t)params->cpu_seconds + 1) &&
            limit_lower(RLIMIT_FSIZE, file, file) && limit_lower(RLIMIT_CORE, 0, 0) &&
            limit_lower(RLIMIT_NOFILE, 1, 1);
 }
@@ -96,10 +96,10 @@ static int filter_load(enum import_target target)
     return error;
 }
 
-bool sandbox_enter(const struct decode_order *order, struct failure *failure)
+bool sandbox_enter(const struct decode_params *params, struct failure *failure)
 {
     oom_volunteer();
-    int error = limits_lower(order) ? -filter_load(order->options.target) : errno;
+    int error = limits_lower(params) ? -filter_load(params->options.target) : errno;
     return !error || fail(failure, FAILURE_INTERNAL,
                           "the decoder could not be confined with resource limits and seccomp: %s",
                           strerror(error));

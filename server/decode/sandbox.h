@@ -3,8 +3,8 @@
 
 #include "server/decode/exchange.h"
 
-// Limits this process for good: to the order's processor time, to its memory beyond what is mapped
-// now, and to computing and using the descriptors that it has. Descriptor 0 must be closed.
-bool sandbox_enter(const struct decode_order *order, struct failure *failure);
+// Limits this process for good: to the given processor time, to the given memory beyond what is
+// mapped now, and to computing and using the descriptors that it has. Descriptor 0 must be closed.
+bool sandbox_enter(const struct decode_params *params, struct failure *failure);
 
 #endif

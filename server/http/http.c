@@ -1,32 +1,20 @@
 #include "server/http/http.h"
 
-#include "server/http/listener.h"
 #include "server/http/request.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-// An answer takes libmicrohttpd several runs. A transfer that is always ready gets no more.
+// libmicrohttpd needs several runs to send an answer. Once work is abandoned it gets this many, so
+// that a long download cannot delay the exit.
 enum { MAX_LAST_RUNS = 16 };
-
-struct http {
-    struct server *server;
-    struct MHD_Daemon *daemon;
-    char url[LISTENER_URL_BYTES];
-    uv_poll_t poll;
-    uv_timer_t timer;
-    uv_async_t async;
-    size_t requests, suspended;
-    bool draining;
-    unsigned last_runs; // since work was abandoned, and a request last waited
-};
 
 static void timer_fire(uv_timer_t *timer);
 
 static bool drain_is_over(struct http *http, bool is_busy)
 {
-    if (!http->server->abandon)
+    if (!http->services->abandon)
         return http->draining && http->requests == 0;
     http->last_runs = http->suspended ? 0 : http->last_runs + 1;
     return !http->suspended && (!is_busy || http->last_runs > MAX_LAST_RUNS);
@@ -72,7 +60,7 @@ void http_wake(struct http *http)
 
 void http_resume(struct request *request)
 {
-    struct http *http = request->server->http;
+    struct http *http = request->http;
     http->suspended--;
     request->suspended = false;
     MHD_resume_connection(request->connection);
@@ -88,22 +76,22 @@ static enum MHD_Result request_advance(void *context, struct MHD_Connection *con
     struct http *http = context;
     struct request *request = *slot;
     if (!request) {
-        *slot = request = request_create(http->server, connection, method, path);
+        *slot = request = request_create(http, connection, method, path);
         if (!request)
             return MHD_NO;
         http->requests++;
         request->takes_interim = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
-        patrol_notice(&http->server->patrol, connection, request);
+        timeouts_record_activity(&http->timeouts, connection, request);
         return request_is_refused_early(request) ? request_send(request) : MHD_YES;
     }
-    patrol_notice(&http->server->patrol, connection, request);
+    timeouts_record_activity(&http->timeouts, connection, request);
     if (*size) {
         bool wanted = request_take(request, data, *size);
         *size = 0;
         return wanted ? MHD_YES : MHD_NO;
     }
-    // Suspended now, the connection would be read once more when it resumes, and a client that had
-    // finished sending would lose its answer. We are called again at once.
+    // If we suspended the connection now, it would be read once more when it resumes, and a client
+    // that had finished sending would lose its answer. libmicrohttpd calls us again at once.
     if (!request->received) {
         request->received = true;
         return MHD_YES;
@@ -124,7 +112,7 @@ static void request_end(void *context, struct MHD_Connection *connection, void *
     struct http *http = context;
     if (!*slot)
         return;
-    patrol_notice(&http->server->patrol, connection, NULL);
+    timeouts_record_activity(&http->timeouts, connection, NULL);
     request_destroy(*slot);
     *slot = NULL;
     http->requests--;
@@ -136,10 +124,10 @@ static void connection_notice(void *context, struct MHD_Connection *connection, 
 {
     struct http *http = context;
     if (code == MHD_CONNECTION_NOTIFY_STARTED) {
-        patrol_add(&http->server->patrol, connection, slot);
+        timeouts_add(&http->timeouts, connection, slot);
         return;
     }
-    patrol_remove(&http->server->patrol, slot);
+    timeouts_remove(&http->timeouts, slot);
     http_wake(http);
 }
 
@@ -156,23 +144,19 @@ static size_t url_unescape(void *context, struct MHD_Connection *connection, cha
     return http_unescape(text);
 }
 
-struct http *http_create(struct server *server, const char *address, struct problem *problem)
+bool http_start(struct http *http, struct services *services, const struct http_hooks *hooks,
+                const char *address, bool exposed, struct problem *problem)
 {
-    struct http *http = calloc(1, sizeof *http);
-    if (!http) {
-        problem_no_memory(problem);
-        return NULL;
-    }
-    bool exposed = server->options.token_file || server->options.allow_anonymous;
+    http->services = services;
+    http->hooks = hooks;
+    if (uv_random(NULL, NULL, &http->next_request_id, sizeof http->next_request_id, 0, NULL) != 0)
+        return problem_set(problem, PROBLEM_INTERNAL, "the system gives no random numbers");
     int listener = listener_open(address, exposed, http->url, problem);
-    if (listener < 0) {
-        free(http);
-        return NULL;
-    }
-    http->server = server;
-    unsigned connections = patrol_start(&server->patrol, &server->loop, &server->options.limits);
-    // For clients that stop reading. The patrol is earlier for the rest, and says why.
-    unsigned timeout = (unsigned)server->options.limits.idle_seconds + 2;
+    if (listener < 0)
+        return false;
+    unsigned connections = timeouts_start(&http->timeouts, &services->loop, &services->limits);
+    // This ends clients that stop reading. Our own time-outs end the others first, and say why.
+    unsigned timeout = (unsigned)services->limits.idle_seconds + 2;
     http->daemon = MHD_start_daemon(
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | MHD_ALLOW_UPGRADE, 0, NULL, NULL,
         request_advance, http, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED,
@@ -182,24 +166,19 @@ struct http *http_create(struct server *server, const char *address, struct prob
         MHD_OPTION_END);
     const union MHD_DaemonInfo *info =
         http->daemon ? MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
-    if (!info || uv_poll_init(&server->loop, &http->poll, info->epoll_fd) != 0) {
+    if (!info || uv_poll_init(&services->loop, &http->poll, info->epoll_fd) != 0) {
         problem_set(problem, PROBLEM_INTERNAL, "cannot start the HTTP server");
         if (http->daemon)
             MHD_stop_daemon(http->daemon);
-        free(http);
-        return NULL;
+        http->daemon = NULL;
+        return false;
     }
     // Neither can fail on a loop that already has its own async handle.
-    uv_timer_init(&server->loop, &http->timer);
-    uv_async_init(&server->loop, &http->async, async_fire);
+    uv_timer_init(&services->loop, &http->timer);
+    uv_async_init(&services->loop, &http->async, async_fire);
     http->poll.data = http->timer.data = http->async.data = http;
     uv_poll_start(&http->poll, UV_READABLE, poll_fire);
-    return http;
-}
-
-const char *http_url(const struct http *http)
-{
-    return http->url;
+    return true;
 }
 
 void http_drain(struct http *http)
@@ -215,7 +194,7 @@ void http_drain(struct http *http)
 
 void http_stop(struct http *http)
 {
-    if (!http || !http->daemon)
+    if (!http->daemon)
         return;
     struct MHD_Daemon *daemon = http->daemon;
     http->daemon = NULL;
@@ -223,9 +202,4 @@ void http_stop(struct http *http)
     uv_close((uv_handle_t *)&http->timer, NULL);
     uv_close((uv_handle_t *)&http->async, NULL);
     MHD_stop_daemon(daemon);
-}
-
-void http_destroy(struct http *http)
-{
-    free(http);
 }

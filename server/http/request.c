@@ -1,7 +1,5 @@
 #include "server/http/request.h"
 
-#include "server/access/access.h"
-#include "server/base/log.h"
 #include "server/http/http.h"
 
 #include <inttypes.h>
@@ -30,7 +28,7 @@ struct body_limit {
 
 static struct body_limit body_limit(const struct request *request)
 {
-    const struct limits *limits = &request->server->options.limits;
+    const struct limits *limits = &request->services->limits;
     enum body_kind kind = request->route ? request->route->body : BODY_NONE;
     if (kind == BODY_FILE)
         return (struct body_limit){"upload_bytes", limits->upload_bytes};
@@ -75,36 +73,38 @@ static enum MHD_Result parameter_add(void *context, enum MHD_ValueKind kind, con
 
 static bool request_admit(struct request *request, const char *method, const char *path)
 {
-    if (!access_check_site(request, method) ||
-        (!request->route && !route_find(request, method, path)))
+    const struct http_hooks *hooks = request->http->hooks;
+    if (!hooks->check_site(request, method) ||
+        (!request->route && !route_find(hooks->routes, request, method, path)))
         return false;
     const struct route *route = request->route;
-    if (request->server->draining && !route->probe)
+    if (request->services->draining && !route->probe)
         return problem_set(&request->problem, PROBLEM_SHUTTING_DOWN,
                            "the server is shutting down; try again");
     if (!(request->query = json_object()))
         return problem_no_memory(&request->problem);
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, parameter_add, request);
-    if (request->problem.code != PROBLEM_NONE || !access_check_right(request, path) ||
-        !size_check(request, declared_size(request)) || !budgets_admit(request) ||
+    if (request->problem.code != PROBLEM_NONE || !hooks->check_right(request, path) ||
+        !size_check(request, declared_size(request)) || !admission_admit(request) ||
         (route->check && !route->check(request)) ||
-        !budgets_hold_body(request, declared_size(request)))
+        !admission_hold_body(request, declared_size(request)))
         return false;
     return route->body != BODY_FILE ||
-           (request->spool = store_spool(request->server->catalog.store, &request->problem)) >= 0;
+           (request->spool = store_spool(request->services->catalog.store, &request->problem)) >= 0;
 }
 
-struct request *request_create(struct server *server, struct MHD_Connection *connection,
+struct request *request_create(struct http *http, struct MHD_Connection *connection,
                                const char *method, const char *path)
 {
     struct request *request = calloc(1, sizeof *request);
     if (!request)
         return NULL;
-    request->server = server;
+    request->http = http;
+    request->services = http->services;
     request->connection = connection;
     request->arrived = uv_hrtime();
     request->spool = -1;
-    request_log_begin(request, method, path);
+    request_summarize(request, method, path);
     request->refused = !request_admit(request, method, path);
     return request;
 }
@@ -138,8 +138,8 @@ bool request_take(struct request *request, const char *data, size_t size)
     request->body_size += size;
     if (!request->refused &&
         (!size_check(request, request->body_size) ||
-         !budgets_hold_body(request, request->body_size) || !body_append(request, data, size))) {
-        budgets_release_body(request);
+         !admission_hold_body(request, request->body_size) || !body_append(request, data, size))) {
+        admission_release_body(request);
         request->refused = true;
         body_drop(request);
     }
@@ -152,16 +152,16 @@ bool request_handle(struct request *request)
     if (request->refused || !request->route->handle(request))
         return true;
     // A task may be making the reply at this moment.
-    return !request->work && request->response;
+    return !request->wait && request->response;
 }
 
 static void deferred_work(struct task *task)
 {
     struct request *request = CONTAINER_OF(task, struct request, task);
     request->refused =
-        !server_check_running(request->server, &request->problem) || !request->work(request);
+        !services_check_running(request->services, &request->problem) || !request->work(request);
     if (request->refused && request->route->body == BODY_FILE)
-        server_check_running(request->server, &request->problem); // a cancelled decoder
+        services_check_running(request->services, &request->problem); // a cancelled decoder
     body_drop(request);
 }
 
@@ -169,32 +169,48 @@ static void deferred_done(struct task *task)
 {
     struct request *request = CONTAINER_OF(task, struct request, task);
     if (!request->refused && request->route->writes) {
-        catalog_announce(&request->server->catalog, request->route->collection, request->id);
-        scheduler_trim(request->server->scheduler);
+        catalog_announce(&request->services->catalog, request->route->collection, request->id);
+        scheduler_trim(request->services->scheduler);
     }
     http_resume(request);
+}
+
+static bool deferred_is_queued(const struct request *request)
+{
+    return pool_holds(request->pool, &request->task);
+}
+
+static bool deferred_withdraw(struct request *request)
+{
+    return pool_withdraw(request->pool, &request->task);
+}
+
+void request_await(struct request *request, const struct request_wait *wait, void *state)
+{
+    request->wait = wait;
+    request->wait_state = state;
 }
 
 bool request_defer(struct request *request, enum pool_kind pool,
                    bool (*work)(struct request *request))
 {
+    static const struct request_wait wait = {deferred_is_queued, deferred_withdraw, NULL};
+    request_await(request, &wait, NULL);
     request->work = work;
     request->task = (struct task){.work = deferred_work, .done = deferred_done};
-    request->pool = request->server->pools[pool];
+    request->pool = request->services->pools[pool];
     pool_submit(request->pool, &request->task);
     return true;
 }
 
 bool request_is_queued(const struct request *request)
 {
-    return request->pool ? pool_holds(request->pool, &request->task)
-                         : order_is_queued(&request->order);
+    return request->wait->is_queued(request);
 }
 
 bool request_withdraw(struct request *request, const struct problem *problem)
 {
-    if (request->pool ? !pool_withdraw(request->pool, &request->task)
-                      : !order_withdraw(&request->order))
+    if (!request->wait->withdraw(request))
         return false;
     if (problem)
         request->problem = *problem;
@@ -203,93 +219,17 @@ bool request_withdraw(struct request *request, const struct problem *problem)
     return true;
 }
 
-static void response_drop(struct request *request)
-{
-    if (request->response)
-        MHD_destroy_response(request->response);
-    request->response = NULL;
-}
-
-bool reply_response(struct request *request, unsigned status, struct MHD_Response *response)
-{
-    response_drop(request);
-    request->status = status;
-    request->response = response;
-    return response || problem_no_memory(&request->problem);
-}
-
-bool reply_header(struct request *request, const char *name, const char *value)
-{
-    if (MHD_add_response_header(request->response, name, value) == MHD_YES)
-        return true;
-    response_drop(request);
-    return problem_no_memory(&request->problem);
-}
-
-static bool reply_document(struct request *request, unsigned status, const char *content_type,
-                           json_t *json)
-{
-    char *text = json ? json_dumps(json, JSON_TEXT_FLAGS) : NULL;
-    json_decref(json);
-    struct MHD_Response *response = NULL;
-    if (text) {
-        size_t length = strlen(text);
-        text[length] = '\n';
-        response = MHD_create_response_from_buffer(length + 1, text, MHD_RESPMEM_MUST_COPY);
-        free(text);
-    }
-    return reply_response(request, status, response) &&
-           reply_header(request, "Content-Type", content_type) &&
-           reply_header(request, "Cache-Control", "no-store");
-}
-
-bool reply_json(struct request *request, unsigned status, json_t *json)
-{
-    return reply_document(request, status, "application/json", json);
-}
-
-bool reply_bytes(struct request *request, unsigned status, const char *content_type,
-                 struct span body)
-{
-    return reply_response(request, status,
-                          MHD_create_response_from_buffer(body.size, (void *)body.data,
-                                                          MHD_RESPMEM_PERSISTENT)) &&
-           reply_header(request, "Content-Type", content_type);
-}
-
-bool reply_empty(struct request *request, unsigned status)
-{
-    return reply_response(request, status,
-                          MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
-}
-
-static bool reply_problem(struct request *request)
-{
-    unsigned status = problem_status(&request->problem);
-    if (status >= 500 && status != MHD_HTTP_SERVICE_UNAVAILABLE &&
-        status != MHD_HTTP_GATEWAY_TIMEOUT)
-        log_line("request %s: %s", request->entry.id, request->problem.detail);
-    bool passing = status == MHD_HTTP_TOO_MANY_REQUESTS || status == MHD_HTTP_SERVICE_UNAVAILABLE;
-    return reply_document(request, status, "application/problem+json",
-                          problem_to_json(&request->problem)) &&
-           (!passing || reply_header(request, "Retry-After", "1")) &&
-           (status != MHD_HTTP_UPGRADE_REQUIRED ||
-            (reply_header(request, "Upgrade", "websocket") &&
-             reply_header(request, "Sec-WebSocket-Version", "13"))) &&
-           (status != MHD_HTTP_METHOD_NOT_ALLOWED ||
-            reply_header(request, "Allow", request->allow));
-}
-
 enum MHD_Result request_send(struct request *request)
 {
-    const struct server *server = request->server;
-    budgets_release_body(request);
+    const struct http *http = request->http;
+    admission_release_body(request);
     if (request->departed)
         return MHD_NO;
-    bool last = server->draining || (patrol_is_crowded(&server->patrol) &&
-                                     request->status != MHD_HTTP_SWITCHING_PROTOCOLS);
-    request->answered = (request->response || reply_problem(request)) && access_reply(request) &&
-                        reply_header(request, "X-Request-Id", request->entry.id) &&
+    bool last = request->services->draining || (timeouts_is_crowded(&http->timeouts) &&
+                                                request->status != MHD_HTTP_SWITCHING_PROTOCOLS);
+    request->answered = (request->response || reply_problem(request)) &&
+                        http->hooks->before_reply(request) &&
+                        reply_header(request, "X-Request-Id", request->summary.id) &&
                         reply_header(request, "X-Content-Type-Options", "nosniff") &&
                         (!last || reply_header(request, "Connection", "close"));
     return request->answered
@@ -299,10 +239,11 @@ enum MHD_Result request_send(struct request *request)
 
 void request_destroy(struct request *request)
 {
-    request_log_end(request);
-    budgets_release(request);
-    response_drop(request);
-    order_clear(&request->order);
+    request->http->hooks->ended(request);
+    admission_release(request);
+    reply_drop(request);
+    if (request->wait && request->wait->release)
+        request->wait->release(request);
     body_drop(request);
     json_decref(request->query);
     free(request);

@@ -1,15 +1,30 @@
-// One HTTP request, from its headers to the end of its answer. It owns everything that hangs on it.
+// One HTTP request, from its headers to the end of its answer. It owns its body and its reply.
 #ifndef GROOMD_SERVER_HTTP_REQUEST_H
 #define GROOMD_SERVER_HTTP_REQUEST_H
 
-#include "server/observe/request_log.h"
-#include "server/routes/table.h"
-#include "server/server.h"
+#include "server/http/admission.h"
+#include "server/http/reply.h"
+#include "server/http/router.h"
+#include "server/http/summary.h"
+#include "server/render/services.h"
 
 #include <microhttpd.h>
 
+struct http;
+
+// The operations of the work that a suspended request waits for.
+struct request_wait {
+    // Whether that work is waiting behind other work.
+    bool (*is_queued)(const struct request *request);
+    // Gives the work up, so that it never resumes the request. Returns false if it is too late.
+    bool (*withdraw)(struct request *request);
+    // Optional. Frees `wait_state` when the request ends.
+    void (*release)(struct request *request);
+};
+
 struct request {
-    struct server *server;
+    struct http *http;
+    struct services *services;
     struct MHD_Connection *connection;
     uint64_t arrived;          // by uv_hrtime
     const struct route *route; // or NULL
@@ -23,11 +38,15 @@ struct request {
     int spool; // or -1
 
     bool refused, received, handled, suspended, answered;
-    bool takes_interim; // 1xx answers
+    bool takes_interim; // its client understands 1xx answers
     bool departed;      // its client left while it waited
-    struct share share;
-    struct log_entry entry;
-    struct order order;
+    struct admitted admitted;
+    struct request_summary summary;
+    const char *cache_result; // for the log: "hit", "miss" or NULL
+
+    const struct request_wait *wait; // or NULL
+    void *wait_state;
+    // These three serve request_defer.
     struct task task;
     struct pool *pool;
     bool (*work)(struct request *request);
@@ -47,32 +66,25 @@ const char *request_header(const struct request *request, const char *name);
 bool query_add(json_t *query, const char *key, const char *value, struct problem *problem);
 
 // Runs `work` on a pool, and then sends the reply that it made, or its problem if it returns false.
-// A success on a route that writes is announced. Always true.
+// If the route writes, a success is announced to the catalog's watchers. Always returns true.
 bool request_defer(struct request *request, enum pool_kind pool,
                    bool (*work)(struct request *request));
 
-// Each takes its last argument, which may be NULL for lack of memory, and may be called by `work`.
-bool reply_response(struct request *request, unsigned status, struct MHD_Response *response);
-bool reply_json(struct request *request, unsigned status, json_t *json);
-// These borrow the bytes, which must outlast the request.
-bool reply_bytes(struct request *request, unsigned status, const char *content_type,
-                 struct span body);
-bool reply_empty(struct request *request, unsigned status);
-// After one of those.
-bool reply_header(struct request *request, const char *name, const char *value);
+// Suspends the request once its handler returns. The work that `wait` describes makes the reply,
+// and then calls http_resume.
+void request_await(struct request *request, const struct request_wait *wait, void *state);
 
-// For patrol.c, while the request is suspended.
+// For timeouts.c, while the request is suspended.
 
 // Whether it waits behind other work.
 bool request_is_queued(const struct request *request);
-// Drops its work and answers with the problem, or with NULL closes the connection. False, and
-// nothing changes, if a worker has the request itself in hand: an upload that has begun is
-// finished.
+// Drops its work and answers with the problem, or closes the connection if that is NULL. Returns
+// false and changes nothing if a worker is using the request, so an upload that has begun finishes.
 bool request_withdraw(struct request *request, const struct problem *problem);
 
 // For http.c, in this order.
 
-struct request *request_create(struct server *server, struct MHD_Connection *connection,
+struct request *request_create(struct http *http, struct MHD_Connection *connection,
                                const char *method, const char *path);
 // Whether to answer without reading the body, which ends the connection.
 bool request_is_refused_early(const struct request *request);

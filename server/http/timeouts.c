@@ -9,17 +9,17 @@
 #include <sys/resource.h>
 
 enum {
-    ROUND_MS = 100,
+    CHECK_INTERVAL_MS = 100,
     SPARE_CONNECTIONS = 64,
     OWN_DESCRIPTORS = 256,
     CROWDED_IDLE_SECONDS = 1,
 };
 
-struct peer {
-    LIST_ENTRY(peer) link;
+struct connection {
+    struct list_link link;
     int fd;
     struct request *request; // or NULL
-    uint64_t noticed;        // by uv_hrtime
+    uint64_t last_active;    // by uv_hrtime
     bool probed, cut;
 };
 
@@ -29,15 +29,15 @@ static double seconds_since(uint64_t time)
 }
 
 // libmicrohttpd then sees the connection end, and cleans up as usual.
-static void peer_cut(struct peer *peer)
+static void connection_cut(struct connection *connection)
 {
-    shutdown(peer->fd, SHUT_RDWR);
-    peer->cut = true;
+    shutdown(connection->fd, SHUT_RDWR);
+    connection->cut = true;
 }
 
-static short peer_events(const struct peer *peer)
+static short connection_events(const struct connection *connection)
 {
-    struct pollfd watched = {.fd = peer->fd, .events = POLLRDHUP};
+    struct pollfd watched = {.fd = connection->fd, .events = POLLRDHUP};
     if (poll(&watched, 1, 0) <= 0)
         return 0;
     return watched.revents;
@@ -45,30 +45,30 @@ static short peer_events(const struct peer *peer)
 
 // A client that has gone and one that has only finished sending look the same, until something is
 // sent: the first answers with a reset. Every HTTP/1.1 client must skip an interim answer.
-static bool peer_has_left(struct peer *peer)
+static bool connection_has_left(struct connection *connection)
 {
     static const char interim[] = "HTTP/1.1 100 Continue\r\n\r\n";
-    short events = peer_events(peer);
-    if (events == POLLRDHUP && !peer->probed && peer->request->takes_interim &&
-        request_is_queued(peer->request)) {
-        peer->probed = true;
-        ssize_t sent = send(peer->fd, interim, sizeof interim - 1, MSG_DONTWAIT);
+    short events = connection_events(connection);
+    if (events == POLLRDHUP && !connection->probed && connection->request->takes_interim &&
+        request_is_queued(connection->request)) {
+        connection->probed = true;
+        ssize_t sent = send(connection->fd, interim, sizeof interim - 1, MSG_DONTWAIT);
         if (sent > 0 && sent != sizeof interim - 1)
             return true; // nothing can follow half a line
-        events = peer_events(peer);
+        events = connection_events(connection);
     }
     return events & (POLLERR | POLLHUP);
 }
 
-static void waiter_check(const struct limits *limits, struct peer *peer)
+static void waiter_check(const struct limits *limits, struct connection *connection)
 {
-    struct request *request = peer->request;
+    struct request *request = connection->request;
     struct problem problem;
-    if (peer_has_left(peer)) {
+    if (connection_has_left(connection)) {
         request_withdraw(request, NULL);
-    } else if (!server_check_running(request->server, &problem)) {
+    } else if (!services_check_running(request->services, &problem)) {
         request_withdraw(request, &problem);
-    } else if (seconds_since(peer->noticed) > (double)limits->deadline_seconds) {
+    } else if (seconds_since(connection->last_active) > (double)limits->deadline_seconds) {
         problem_set(&problem, PROBLEM_DEADLINE_EXCEEDED,
                     "the request, with its time in the queue, took longer than the limit "
                     "\"deadline_seconds\", which is %" PRIu64 "; try again",
@@ -78,9 +78,9 @@ static void waiter_check(const struct limits *limits, struct peer *peer)
 }
 
 // libmicrohttpd cannot answer in the middle of a body, so this writes to the socket itself.
-static void sender_refuse(const struct limits *limits, struct peer *peer)
+static void sender_refuse(const struct limits *limits, struct connection *connection)
 {
-    struct request *request = peer->request;
+    struct request *request = connection->request;
     problem_set(&request->problem, PROBLEM_TOO_SLOW,
                 "the body paused for longer than the limit \"idle_seconds\", which is %" PRIu64
                 ", or came slower than the limit \"min_bytes_per_second\", which is %" PRIu64,
@@ -94,108 +94,108 @@ static void sender_refuse(const struct limits *limits, struct peer *peer)
         snprintf(answer, sizeof answer,
                  "HTTP/1.1 408 Request Timeout\r\nConnection: close\r\nX-Request-Id: %s\r\n"
                  "Content-Type: application/problem+json\r\nContent-Length: %zu\r\n\r\n%.*s",
-                 request->entry.id, size, size <= sizeof body ? (int)size : 0, body);
-    send(peer->fd, answer, length, MSG_DONTWAIT);
+                 request->summary.id, size, size <= sizeof body ? (int)size : 0, body);
+    send(connection->fd, answer, length, MSG_DONTWAIT);
     request->refused = true;
-    peer_cut(peer);
+    connection_cut(connection);
 }
 
-static void sender_check(const struct limits *limits, struct peer *peer)
+static void sender_check(const struct limits *limits, struct connection *connection)
 {
     double idle = (double)limits->idle_seconds;
-    double earned = (double)peer->request->body_size / (double)limits->min_bytes_per_second;
-    if (seconds_since(peer->noticed) > idle ||
-        seconds_since(peer->request->arrived) > idle + earned)
-        sender_refuse(limits, peer);
+    double earned = (double)connection->request->body_size / (double)limits->min_bytes_per_second;
+    if (seconds_since(connection->last_active) > idle ||
+        seconds_since(connection->request->arrived) > idle + earned)
+        sender_refuse(limits, connection);
 }
 
 // libmicrohttpd misses an end of input that arrives with the last bytes. This raises the event
 // again, and loses nothing that is unread.
-static void end_repeat(const struct peer *peer)
+static void end_of_input_repeat(const struct connection *connection)
 {
-    if (peer_events(peer) & POLLRDHUP)
-        shutdown(peer->fd, SHUT_RD);
+    if (connection_events(connection) & POLLRDHUP)
+        shutdown(connection->fd, SHUT_RD);
 }
 
-// Returns whether the peer needs another look. One that is being answered is libmicrohttpd's to
-// time, and a stream times itself.
-static bool peer_check(struct patrol *patrol, struct peer *peer)
+// Returns whether the connection must be checked again. libmicrohttpd times one that is being
+// answered, and a stream times itself.
+static bool connection_check(struct connection_timeouts *timeouts, struct connection *connection)
 {
-    const struct limits *limits = patrol->limits;
-    if (peer->cut || (peer->request && peer->request->answered))
+    const struct limits *limits = timeouts->limits;
+    if (connection->cut || (connection->request && connection->request->answered))
         return false;
-    if (!peer->request || !peer->request->received)
-        end_repeat(peer);
-    if (peer->request && peer->request->suspended)
-        waiter_check(limits, peer);
-    else if (peer->request && !peer->request->received)
-        sender_check(limits, peer);
-    else if (!peer->request &&
-             seconds_since(peer->noticed) >
-                 (patrol_is_crowded(patrol) ? CROWDED_IDLE_SECONDS : (double)limits->idle_seconds))
-        peer_cut(peer);
+    if (!connection->request || !connection->request->received)
+        end_of_input_repeat(connection);
+    if (connection->request && connection->request->suspended)
+        waiter_check(limits, connection);
+    else if (connection->request && !connection->request->received)
+        sender_check(limits, connection);
+    else if (!connection->request &&
+             seconds_since(connection->last_active) > (timeouts_is_crowded(timeouts)
+                                                           ? CROWDED_IDLE_SECONDS
+                                                           : (double)limits->idle_seconds))
+        connection_cut(connection);
     return true;
 }
 
-static void round_make(uv_timer_t *timer)
+static void connections_check(uv_timer_t *timer)
 {
-    struct patrol *patrol = timer->data;
+    struct connection_timeouts *timeouts = timer->data;
     bool again = false;
-    for (struct peer *peer = LIST_FIRST(&patrol->peers); peer; peer = LIST_NEXT(peer, link))
-        again |= peer_check(patrol, peer);
+    LIST_EACH (struct connection, connection, &timeouts->connections, link)
+        again |= connection_check(timeouts, connection);
     if (!again)
         uv_timer_stop(timer);
 }
 
-static void peer_notice(struct patrol *patrol, struct peer *peer, struct request *request)
+static void activity_record(struct connection_timeouts *timeouts, struct connection *connection,
+                            struct request *request)
 {
-    peer->request = request;
-    peer->noticed = uv_hrtime();
-    peer->probed = false;
-    if (!uv_is_active((uv_handle_t *)&patrol->timer))
-        uv_timer_start(&patrol->timer, round_make, ROUND_MS, ROUND_MS);
+    connection->request = request;
+    connection->last_active = uv_hrtime();
+    connection->probed = false;
+    if (!uv_is_active((uv_handle_t *)&timeouts->timer))
+        uv_timer_start(&timeouts->timer, connections_check, CHECK_INTERVAL_MS, CHECK_INTERVAL_MS);
 }
 
-void patrol_notice(struct patrol *patrol, struct MHD_Connection *connection,
-                   struct request *request)
+void timeouts_record_activity(struct connection_timeouts *timeouts, struct MHD_Connection *mhd,
+                              struct request *request)
 {
-    struct peer *peer =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    if (peer)
-        peer_notice(patrol, peer, request);
+    struct connection *connection =
+        MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    if (connection)
+        activity_record(timeouts, connection, request);
 }
 
-void patrol_add(struct patrol *patrol, struct MHD_Connection *connection, void **slot)
+void timeouts_add(struct connection_timeouts *timeouts, struct MHD_Connection *mhd, void **slot)
 {
-    int fd = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    struct peer *peer = *slot = calloc(1, sizeof *peer);
-    if (!peer) {
+    int fd = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    struct connection *connection = *slot = calloc(1, sizeof *connection);
+    if (!connection) {
         shutdown(fd, SHUT_RDWR);
         return;
     }
-    peer->fd = fd;
-    LIST_INSERT_HEAD(&patrol->peers, peer, link);
-    patrol->peer_count++;
-    peer_notice(patrol, peer, NULL);
+    connection->fd = fd;
+    list_append(&timeouts->connections, &connection->link);
+    activity_record(timeouts, connection, NULL);
 }
 
-void patrol_remove(struct patrol *patrol, void **slot)
+void timeouts_remove(struct connection_timeouts *timeouts, void **slot)
 {
-    struct peer *peer = *slot;
-    if (!peer)
+    struct connection *connection = *slot;
+    if (!connection)
         return;
-    LIST_REMOVE(peer, link);
-    patrol->peer_count--;
-    free(peer);
+    list_remove(&timeouts->connections, &connection->link);
+    free(connection);
     *slot = NULL;
 }
 
-bool patrol_is_crowded(const struct patrol *patrol)
+bool timeouts_is_crowded(const struct connection_timeouts *timeouts)
 {
-    return patrol->peer_count > patrol->limits->connections;
+    return timeouts->connections.count > timeouts->limits->connections;
 }
 
-// A connection may hold a spool file too.
+// Each connection may need two descriptors: its socket and a spool file.
 static void descriptors_fit(struct limits *limits)
 {
     rlim_t wanted = 2 * limits->connections + OWN_DESCRIPTORS;
@@ -207,12 +207,13 @@ static void descriptors_fit(struct limits *limits)
     limits->connections = allowed > OWN_DESCRIPTORS + 2 ? (allowed - OWN_DESCRIPTORS) / 2 : 1;
 }
 
-unsigned patrol_start(struct patrol *patrol, uv_loop_t *loop, struct limits *limits)
+unsigned timeouts_start(struct connection_timeouts *timeouts, uv_loop_t *loop,
+                        struct limits *limits)
 {
     descriptors_fit(limits);
-    *patrol = (struct patrol){.limits = limits};
-    uv_timer_init(loop, &patrol->timer);
-    uv_unref((uv_handle_t *)&patrol->timer);
-    patrol->timer.data = patrol;
+    *timeouts = (struct connection_timeouts){.limits = limits};
+    uv_timer_init(loop, &timeouts->timer);
+    uv_unref((uv_handle_t *)&timeouts->timer);
+    timeouts->timer.data = timeouts;
     return (unsigned)limits->connections + SPARE_CONNECTIONS;
 }

@@ -1,7 +1,6 @@
 #include "server/observe/health.h"
 
 #include "server/base/log.h"
-#include "server/server.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -11,10 +10,10 @@
 
 enum { BEAT_MS = 1000 };
 
-bool health_check(const struct server *server, struct problem *problem)
+bool health_check(const struct services *services, struct problem *problem)
 {
-    struct scheduler_status status = scheduler_status(server->scheduler);
-    uint64_t limit = server->options.limits.stall_seconds;
+    struct scheduler_status status = scheduler_status(services->scheduler);
+    uint64_t limit = services->limits.stall_seconds;
     if (status.drawing_seconds > (double)limit)
         return problem_set(problem, PROBLEM_STUCK,
                            "the render thread has been on one picture for longer than the limit "
@@ -44,29 +43,32 @@ void health_notify(const char *state)
 
 static void health_beat(uv_timer_t *timer)
 {
-    struct server *server = timer->data;
+    struct health *health = timer->data;
+    struct services *services = health->services;
     struct problem problem = {0};
-    if (health_check(server, &problem))
+    if (health_check(services, &problem))
         health_notify("WATCHDOG=1");
-    if (problem.code != server->health.logged)
+    if (problem.code != health->logged)
         log_line("%s", problem.code == PROBLEM_NONE ? "healthy again" : problem.detail);
-    server->health.logged = problem.code;
+    health->logged = problem.code;
 
-    // A balancer sends an unhealthy replica no picture that would make it try.
-    if (problem.code == PROBLEM_DEVICE_LOST && !server->draining)
-        scheduler_trim(server->scheduler);
-    // The thread cannot be joined, and the store is sound at any moment.
-    if (problem.code == PROBLEM_STUCK && server->abandon) {
+    // A balancer sends no pictures to an unhealthy replica, so nothing else would reopen the
+    // device.
+    if (problem.code == PROBLEM_DEVICE_LOST && !services->draining)
+        scheduler_trim(services->scheduler);
+    // A stuck thread cannot be joined. Exiting is safe, since the store is consistent at all times.
+    if (problem.code == PROBLEM_STUCK && services->abandon) {
         log_line("exiting without the render thread");
         _Exit(EXIT_FAILURE);
     }
 }
 
-void health_start(struct server *server)
+void health_start(struct health *health, struct services *services)
 {
-    uv_timer_t *timer = &server->health.timer;
-    uv_timer_init(&server->loop, timer);
-    timer->data = server;
+    health->services = services;
+    uv_timer_t *timer = &health->timer;
+    uv_timer_init(&services->loop, timer);
+    timer->data = health;
     uv_timer_start(timer, health_beat, BEAT_MS, BEAT_MS);
     uv_unref((uv_handle_t *)timer);
 }

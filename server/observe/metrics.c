@@ -1,6 +1,6 @@
 #include "server/observe/metrics.h"
 
-#include "server/routes/table.h"
+#include "server/http/router.h"
 
 #include <inttypes.h>
 
@@ -44,7 +44,7 @@ void metrics_count_request(struct metrics *metrics, const struct route *route, u
     }
 }
 
-void metrics_count_picture(struct metrics *metrics, const struct order_timing *timing)
+void metrics_count_picture(struct metrics *metrics, const struct picture_timing *timing)
 {
     for (int stage = 0; stage < STAGE_COUNT; stage++)
         histogram_add(&metrics->stages[stage], timing->stages[stage] / 1000);

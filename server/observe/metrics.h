@@ -33,7 +33,7 @@ struct metrics {
 
 void metrics_count_request(struct metrics *metrics, const struct route *route, unsigned status,
                            double seconds);
-void metrics_count_picture(struct metrics *metrics, const struct order_timing *timing);
+void metrics_count_picture(struct metrics *metrics, const struct picture_timing *timing);
 
 // In Prometheus's text format.
 void metrics_write(const struct metrics *metrics, FILE *out);

@@ -1,22 +1,15 @@
-// A request's id, and its line in the log.
+// A request's line in the log.
 #ifndef GROOMD_SERVER_OBSERVE_REQUEST_LOG_H
 #define GROOMD_SERVER_OBSERVE_REQUEST_LOG_H
 
-#include "protocol/names.h"
+#include "server/observe/metrics.h"
 
-#include <netinet/in.h>
+enum logged_requests { LOGGED_ALL, LOGGED_FAILED, LOGGED_NONE };
 
 struct request;
 
-// Printable ASCII with no space or quote. The query is left out, since it may hold a signature.
-struct log_entry {
-    char id[ID_BYTES];
-    char client[INET6_ADDRSTRLEN];
-    char method[16], path[200];
-};
-
-void request_log_begin(struct request *request, const char *method, const char *path);
-// Counts the request in the metrics too.
-void request_log_end(struct request *request);
+// Logs a request that has ended, if `logged` covers it, and counts it in the metrics.
+void request_log(const struct request *request, enum logged_requests logged,
+                 struct metrics *metrics);
 
 #endif

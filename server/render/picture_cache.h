@@ -1,12 +1,12 @@
-// A finished answer to a scene, and the cache of them. A still is immutable and reference-counted.
-// Only still_encode is for other threads than the loop.
+// A finished answer to a scene, and the cache of them. An encoded picture is immutable and
+// reference-counted. Call everything here on the loop, except encoded_picture_create.
 #ifndef GROOMD_SERVER_RENDER_PICTURE_CACHE_H
 #define GROOMD_SERVER_RENDER_PICTURE_CACHE_H
 
 #include "protocol/scene_request.h"
 #include "server/base/lru.h"
 
-struct still {
+struct encoded_picture {
     struct lru_entry link;
     unsigned references;
     struct bytes body;
@@ -15,22 +15,23 @@ struct still {
 };
 
 // `key` names it in the cache.
-struct still *still_encode(const struct frame *frame, const struct scene_request *request,
-                           const struct digest *key, struct problem *problem);
+struct encoded_picture *encoded_picture_create(const struct frame *frame,
+                                               const struct scene_request *request,
+                                               const struct digest *key, struct problem *problem);
 // Both accept NULL.
-struct still *still_retain(struct still *still);
-void still_release(struct still *still);
+struct encoded_picture *encoded_picture_retain(struct encoded_picture *picture);
+void encoded_picture_release(struct encoded_picture *picture);
 
-struct still_cache {
+struct picture_cache {
     size_t max_bytes;
     uint64_t hits, misses;
     struct lru entries;
 };
 
 // Returns a new reference, or NULL.
-struct still *still_cache_find(struct still_cache *cache, const struct digest *key);
-// Retains the still if it fits, and lets the least recently used go to make room.
-void still_cache_add(struct still_cache *cache, struct still *still);
-void still_cache_clear(struct still_cache *cache);
+struct encoded_picture *picture_cache_find(struct picture_cache *cache, const struct digest *key);
+// Retains the picture if it fits, and drops the least recently used ones to make room.
+void picture_cache_add(struct picture_cache *cache, struct encoded_picture *picture);
+void picture_cache_clear(struct picture_cache *cache);
 
 #endif

@@ -1,7 +1,6 @@
 #include "server/render/picture_queue.h"
 
 #include "protocol/headers.h"
-#include "server/server.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,84 +10,80 @@
 // libuv's four threads busy.
 enum { MAX_ENCODING = 6 };
 
-struct job {
-    struct server *server;
-    struct job *next;
-    struct order *orders;
+struct picture_job {
+    struct picture_queue *queue;
+    struct list_link link;
+    struct list requests;
     struct digest key;
-    struct plan plan;
+    struct resolved_scene resolved;
     uint64_t admitted;
 
     struct task load;
     struct pool *load_pool;
     bool loaded;
-    double max_work;
+    double max_cost;
     struct draw draw;
     uv_work_t encode;
 
-    struct still *still;
-    struct order_timing timing;
+    struct encoded_picture *picture;
+    struct picture_timing timing;
     struct problem problem;
 };
 
-static void job_finish(struct job *job)
+static void job_finish(struct picture_job *job)
 {
-    struct orders *orders = &job->server->orders;
-    struct job **link = &orders->jobs;
-    while (*link != job)
-        link = &(*link)->next;
-    *link = job->next;
-    orders->job_count--;
-    if (job->still) {
-        still_cache_add(&orders->cache, job->still);
-        metrics_count_picture(&job->server->metrics, &job->timing);
+    struct picture_queue *queue = job->queue;
+    list_remove(&queue->jobs, &job->link);
+    if (job->picture) {
+        picture_cache_add(&queue->cache, job->picture);
+        queue->drawn(queue, &job->timing);
     }
-    plan_clear(&job->plan);
+    resolved_scene_clear(&job->resolved);
 
-    for (struct order *order = job->orders, *next; order; order = next) {
-        next = order->next;
-        order->job = NULL;
-        if (!job->still && job->problem.code == PROBLEM_ASSET_CHANGED &&
-            ++order->attempts < CATALOG_MAX_ATTEMPTS) {
-            order_submit(job->server, order);
+    LIST_EACH (struct picture_request, request, &job->requests, link) {
+        request->job = NULL;
+        if (!job->picture && job->problem.code == PROBLEM_ASSET_CHANGED &&
+            ++request->attempts < CATALOG_MAX_ATTEMPTS) {
+            picture_request_submit(queue, request);
             continue;
         }
-        order->still = still_retain(job->still);
-        order->timing = job->timing;
-        order->problem = job->problem;
-        order->done(order);
+        request->picture = encoded_picture_retain(job->picture);
+        request->timing = job->timing;
+        request->problem = job->problem;
+        request->done(request);
     }
-    still_release(job->still);
+    encoded_picture_release(job->picture);
     free(job);
 }
 
 static void encode_work(uv_work_t *work)
 {
-    struct job *job = CONTAINER_OF(work, struct job, encode);
+    struct picture_job *job = CONTAINER_OF(work, struct picture_job, encode);
     uint64_t began = uv_hrtime();
-    if (server_check_running(job->server, &job->problem))
-        job->still = still_encode(&job->draw.frame, job->plan.request, &job->key, &job->problem);
+    if (services_check_running(job->queue->services, &job->problem))
+        job->picture = encoded_picture_create(&job->draw.frame, job->resolved.request, &job->key,
+                                              &job->problem);
     job->timing.encode = (double)(uv_hrtime() - began) / 1e6;
     free(job->draw.frame.rgba);
 }
 
-static void encoding_count_set(struct server *server, size_t count)
+static void encoding_count_set(struct picture_queue *queue, size_t count)
 {
-    server->orders.encoding_count = count;
-    scheduler_hold(server->scheduler, LANE_REQUESTS, count >= MAX_ENCODING);
+    queue->encoding_count = count;
+    scheduler_hold(queue->services->scheduler, QUEUE_REQUESTS, count >= MAX_ENCODING);
 }
 
 static void encode_done(uv_work_t *work, int status)
 {
     (void)status;
-    struct job *job = CONTAINER_OF(work, struct job, encode);
-    encoding_count_set(job->server, job->server->orders.encoding_count - 1);
+    struct picture_job *job = CONTAINER_OF(work, struct picture_job, encode);
+    encoding_count_set(job->queue, job->queue->encoding_count - 1);
     job_finish(job);
 }
 
 static void draw_done(struct draw *draw)
 {
-    struct job *job = CONTAINER_OF(draw, struct job, draw);
+    struct picture_job *job = CONTAINER_OF(draw, struct picture_job, draw);
     if (!draw->ok) {
         job->problem = draw->problem;
         job_finish(job);
@@ -96,72 +91,74 @@ static void draw_done(struct draw *draw)
     }
     job->timing.queue = (double)(draw->began - job->admitted) / 1e6;
     memcpy(job->timing.stages, draw->frame.stage_ms, sizeof job->timing.stages);
-    encoding_count_set(job->server, job->server->orders.encoding_count + 1);
-    uv_queue_work(&job->server->loop, &job->encode, encode_work, encode_done);
+    encoding_count_set(job->queue, job->queue->encoding_count + 1);
+    uv_queue_work(&job->queue->services->loop, &job->encode, encode_work, encode_done);
 }
 
-static void job_draw(struct job *job)
+static void job_draw(struct picture_job *job)
 {
-    job->draw.scene = &job->plan.request->scene;
+    job->draw.scene = &job->resolved.request->scene;
     job->draw.done = draw_done;
-    scheduler_submit(job->server->scheduler, &job->draw);
+    scheduler_submit(job->queue->services->scheduler, &job->draw);
 }
 
 static void load_work(struct task *task)
 {
-    struct job *job = CONTAINER_OF(task, struct job, load);
-    job->loaded = server_check_running(job->server, &job->problem) &&
-                  plan_load(&job->server->catalog, &job->plan, &job->problem) &&
-                  work_check(&job->plan.request->scene, job->max_work, &job->problem);
+    struct picture_job *job = CONTAINER_OF(task, struct picture_job, load);
+    job->loaded =
+        services_check_running(job->queue->services, &job->problem) &&
+        resolved_scene_load(&job->queue->services->catalog, &job->resolved, &job->problem) &&
+        scene_check_cost(&job->resolved.request->scene, job->max_cost, &job->problem);
 }
 
 static void load_done(struct task *task)
 {
-    struct job *job = CONTAINER_OF(task, struct job, load);
-    if (job->loaded && job->orders)
+    struct picture_job *job = CONTAINER_OF(task, struct picture_job, load);
+    if (job->loaded && job->requests.count)
         job_draw(job);
     else
         job_finish(job);
 }
 
-// Takes the order's plan.
-static struct job *job_start(struct order *order, const struct digest *key)
+// Takes over the request's resolved scene.
+static struct picture_job *job_start(struct picture_request *request, const struct digest *key)
 {
-    struct server *server = order->server;
-    struct orders *orders = &server->orders;
-    if (orders->job_count >= server->options.queue) {
-        problem_set(&order->problem, PROBLEM_QUEUE_FULL,
+    struct picture_queue *queue = request->queue;
+    if (queue->jobs.count >= queue->max_jobs) {
+        problem_set(&request->problem, PROBLEM_QUEUE_FULL,
                     "%zu pictures are waiting or under way, which is the limit \"queue\"; try "
                     "again shortly",
-                    orders->job_count);
+                    queue->jobs.count);
         return NULL;
     }
-    struct job *job = calloc(1, sizeof *job);
+    struct picture_job *job = calloc(1, sizeof *job);
     if (!job) {
-        problem_no_memory(&order->problem);
+        problem_no_memory(&request->problem);
         return NULL;
     }
-    job->server = server;
+    job->queue = queue;
     job->key = *key;
-    job->max_work = order->unweighed ? INFINITY : (double)server->options.limits.work_seconds;
-    job->plan = order->plan;
-    order->plan = (struct plan){0};
+    job->max_cost =
+        request->ignores_cost_limit ? INFINITY : (double)queue->services->limits.work_seconds;
+    job->resolved = request->resolved;
+    request->resolved = (struct resolved_scene){0};
     job->admitted = uv_hrtime();
-    job->next = orders->jobs;
-    orders->jobs = job;
-    orders->job_count++;
+    list_append(&queue->jobs, &job->link);
     job->load = (struct task){.work = load_work, .done = load_done};
-    job->load_pool = server->pools[plan_is_loaded(&job->plan) ? POOL_LOOKUPS : POOL_LOADS];
+    job->load_pool =
+        queue->services
+            ->pools[resolved_scene_is_loaded(&job->resolved) ? POOL_LOOKUPS : POOL_LOADS];
     pool_submit(job->load_pool, &job->load);
     return job;
 }
 
-static struct digest picture_key(const struct server *server, const struct plan *plan)
+static struct digest picture_key(const struct services *services,
+                                 const struct resolved_scene *resolved)
 {
-    const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
+    const struct renderer_info *renderer = scheduler_renderer(services->scheduler);
     struct hasher hasher = hasher_start();
-    hasher_add_text(&hasher, plan->key.text);
-    hasher_add_text(&hasher, server->catalog.build.text);
+    hasher_add_text(&hasher, resolved->key.text);
+    hasher_add_text(&hasher, services->catalog.build.text);
     hasher_add_text(&hasher, renderer->device);
     hasher_add_text(&hasher, renderer->driver);
     hasher_add_text(&hasher, renderer->rasterizer);
@@ -169,84 +166,81 @@ static struct digest picture_key(const struct server *server, const struct plan 
     return hasher_finish(&hasher);
 }
 
-// Returns the job that the order must wait for, or NULL when it has its result.
-static struct job *order_place(struct order *order)
+// Returns the job that the request must wait for, or NULL when it has its result.
+static struct picture_job *request_place(struct picture_request *request)
 {
-    struct orders *orders = &order->server->orders;
-    struct digest key = picture_key(order->server, &order->plan);
-    snprintf(order->etag, sizeof order->etag, "\"%s\"", key.text);
-    order->not_modified = etag_matches(order->if_none_match, order->etag);
-    if (order->not_modified)
+    struct picture_queue *queue = request->queue;
+    struct digest key = picture_key(request->queue->services, &request->resolved);
+    snprintf(request->etag, sizeof request->etag, "\"%s\"", key.text);
+    request->not_modified = etag_matches(request->if_none_match, request->etag);
+    if (request->not_modified)
         return NULL;
-    order->still = still_cache_find(&orders->cache, &key);
-    order->cached = order->still;
-    if (order->cached)
+    request->picture = picture_cache_find(&queue->cache, &key);
+    request->cached = request->picture;
+    if (request->cached)
         return NULL;
-    struct job *job = orders->jobs;
-    while (job && strcmp(job->key.text, key.text) != 0)
-        job = job->next;
-    return job ? job : job_start(order, &key);
+    LIST_EACH (struct picture_job, job, &queue->jobs, link) {
+        if (strcmp(job->key.text, key.text) == 0)
+            return job;
+    }
+    return job_start(request, &key);
 }
 
-static void plan_work(struct task *task)
+static void resolve_work(struct task *task)
 {
-    struct order *order = CONTAINER_OF(task, struct order, task);
-    const struct limits *limits = &order->server->options.limits;
-    if (!order->document)
-        order->document = json_text_parse(order->text, limits->scene_bytes, &order->problem);
-    if (order->document)
-        plan_make(&order->server->catalog, limits, order->document, order->format, &order->plan,
-                  &order->problem);
+    struct picture_request *request = CONTAINER_OF(task, struct picture_request, task);
+    const struct limits *limits = &request->queue->services->limits;
+    if (!request->document)
+        request->document = json_text_parse(request->text, limits->scene_bytes, &request->problem);
+    if (request->document)
+        scene_resolve(&request->queue->services->catalog, limits, request->document,
+                      request->format, &request->resolved, &request->problem);
 }
 
-static void plan_done(struct task *task)
+static void resolve_done(struct task *task)
 {
-    struct order *order = CONTAINER_OF(task, struct order, task);
-    struct job *job = order->plan.request ? order_place(order) : NULL;
-    plan_clear(&order->plan);
+    struct picture_request *request = CONTAINER_OF(task, struct picture_request, task);
+    struct picture_job *job = request->resolved.request ? request_place(request) : NULL;
+    resolved_scene_clear(&request->resolved);
     if (job) {
-        order->job = job;
-        order->next = job->orders;
-        job->orders = order;
+        request->job = job;
+        list_append(&job->requests, &request->link);
     } else {
-        order->done(order);
+        request->done(request);
     }
 }
 
-void order_submit(struct server *server, struct order *order)
+void picture_request_submit(struct picture_queue *queue, struct picture_request *request)
 {
-    order->server = server;
-    order->task = (struct task){.work = plan_work, .done = plan_done};
-    pool_submit(server->pools[POOL_LOOKUPS], &order->task);
+    request->queue = queue;
+    request->task = (struct task){.work = resolve_work, .done = resolve_done};
+    pool_submit(queue->services->pools[POOL_LOOKUPS], &request->task);
 }
 
-bool order_is_queued(const struct order *order)
+bool picture_request_is_queued(const struct picture_request *request)
 {
-    const struct job *job = order->job;
+    const struct picture_job *job = request->job;
     if (!job)
-        return pool_holds(order->server->pools[POOL_LOOKUPS], &order->task);
+        return pool_holds(request->queue->services->pools[POOL_LOOKUPS], &request->task);
     return !job->draw.scene || job->draw.waiting; // it has no scene until it is loaded
 }
 
-bool order_withdraw(struct order *order)
+bool picture_request_withdraw(struct picture_request *request)
 {
-    struct job *job = order->job;
+    struct picture_job *job = request->job;
     if (!job)
-        return pool_withdraw(order->server->pools[POOL_LOOKUPS], &order->task);
-    struct order **link = &job->orders;
-    while (*link != order)
-        link = &(*link)->next;
-    *link = order->next;
-    order->job = NULL;
-    if (!job->orders && (scheduler_withdraw(job->server->scheduler, &job->draw) ||
-                         pool_withdraw(job->load_pool, &job->load)))
+        return pool_withdraw(request->queue->services->pools[POOL_LOOKUPS], &request->task);
+    list_remove(&job->requests, &request->link);
+    request->job = NULL;
+    if (!job->requests.count && (scheduler_withdraw(job->queue->services->scheduler, &job->draw) ||
+                                 pool_withdraw(job->load_pool, &job->load)))
         job_finish(job);
     return true;
 }
 
-void order_clear(struct order *order)
+void picture_request_clear(struct picture_request *request)
 {
-    json_decref(order->document);
-    still_release(order->still);
-    *order = (struct order){0};
+    json_decref(request->document);
+    encoded_picture_release(request->picture);
+    *request = (struct picture_request){0};
 }

@@ -5,17 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-// One very long draw does not earn the other lane more than this.
+// One very long draw does not earn the other queue more than this.
 enum { MAX_LEAD_NS = 1000000000 };
 
-struct lane_queue {
-    struct draw *first, *last;
-    uint64_t lead; // device time that it has had beyond the other lane's
+struct queue_state {
+    struct list draws;
+    uint64_t lead; // device time that it has had beyond the other queue's
     bool is_held;
 };
 
 struct scheduler {
-    struct lane_queue lanes[LANE_COUNT];
+    struct queue_state queues[QUEUE_COUNT];
     bool drawing;
     struct renderer *renderer; // the render thread's alone; NULL while the device is lost
     struct renderer_params params;
@@ -30,17 +30,6 @@ struct scheduler {
     struct draw trim; // a draw with no scene
     bool trimming, trim_again;
 };
-
-bool work_check(const struct scene *scene, double max_work, struct problem *problem)
-{
-    double work = scene_work(scene);
-    return work <= max_work || problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
-                                           "the scene is about %.3g seconds of work, past the "
-                                           "limit \"work_seconds\", which is %g; "
-                                           "ask for fewer pixels, views, samples, grooms or "
-                                           "lights, or leave the level of detail on",
-                                           work, max_work);
-}
 
 // An index or a part of a name may select another device once the first has gone.
 static struct renderer *renderer_reopen(const struct scheduler *scheduler, struct failure *failure)
@@ -105,21 +94,20 @@ static void draw_work(struct task *task)
     draw->ended = uv_hrtime();
 }
 
-static bool lane_is_ready(const struct lane_queue *lane)
+static bool queue_is_ready(const struct queue_state *queue)
 {
-    return lane->first && !lane->is_held;
+    return queue->draws.first && !queue->is_held;
 }
 
 static void draw_next(struct scheduler *scheduler)
 {
-    struct lane_queue *requests = &scheduler->lanes[LANE_REQUESTS];
-    struct lane_queue *streams = &scheduler->lanes[LANE_STREAMS];
-    while (!scheduler->drawing && (lane_is_ready(requests) || lane_is_ready(streams))) {
-        struct lane_queue *lane =
-            !lane_is_ready(requests) || (lane_is_ready(streams) && !streams->lead) ? streams
-                                                                                   : requests;
-        struct draw *draw = lane->first;
-        lane->first = draw->next;
+    struct queue_state *requests = &scheduler->queues[QUEUE_REQUESTS];
+    struct queue_state *streams = &scheduler->queues[QUEUE_STREAMS];
+    while (!scheduler->drawing && (queue_is_ready(requests) || queue_is_ready(streams))) {
+        struct queue_state *queue =
+            !queue_is_ready(requests) || (queue_is_ready(streams) && !streams->lead) ? streams
+                                                                                     : requests;
+        struct draw *draw = LIST_ITEM(list_pop(&queue->draws), struct draw, link);
         draw->waiting = false;
         scheduler->drawing_since = uv_hrtime();
         scheduler->drawing = !draw->prepare || draw->prepare(draw);
@@ -128,12 +116,14 @@ static void draw_next(struct scheduler *scheduler)
     }
 }
 
-// A draw first pays off the other lane's lead. The rest counts only if that lane was kept waiting.
+// A draw first pays off the other queue's lead. The rest counts only if that queue was kept
+// waiting.
 static void draw_charge(struct scheduler *scheduler, const struct draw *draw)
 {
-    struct lane_queue *own = &scheduler->lanes[draw->lane], *other = &scheduler->lanes[!draw->lane];
+    struct queue_state *own = &scheduler->queues[draw->queue],
+                       *other = &scheduler->queues[!draw->queue];
     uint64_t time = draw->ended - draw->began, paid = time < other->lead ? time : other->lead;
-    uint64_t lead = lane_is_ready(other) ? own->lead + time - paid : 0;
+    uint64_t lead = queue_is_ready(other) ? own->lead + time - paid : 0;
     other->lead -= paid;
     own->lead = lead < MAX_LEAD_NS ? lead : MAX_LEAD_NS;
 }
@@ -148,7 +138,7 @@ static void draw_done(struct task *task)
     scheduler->busy_time += draw->ended - draw->began;
     scheduler->frames_drawn += draw->ok;
     draw_charge(scheduler, draw);
-    draw->done(draw); // which may queue its lane's next draw, in time for the choice
+    draw->done(draw); // which may queue its queue's next draw, in time for the choice
     scheduler->drawing = false;
     draw_next(scheduler);
 }
@@ -160,10 +150,7 @@ void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
     draw->frame = (struct frame){0};
     draw->scheduler = scheduler;
     draw->task = (struct task){.work = draw_work, .done = draw_done};
-    struct lane_queue *lane = &scheduler->lanes[draw->lane];
-    draw->next = NULL;
-    *(lane->first ? &lane->last->next : &lane->first) = draw;
-    lane->last = draw;
+    list_append(&scheduler->queues[draw->queue].draws, &draw->link);
     draw_next(scheduler);
 }
 
@@ -171,20 +158,14 @@ bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw)
 {
     if (!draw->waiting)
         return false;
-    struct lane_queue *lane = &scheduler->lanes[draw->lane];
-    struct draw *previous = NULL;
-    for (struct draw *other = lane->first; other != draw; other = other->next)
-        previous = other;
-    *(previous ? &previous->next : &lane->first) = draw->next;
-    if (lane->last == draw)
-        lane->last = previous;
+    list_remove(&scheduler->queues[draw->queue].draws, &draw->link);
     draw->waiting = false;
     return true;
 }
 
-void scheduler_hold(struct scheduler *scheduler, enum lane lane, bool is_held)
+void scheduler_hold(struct scheduler *scheduler, enum draw_queue queue, bool is_held)
 {
-    scheduler->lanes[lane].is_held = is_held;
+    scheduler->queues[queue].is_held = is_held;
     draw_next(scheduler);
 }
 

@@ -1,4 +1,4 @@
-// The render thread, which owns the device. Each lane is drawn in the order of submission, and
+// The render thread, which owns the device. Each queue is drawn in the order of submission, and
 // while both have work they get equal time. Call everything here on the loop.
 #ifndef GROOMD_SERVER_RENDER_RENDER_THREAD_H
 #define GROOMD_SERVER_RENDER_RENDER_THREAD_H
@@ -11,12 +11,12 @@
 
 struct scheduler;
 
-enum lane { LANE_REQUESTS, LANE_STREAMS, LANE_COUNT };
+enum draw_queue { QUEUE_REQUESTS, QUEUE_STREAMS, QUEUE_COUNT };
 
 // Lives inside its user's struct. It and its scene must last until `done` is called.
 struct draw {
     const struct scene *scene;
-    enum lane lane;
+    enum draw_queue queue;
     // Optional: sets the scene when the draw's turn has come. False withdraws it, with no `done`.
     bool (*prepare)(struct draw *draw);
     void (*done)(struct draw *draw);
@@ -28,7 +28,7 @@ struct draw {
     uint64_t began, ended; // by uv_hrtime
 
     struct scheduler *scheduler;
-    struct draw *next;
+    struct list_link link;
     struct task task;
     struct renderer_info info;
     bool waiting, has_device;
@@ -41,9 +41,6 @@ struct scheduler_status {
     double busy_seconds;    // of those that have ended
 };
 
-// For any thread, and a loaded scene.
-bool work_check(const struct scene *scene, double max_work, struct problem *problem);
-
 // Blocks while it opens the device. Once `abandon` is true, waiting draws fail. A lost device
 // is opened again, never one of another name, so the text in `params` must last.
 struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params *params,
@@ -51,14 +48,14 @@ struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params
 // Only when it is idle.
 void scheduler_destroy(struct scheduler *scheduler);
 
-// Has no bound of its own: each user bounds what it submits, and weighs it with work_check.
+// Has no bound of its own: each user bounds what it submits, and checks it with scene_check_cost.
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw);
 
 // Takes back a draw that is waiting, and `done` is never called. False for any other.
 bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw);
 
-// While a lane is held, none of its draws begins.
-void scheduler_hold(struct scheduler *scheduler, enum lane lane, bool is_held);
+// While a queue is held, none of its draws begins.
+void scheduler_hold(struct scheduler *scheduler, enum draw_queue queue, bool is_held);
 
 // Soon frees the device's copies of assets that nobody holds any more, or opens a lost device.
 void scheduler_trim(struct scheduler *scheduler);

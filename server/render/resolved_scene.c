@@ -1,5 +1,7 @@
 #include "server/render/resolved_scene.h"
 
+#include "pipeline/api/renderer.h"
+
 #include <string.h>
 
 struct finder {
@@ -15,20 +17,22 @@ static bool record_find(void *context, enum collection collection, const char *i
            (!finder->editor || finder->editor->edit(finder->editor->context, record, problem));
 }
 
-bool plan_make(struct catalog *catalog, const struct limits *limits, const json_t *document,
-               enum picture_format format, struct plan *plan, struct problem *problem)
+bool scene_resolve(struct catalog *catalog, const struct limits *limits, const json_t *document,
+                   enum picture_format format, struct resolved_scene *resolved,
+                   struct problem *problem)
 {
-    return plan_make_edited(catalog, limits, document, format, NULL, plan, problem);
+    return scene_resolve_edited(catalog, limits, document, format, NULL, resolved, problem);
 }
 
-bool plan_make_edited(struct catalog *catalog, const struct limits *limits, const json_t *document,
-                      enum picture_format format, const struct record_editor *editor,
-                      struct plan *plan, struct problem *problem)
+bool scene_resolve_edited(struct catalog *catalog, const struct limits *limits,
+                          const json_t *document, enum picture_format format,
+                          const struct record_editor *editor, struct resolved_scene *resolved,
+                          struct problem *problem)
 {
     struct finder finder = {catalog, editor};
     struct scene_context context = {limits, format, record_find, &finder};
     struct scene_request *request = scene_request_parse(document, &context, problem);
-    *plan = (struct plan){.request = request};
+    *resolved = (struct resolved_scene){.request = request};
     if (!request)
         return false;
 
@@ -37,29 +41,30 @@ bool plan_make_edited(struct catalog *catalog, const struct limits *limits, cons
     for (size_t i = 0; i < request->use_count; i++) {
         struct scene_use *use = &request->uses[i];
         hasher_add_text(&hasher, use->record.revision);
-        *use->slot = asset_cache_find(catalog->assets, &use->record);
+        *use->slot = host_cache_find(catalog->assets, &use->record);
     }
     if (!hasher_add_json(&hasher, document)) {
-        plan_clear(plan);
+        resolved_scene_clear(resolved);
         return problem_no_memory(problem);
     }
-    plan->key = hasher_finish(&hasher);
+    resolved->key = hasher_finish(&hasher);
     return true;
 }
 
-bool plan_is_loaded(const struct plan *plan)
+bool resolved_scene_is_loaded(const struct resolved_scene *resolved)
 {
-    for (size_t i = 0; i < plan->request->use_count; i++) {
-        if (!*plan->request->uses[i].slot)
+    for (size_t i = 0; i < resolved->request->use_count; i++) {
+        if (!*resolved->request->uses[i].slot)
             return false;
     }
     return true;
 }
 
-bool plan_load(struct catalog *catalog, struct plan *plan, struct problem *problem)
+bool resolved_scene_load(struct catalog *catalog, struct resolved_scene *resolved,
+                         struct problem *problem)
 {
-    struct scene_use *uses = plan->request->uses;
-    for (size_t i = 0; i < plan->request->use_count; i++) {
+    struct scene_use *uses = resolved->request->uses;
+    for (size_t i = 0; i < resolved->request->use_count; i++) {
         // A scene larger than the cache must not hold an asset twice.
         for (size_t j = 0; j < i && !*uses[i].slot; j++) {
             if (uses[j].record.kind == uses[i].record.kind &&
@@ -72,8 +77,19 @@ bool plan_load(struct catalog *catalog, struct plan *plan, struct problem *probl
     return true;
 }
 
-void plan_clear(struct plan *plan)
+void resolved_scene_clear(struct resolved_scene *resolved)
 {
-    scene_request_destroy(plan->request);
-    *plan = (struct plan){0};
+    scene_request_destroy(resolved->request);
+    *resolved = (struct resolved_scene){0};
+}
+
+bool scene_check_cost(const struct scene *scene, double max_cost, struct problem *problem)
+{
+    double cost = scene_work(scene);
+    return cost <= max_cost || problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
+                                           "the scene is about %.3g seconds of work, past the "
+                                           "limit \"work_seconds\", which is %g; "
+                                           "ask for fewer pixels, views, samples, grooms or "
+                                           "lights, or leave the level of detail on",
+                                           cost, max_cost);
 }

@@ -5,7 +5,7 @@
 #include "protocol/scene_request.h"
 #include "server/assets/catalog.h"
 
-struct plan {
+struct resolved_scene {
     struct scene_request *request;
     // Covers the document, the picture's format and the revision of each asset. On one build and
     // device, equal keys give equal bytes.
@@ -13,9 +13,10 @@ struct plan {
 };
 
 // Blocks briefly, to read records. Takes the assets that are in memory, and loads none. `format`
-// is for a document that names none. `plan` is zero after a failure.
-bool plan_make(struct catalog *catalog, const struct limits *limits, const json_t *document,
-               enum picture_format format, struct plan *plan, struct problem *problem);
+// is for a document that names none. `resolved` is zero after a failure.
+bool scene_resolve(struct catalog *catalog, const struct limits *limits, const json_t *document,
+                   enum picture_format format, struct resolved_scene *resolved,
+                   struct problem *problem);
 
 // Changes each record as it is found. The key does not cover the changes.
 struct record_editor {
@@ -23,16 +24,22 @@ struct record_editor {
     void *context;
 };
 
-bool plan_make_edited(struct catalog *catalog, const struct limits *limits, const json_t *document,
-                      enum picture_format format, const struct record_editor *editor,
-                      struct plan *plan, struct problem *problem);
+bool scene_resolve_edited(struct catalog *catalog, const struct limits *limits,
+                          const json_t *document, enum picture_format format,
+                          const struct record_editor *editor, struct resolved_scene *resolved,
+                          struct problem *problem);
 
-// Whether plan->request->scene can be drawn.
-bool plan_is_loaded(const struct plan *plan);
+// Whether the scene has all its assets, and so can be drawn.
+bool resolved_scene_is_loaded(const struct resolved_scene *resolved);
 
-// Blocks, perhaps for seconds. PROBLEM_ASSET_CHANGED means: make the plan again.
-bool plan_load(struct catalog *catalog, struct plan *plan, struct problem *problem);
+// Blocks, perhaps for seconds. After PROBLEM_ASSET_CHANGED, resolve the scene again.
+bool resolved_scene_load(struct catalog *catalog, struct resolved_scene *resolved,
+                         struct problem *problem);
 
-void plan_clear(struct plan *plan);
+void resolved_scene_clear(struct resolved_scene *resolved);
+
+// Fails if the estimated cost of a scene, whose assets must be loaded, is over `max_cost` seconds.
+// Any thread may call it.
+bool scene_check_cost(const struct scene *scene, double max_cost, struct problem *problem);
 
 #endif

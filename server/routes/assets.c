@@ -1,12 +1,13 @@
 #include "server/assets/writes.h"
 #include "server/http/request.h"
+#include "server/routes/table.h"
 
 static bool list_work(struct request *request)
 {
     struct list_query query;
     if (!list_query_parse(request->query, &query, &request->problem))
         return false;
-    json_t *page = catalog_list(&request->server->catalog, request->route->collection, &query,
+    json_t *page = catalog_list(&request->services->catalog, request->route->collection, &query,
                                 &request->problem);
     return page && reply_json(request, MHD_HTTP_OK, page);
 }
@@ -19,7 +20,7 @@ bool list_handle(struct request *request)
 
 static bool describe_work(struct request *request)
 {
-    json_t *description = catalog_describe(&request->server->catalog, request->route->collection,
+    json_t *description = catalog_describe(&request->services->catalog, request->route->collection,
                                            request->id, &request->problem);
     return description && reply_json(request, MHD_HTTP_OK, description);
 }
@@ -33,7 +34,7 @@ bool describe_handle(struct request *request)
 
 static bool record_reply(struct request *request, unsigned status, const struct record *record)
 {
-    size_t device_bytes = asset_cache_device_bytes(request->server->catalog.assets, record);
+    size_t device_bytes = host_cache_device_bytes(request->services->catalog.assets, record);
     return reply_json(request, status, record_describe(record, device_bytes));
 }
 
@@ -46,7 +47,7 @@ static struct precondition precondition_of(struct request *request)
 static bool upload_query_read(struct request *request, struct upload_query *query)
 {
     return upload_query_parse(request->query, request->route->collection,
-                              &request->server->options.limits, query, &request->problem);
+                              &request->services->limits, query, &request->problem);
 }
 
 bool upload_check(struct request *request)
@@ -57,13 +58,13 @@ bool upload_check(struct request *request)
 
 static bool upload_work(struct request *request)
 {
-    struct server *server = request->server;
+    struct services *services = request->services;
     struct upload upload = {.id = request->id,
                             .fd = request->spool,
                             .precondition = precondition_of(request),
-                            .cancel = &server->abandon};
+                            .cancel = &services->abandon};
     if (!upload_query_read(request, &upload.query) ||
-        !edit_upload(&server->catalog, &server->options.limits, &upload, &request->problem))
+        !catalog_upload(&services->catalog, &services->limits, &upload, &request->problem))
         return false;
     return record_reply(request, upload.replaced ? MHD_HTTP_OK : MHD_HTTP_CREATED, &upload.record);
 }
@@ -78,12 +79,12 @@ bool upload_handle(struct request *request)
 
 static bool patch_work(struct request *request)
 {
-    const struct limits *limits = &request->server->options.limits;
+    const struct limits *limits = &request->services->limits;
     json_t *patch = json_text_parse((struct span){request->body.data, request->body.size},
                                     limits->document_bytes, &request->problem);
     struct record record;
-    bool ok = patch && edit_patch(&request->server->catalog, limits, request->id, patch,
-                                  precondition_of(request), &record, &request->problem);
+    bool ok = patch && catalog_patch(&request->services->catalog, limits, request->id, patch,
+                                     precondition_of(request), &record, &request->problem);
     json_decref(patch);
     return ok && record_reply(request, MHD_HTTP_OK, &record);
 }
@@ -91,18 +92,18 @@ static bool patch_work(struct request *request)
 bool patch_handle(struct request *request)
 {
     return empty_query_parse(request->query, &request->problem) &&
-           request_defer(request, POOL_EDITS, patch_work);
+           request_defer(request, POOL_WRITES, patch_work);
 }
 
 static bool delete_work(struct request *request)
 {
-    return edit_remove(&request->server->catalog, request->route->collection, request->id,
-                       precondition_of(request), &request->problem) &&
+    return catalog_remove(&request->services->catalog, request->route->collection, request->id,
+                          precondition_of(request), &request->problem) &&
            reply_empty(request, MHD_HTTP_NO_CONTENT);
 }
 
 bool delete_handle(struct request *request)
 {
     return empty_query_parse(request->query, &request->problem) &&
-           request_defer(request, POOL_EDITS, delete_work);
+           request_defer(request, POOL_WRITES, delete_work);
 }

@@ -2,6 +2,7 @@
 #include "pipeline/assets/fibre_tables.h"
 #include "protocol/groom_document.h"
 #include "server/http/request.h"
+#include "server/routes/table.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -35,8 +36,8 @@ static bool strands_export(struct request *request, const struct record *record,
 {
     struct strands strands = {0};
     struct failure failure = {0};
-    if (!groom_evaluate(asset, &record->settings.style, request->server->options.limits.points,
-                        &strands, &failure))
+    if (!groom_evaluate(asset, &record->settings.style, request->services->limits.points, &strands,
+                        &failure))
         return problem_from_failure(&request->problem, &failure);
     float color[3];
     fibre_color(&record->settings.material, color);
@@ -56,7 +57,7 @@ static bool strands_export(struct request *request, const struct record *record,
 static bool spool_fill(struct request *request, const struct record *record,
                        const struct asset *asset, enum export_format format)
 {
-    request->spool = store_spool(request->server->catalog.store, &request->problem);
+    request->spool = store_spool(request->services->catalog.store, &request->problem);
     if (request->spool < 0)
         return false;
     int fd = fcntl(request->spool, F_DUPFD_CLOEXEC, 0);
@@ -81,7 +82,7 @@ static bool export_work(struct request *request)
     if (!export_query_parse(request->query, &format, &request->problem))
         return false;
     struct record record;
-    struct asset *asset = catalog_fetch(&request->server->catalog, COLLECTION_GROOMS, request->id,
+    struct asset *asset = catalog_fetch(&request->services->catalog, COLLECTION_GROOMS, request->id,
                                         &record, &request->problem);
     bool ok = asset && spool_fill(request, &record, asset, format);
     asset_release(asset);

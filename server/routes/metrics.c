@@ -1,5 +1,6 @@
 // GET /metrics
-#include "server/http/request.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 
 #include <dirent.h>
 #include <stdlib.h>
@@ -26,41 +27,44 @@ static void samples_write(FILE *out, const struct sample *samples)
         name, (double)(value), help                                                                \
     }
 
-static void load_write(FILE *out, const struct server *server)
+static void load_write(FILE *out, const struct components *parts)
 {
-    struct scheduler_status status = scheduler_status(server->scheduler);
+    struct scheduler_status status = scheduler_status(parts->services.scheduler);
     struct problem problem;
-    bool healthy = health_check(server, &problem);
+    bool healthy = health_check(&parts->services, &problem);
     const struct sample samples[] = {
         SAMPLE("healthy", healthy, "1 while /healthz answers 200."),
-        SAMPLE("ready", healthy && server->ready && !server->draining, "1 while /readyz does."),
-        SAMPLE("queue_pictures", server->orders.job_count, "Pictures waiting or under way."),
-        SAMPLE("queue_max_pictures", server->options.queue, "The limit on them."),
-        SAMPLE("renders_total", scheduler_frames_drawn(server->scheduler), "Scenes drawn."),
+        SAMPLE("ready", healthy && parts->ready && !parts->services.draining,
+               "1 while /readyz does."),
+        SAMPLE("queue_pictures", parts->pictures.jobs.count, "Pictures waiting or under way."),
+        SAMPLE("queue_max_pictures", parts->pictures.max_jobs, "The limit on them."),
+        SAMPLE("renders_total", scheduler_frames_drawn(parts->services.scheduler), "Scenes drawn."),
         SAMPLE("render_seconds_total", status.busy_seconds, "The render thread's time at work."),
         SAMPLE("drawing_seconds", status.drawing_seconds, "The age of the draw under way."),
         SAMPLE("device_losses_total", status.devices_lost, "Times that the device was lost."),
-        SAMPLE("connections", server->patrol.peer_count, "Open connections, streams included."),
-        SAMPLE("requests_in_flight", server->shares.requests,
+        SAMPLE("connections", parts->http.timeouts.connections.count,
+               "Open connections, streams included."),
+        SAMPLE("requests_in_flight", parts->http.admitted.requests,
                "Requests and streams, but no probes."),
-        SAMPLE("upload_bytes_in_flight", server->shares.upload_bytes, "Of the upload budget."),
-        SAMPLE("exports_in_flight", server->shares.exports, "Exports being made or sent."),
-        SAMPLE("log_lines_dropped_total", server->metrics.log_lines_dropped,
+        SAMPLE("upload_bytes_in_flight", parts->http.admitted.upload_bytes,
+               "Of the upload budget."),
+        SAMPLE("exports_in_flight", parts->http.admitted.exports, "Exports being made or sent."),
+        SAMPLE("log_lines_dropped_total", parts->metrics.log_lines_dropped,
                "Request lines for which standard error had no room."),
         {0},
     };
     samples_write(out, samples);
 }
 
-static void memory_write(FILE *out, const struct server *server)
+static void memory_write(FILE *out, const struct components *parts)
 {
-    const struct renderer_info *device = scheduler_renderer(server->scheduler);
-    const struct still_cache *cache = &server->orders.cache;
-    struct asset_cache_info host = asset_cache_describe(server->catalog.assets);
+    const struct renderer_info *device = scheduler_renderer(parts->services.scheduler);
+    const struct picture_cache *cache = &parts->pictures.cache;
+    struct host_cache_info host = host_cache_describe(parts->services.catalog.assets);
     const struct sample samples[] = {
         SAMPLE("cache_bytes", cache->entries.bytes, "Finished pictures in memory."),
         SAMPLE("cache_max_bytes", cache->max_bytes, "The limit on them."),
-        SAMPLE("cache_pictures", cache->entries.count, "Their number."),
+        SAMPLE("cache_pictures", cache->entries.by_use.count, "Their number."),
         SAMPLE("cache_hits_total", cache->hits, "Pictures served from the cache."),
         SAMPLE("cache_misses_total", cache->misses, "Pictures that were not in it."),
         SAMPLE("device_bytes", device->memory_used, "Device memory in use."),
@@ -71,7 +75,7 @@ static void memory_write(FILE *out, const struct server *server)
                "Assets that left it for lack of room."),
         SAMPLE("shadow_maps_built_total", device->shadow_maps_built, "Shadow maps drawn."),
         SAMPLE("host_bytes", host.bytes, "Stored assets in host memory."),
-        SAMPLE("host_max_bytes", server->options.host_bytes, "The limit on them."),
+        SAMPLE("host_max_bytes", host.max_bytes, "The limit on them."),
         SAMPLE("host_assets", host.assets, "Their number."),
         SAMPLE("host_loads_total", host.loads, "Assets loaded into host memory."),
         {0},
@@ -124,7 +128,7 @@ static void process_write(FILE *out)
 
 bool metrics_handle(struct request *request)
 {
-    const struct server *server = request->server;
+    const struct components *parts = components_of(request);
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
@@ -132,12 +136,12 @@ bool metrics_handle(struct request *request)
         return problem_no_memory(&request->problem);
     metric_begin(out, "build_info", "gauge", "Always 1.");
     fprintf(out, "groomd_build_info{version=\"%s\",build=\"%s\",rasterizer=\"%s\"} 1\n",
-            PACKAGE_VERSION, server->catalog.build.text,
-            scheduler_renderer(server->scheduler)->rasterizer);
-    load_write(out, server);
-    memory_write(out, server);
-    streams_write(out, &server->streams.counters);
-    metrics_write(&server->metrics, out);
+            PACKAGE_VERSION, parts->services.catalog.build.text,
+            scheduler_renderer(parts->services.scheduler)->rasterizer);
+    load_write(out, parts);
+    memory_write(out, parts);
+    streams_write(out, &parts->streams.counters);
+    metrics_write(&parts->metrics, out);
     process_write(out);
     bool complete = !ferror(out);
     complete &= fclose(out) == 0;

@@ -1,13 +1,57 @@
 #include "protocol/headers.h"
-#include "server/http/http.h"
-#include "server/http/request.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+
+// A picture request, and the HTTP request that waits for it.
+struct pending_picture {
+    struct request *request;
+    struct picture_request wanted;
+};
+
+static struct picture_request *wanted_by(const struct request *request)
+{
+    return &((struct pending_picture *)request->wait_state)->wanted;
+}
+
+static bool pending_is_queued(const struct request *request)
+{
+    return picture_request_is_queued(wanted_by(request));
+}
+
+static bool pending_withdraw(struct request *request)
+{
+    return picture_request_withdraw(wanted_by(request));
+}
+
+static void pending_release(struct request *request)
+{
+    picture_request_clear(wanted_by(request));
+    free(request->wait_state);
+}
+
+// Takes over the document of `wanted`, even if it fails.
+static bool picture_await(struct request *request, struct picture_request *wanted)
+{
+    static const struct request_wait wait = {pending_is_queued, pending_withdraw, pending_release};
+    struct pending_picture *pending = malloc(sizeof *pending);
+    if (!pending) {
+        picture_request_clear(wanted);
+        return problem_no_memory(&request->problem);
+    }
+    *pending = (struct pending_picture){request, *wanted};
+    pending->wanted.format = accept_choose(request_header(request, "Accept"));
+    request_await(request, &wait, pending);
+    picture_request_submit(&components_of(request)->pictures, &pending->wanted);
+    return true;
+}
 
 static bool timing_reply(struct request *request)
 {
-    const struct order_timing *timing = &request->order.timing;
+    const struct picture_timing *timing = &wanted_by(request)->timing;
     const double *stages = timing->stages;
     char text[400];
     snprintf(text, sizeof text,
@@ -19,25 +63,26 @@ static bool timing_reply(struct request *request)
     return reply_header(request, "Server-Timing", text);
 }
 
-static bool still_reply(struct request *request)
+static bool picture_reply(struct request *request)
 {
-    const struct still *still = request->order.still;
-    if (!still) {
-        request->problem = request->order.problem;
+    const struct encoded_picture *picture = wanted_by(request)->picture;
+    if (!picture) {
+        request->problem = wanted_by(request)->problem;
         return false;
     }
+    request->cache_result = wanted_by(request)->cached ? "hit" : "miss";
     char strands[24];
-    snprintf(strands, sizeof strands, "%" PRIu64, still->strands_drawn);
-    return reply_bytes(request, MHD_HTTP_OK, still->content_type,
-                       (struct span){still->body.data, still->body.size}) &&
+    snprintf(strands, sizeof strands, "%" PRIu64, picture->strands_drawn);
+    return reply_bytes(request, MHD_HTTP_OK, picture->content_type,
+                       (struct span){picture->body.data, picture->body.size}) &&
            timing_reply(request) && reply_header(request, "Groomd-Strands-Drawn", strands) &&
-           reply_header(request, "Groomd-Cache", request->order.cached ? "hit" : "miss");
+           reply_header(request, "Groomd-Cache", request->cache_result);
 }
 
-static void render_done(struct order *order)
+static void render_done(struct picture_request *wanted)
 {
-    struct request *request = CONTAINER_OF(order, struct request, order);
-    still_reply(request);
+    struct request *request = CONTAINER_OF(wanted, struct pending_picture, wanted)->request;
+    picture_reply(request);
     http_resume(request);
 }
 
@@ -45,25 +90,20 @@ bool render_handle(struct request *request)
 {
     if (!empty_query_parse(request->query, &request->problem))
         return false;
-    request->order = (struct order){
-        .text = {request->body.data, request->body.size},
-        .format = accept_choose(request_header(request, "Accept")),
-        .done = render_done,
-    };
-    order_submit(request->server, &request->order);
-    return true;
+    struct picture_request wanted = {.text = bytes_span(&request->body), .done = render_done};
+    return picture_await(request, &wanted);
 }
 
-static void thumbnail_done(struct order *order)
+static void thumbnail_done(struct picture_request *wanted)
 {
-    struct request *request = CONTAINER_OF(order, struct request, order);
+    struct request *request = CONTAINER_OF(wanted, struct pending_picture, wanted)->request;
     // "no-cache" lets a browser keep the picture, but makes it ask each time: no edit is missed.
-    bool ok = (order->not_modified ? reply_empty(request, MHD_HTTP_NOT_MODIFIED)
-                                   : still_reply(request)) &&
-              reply_header(request, "ETag", order->etag) &&
+    bool ok = (wanted->not_modified ? reply_empty(request, MHD_HTTP_NOT_MODIFIED)
+                                    : picture_reply(request)) &&
+              reply_header(request, "ETag", wanted->etag) &&
               reply_header(request, "Cache-Control", "no-cache") &&
               (json_given(request->query, "format") || reply_header(request, "Vary", "Accept"));
-    // The client never saw the scene.
+    // The client sent a URL and not a scene, so a problem names a parameter and no JSON pointer.
     if (!ok && strncmp(request->problem.pointer, "/meshes", strlen("/meshes")) == 0)
         snprintf(request->problem.parameter, sizeof request->problem.parameter, "mesh");
     request->problem.pointer[0] = '\0';
@@ -72,15 +112,11 @@ static void thumbnail_done(struct order *order)
 
 bool thumbnail_handle(struct request *request)
 {
-    request->order = (struct order){
-        .document = thumbnail_query_parse(request->query, request->id,
-                                          &request->server->options.limits, &request->problem),
-        .format = accept_choose(request_header(request, "Accept")),
+    struct picture_request wanted = {
+        .document = thumbnail_query_parse(request->query, request->id, &request->services->limits,
+                                          &request->problem),
         .if_none_match = request_header(request, "If-None-Match"),
         .done = thumbnail_done,
     };
-    if (!request->order.document)
-        return false;
-    order_submit(request->server, &request->order);
-    return true;
+    return wanted.document && picture_await(request, &wanted);
 }

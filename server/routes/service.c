@@ -1,6 +1,6 @@
 #include "pipeline/builtin/builtin.h"
-#include "server/access/access.h"
-#include "server/http/request.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 
 static const uint8_t openapi_text[] = {
 #include "protocol/openapi.json.bytes"
@@ -20,36 +20,36 @@ static json_t *rigs_to_json(void)
 
 #define COUNT(name, value) name, (json_int_t)(value)
 
-static json_t *usage_to_json(const struct server *server)
+static json_t *usage_to_json(const struct components *parts)
 {
-    const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
-    const struct still_cache *cache = &server->orders.cache;
-    struct asset_cache_info host = asset_cache_describe(server->catalog.assets);
+    const struct renderer_info *renderer = scheduler_renderer(parts->services.scheduler);
+    const struct picture_cache *cache = &parts->pictures.cache;
+    struct host_cache_info host = host_cache_describe(parts->services.catalog.assets);
     json_t *device_json = json_pack(
         "{s:I, s:I, s:I, s:I, s:I, s:I}", COUNT("bytes", renderer->memory_used),
         COUNT("max_bytes", renderer->memory_budget), COUNT("assets", renderer->resident_assets),
         COUNT("loads", renderer->asset_uploads), COUNT("evictions", renderer->evictions),
         COUNT("shadow_maps_built", renderer->shadow_maps_built));
     json_t *host_json = json_pack("{s:I, s:I, s:I, s:I}", COUNT("bytes", host.bytes),
-                                  COUNT("max_bytes", server->options.host_bytes),
-                                  COUNT("assets", host.assets), COUNT("loads", host.loads));
-    json_t *cache_json =
-        json_pack("{s:I, s:I, s:I, s:I, s:I}", COUNT("bytes", cache->entries.bytes),
-                  COUNT("max_bytes", cache->max_bytes), COUNT("pictures", cache->entries.count),
-                  COUNT("hits", cache->hits), COUNT("misses", cache->misses));
+                                  COUNT("max_bytes", host.max_bytes), COUNT("assets", host.assets),
+                                  COUNT("loads", host.loads));
+    json_t *cache_json = json_pack(
+        "{s:I, s:I, s:I, s:I, s:I}", COUNT("bytes", cache->entries.bytes),
+        COUNT("max_bytes", cache->max_bytes), COUNT("pictures", cache->entries.by_use.count),
+        COUNT("hits", cache->hits), COUNT("misses", cache->misses));
     return json_pack("{s:I, s:I, s:o, s:o, s:o, s:o}",
-                     COUNT("renders", scheduler_frames_drawn(server->scheduler)),
-                     COUNT("queued", server->orders.job_count), "device", device_json, "host",
+                     COUNT("renders", scheduler_frames_drawn(parts->services.scheduler)),
+                     COUNT("queued", parts->pictures.jobs.count), "device", device_json, "host",
                      host_json, "cache", cache_json, "streams",
-                     stream_counters_to_json(&server->streams.counters));
+                     stream_counters_to_json(&parts->streams.counters));
 }
 
 bool info_handle(struct request *request)
 {
-    const struct server *server = request->server;
-    const struct renderer_info *renderer = scheduler_renderer(server->scheduler);
-    json_t *limits = limits_to_json(&server->options.limits);
-    if (json_object_set_new(limits, "queue", json_integer((json_int_t)server->options.queue)) !=
+    const struct components *parts = components_of(request);
+    const struct renderer_info *renderer = scheduler_renderer(parts->services.scheduler);
+    json_t *limits = limits_to_json(&parts->services.limits);
+    if (json_object_set_new(limits, "queue", json_integer((json_int_t)parts->pictures.max_jobs)) !=
         0) {
         json_decref(limits);
         return problem_no_memory(&request->problem);
@@ -58,26 +58,27 @@ bool info_handle(struct request *request)
         json_pack("{s:o, s:s, s:o, s:I}", "name", json_text_mend(renderer->device), "type",
                   renderer->device_type, "driver", json_text_mend(renderer->driver),
                   COUNT("subgroup_size", renderer->subgroup_size));
-    const struct token *token = access_token(request);
-    return reply_json(
-        request, MHD_HTTP_OK,
-        json_pack("{s:s, s:s, s:s, s:o, s:s, s:o, s:o, s:o}", "version", PACKAGE_VERSION, "access",
-                  token && !token->writes ? "read-only" : "read-write", "build",
-                  server->catalog.build.text, "device", device, "rasterizer", renderer->rasterizer,
-                  "rigs", rigs_to_json(), "limits", limits, "usage", usage_to_json(server)));
+    const struct token *token = access_token(&components_of(request)->access, request);
+    return reply_json(request, MHD_HTTP_OK,
+                      json_pack("{s:s, s:s, s:s, s:o, s:s, s:o, s:o, s:o}", "version",
+                                PACKAGE_VERSION, "access",
+                                token && !token->writes ? "read-only" : "read-write", "build",
+                                parts->services.catalog.build.text, "device", device, "rasterizer",
+                                renderer->rasterizer, "rigs", rigs_to_json(), "limits", limits,
+                                "usage", usage_to_json(parts)));
 }
 
 bool health_handle(struct request *request)
 {
-    return health_check(request->server, &request->problem) &&
+    return health_check(request->services, &request->problem) &&
            reply_json(request, MHD_HTTP_OK, json_pack("{s:s}", "status", "ok"));
 }
 
 bool readiness_handle(struct request *request)
 {
-    if (request->server->draining)
+    if (request->services->draining)
         return problem_set(&request->problem, PROBLEM_SHUTTING_DOWN, "the server is shutting down");
-    if (!request->server->ready)
+    if (!components_of(request)->ready)
         return problem_set(&request->problem, PROBLEM_NOT_READY, "the renderer is warming up");
     return health_handle(request);
 }

@@ -1,8 +1,7 @@
 // POST /v1/sign
-#include "server/access/access.h"
 #include "server/access/signatures.h"
-#include "server/http/http.h"
-#include "server/http/request.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 
 #include <string.h>
 #include <time.h>
@@ -64,7 +63,7 @@ static bool url_split(char *text, json_t *query, struct problem *problem)
             return false;
     }
     struct reader reader = {.problem = problem};
-    if (!route_is_signable(text))
+    if (!route_is_signable(route_table, text))
         return reader_fail(&reader, "url", PROBLEM_INVALID_VALUE,
                            "must be that of a thumbnail or of /v1/stream");
     if (json_object_size(query) > SIGNATURE_MAX_PARAMETERS || json_object_get(query, "expires") ||
@@ -81,7 +80,7 @@ static bool signed_reply(struct request *request, const struct sign_request *wan
     long long expiry = (long long)time(NULL) + wanted->seconds;
     char expires[24], signature[SIGNATURE_LENGTH + 1], addition[128] = "";
     snprintf(expires, sizeof expires, "%lld", expiry);
-    const struct token *token = access_token(request);
+    const struct token *token = access_token(&components_of(request)->access, request);
     if (token) {
         signature_make(token, &(struct signed_url){expires, path, query}, signature);
         snprintf(addition, sizeof addition, "expires=%s&signature=%s", expires, signature);

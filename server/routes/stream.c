@@ -1,5 +1,6 @@
 // GET /v1/stream: the opening handshake of RFC 6455, section 4.2.
-#include "server/http/request.h"
+#include "server/routes/components.h"
+#include "server/routes/table.h"
 #include "server/stream/member.h"
 
 #include <inttypes.h>
@@ -50,14 +51,14 @@ static void upgrade_take(void *context, struct MHD_Connection *connection, void 
     (void)connection;
     (void)slot;
     struct request *request = context;
-    member_open(request->server, request->id,
+    member_open(&components_of(request)->streams, request->id,
                 &(struct upgrade){fd, handle, {(const uint8_t *)early, early_size}});
 }
 
 bool stream_handle(struct request *request)
 {
     struct problem *problem = &request->problem;
-    const struct server *server = request->server;
+    const struct components *parts = components_of(request);
     const char *key = request_header(request, "Sec-WebSocket-Key");
     if (!stream_query_parse(request->query, request->id, problem))
         return false;
@@ -71,11 +72,11 @@ bool stream_handle(struct request *request)
     if (!key_is_valid(key))
         return problem_set(problem, PROBLEM_INVALID_VALUE,
                            "Sec-WebSocket-Key must be 16 bytes in base64");
-    if (server->streams.counters.open >= server->options.limits.streams)
+    if (parts->streams.counters.open >= parts->services.limits.streams)
         return problem_set(problem, PROBLEM_QUEUE_FULL,
                            "%" PRIu64 " streams are open, which is the limit \"streams\"; try "
                            "again shortly",
-                           server->streams.counters.open);
+                           parts->streams.counters.open);
     char accept[ACCEPT_LENGTH + 1];
     key_answer(key, accept);
     return reply_response(request, MHD_HTTP_SWITCHING_PROTOCOLS,

@@ -1,6 +1,7 @@
 // The viewer's files, which are compiled in.
 #include "protocol/headers.h"
 #include "server/http/request.h"
+#include "server/routes/table.h"
 
 #include <string.h>
 
@@ -39,7 +40,7 @@ static const char *media_type_of(const char *name)
 static bool file_reply(struct request *request, const struct file *file)
 {
     char tag[DIGEST_LENGTH + 3];
-    snprintf(tag, sizeof tag, "\"%s\"", request->server->catalog.build.text);
+    snprintf(tag, sizeof tag, "\"%s\"", request->services->catalog.build.text);
     bool ok = etag_matches(request_header(request, "If-None-Match"), tag)
                   ? reply_empty(request, MHD_HTTP_NOT_MODIFIED)
                   : reply_bytes(request, MHD_HTTP_OK, media_type_of(file->name), file->content);

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-// In pixels. The renderer has its own pixel filter, so a whole one would soften the picture.
+// The range of the shifts, in pixels. The renderer has its own pixel filter, so a range of a whole
+// pixel would soften the picture.
 static const float jitter_width = 0.7f;
 
 static uint32_t common_divisor(uint32_t a, uint32_t b)
@@ -12,7 +13,7 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
 }
 
 // A lattice with one point in each row and column, and a stride near the golden section.
-void average_jitter(uint32_t index, uint32_t count, float jitter[2])
+void accumulator_jitter(uint32_t index, uint32_t count, float jitter[2])
 {
     uint32_t stride = (uint32_t)lrintf(0.382f * (float)count);
     while (common_divisor(stride, count) != 1)
@@ -27,12 +28,12 @@ static float srgb_decode(float value)
     return value <= 0.04045f ? value / 12.92f : powf((value + 0.055f) / 1.055f, 2.4f);
 }
 
-bool average_add(struct average *average, const uint8_t *rgba, size_t pixels)
+bool accumulator_add(struct accumulator *accumulator, const uint8_t *rgba, size_t pixels)
 {
-    if (!average->sums && !(average->sums = calloc(pixels, sizeof *average->sums)))
+    if (!accumulator->sums && !(accumulator->sums = calloc(pixels, sizeof *accumulator->sums)))
         return false;
-    average->pixels = pixels;
-    average->count++;
+    accumulator->pixels = pixels;
+    accumulator->count++;
     float linear[256];
     for (int i = 0; i < 256; i++)
         linear[i] = srgb_decode((float)i / 255);
@@ -41,21 +42,21 @@ bool average_add(struct average *average, const uint8_t *rgba, size_t pixels)
             continue;
         float alpha = rgba[3];
         for (int c = 0; c < 3; c++)
-            average->sums[i][c] += alpha * linear[rgba[c]];
-        average->sums[i][3] += alpha;
+            accumulator->sums[i][c] += alpha * linear[rgba[c]];
+        accumulator->sums[i][3] += alpha;
     }
     return true;
 }
 
-void average_read(const struct average *average, uint8_t *rgba)
+void accumulator_read_mean(const struct accumulator *accumulator, uint8_t *rgba)
 {
     // Bisecting the borders between codes is exact, and quicker than a power for each value.
     float borders[256];
     for (int i = 0; i < 256; i++)
         borders[i] = srgb_decode(((float)i - 0.5f) / 255);
-    for (size_t i = 0; i < average->pixels; i++, rgba += 4) {
-        const float *sum = average->sums[i];
-        rgba[3] = (uint8_t)lrintf(sum[3] / (float)average->count);
+    for (size_t i = 0; i < accumulator->pixels; i++, rgba += 4) {
+        const float *sum = accumulator->sums[i];
+        rgba[3] = (uint8_t)lrintf(sum[3] / (float)accumulator->count);
         for (int c = 0; c < 3; c++) {
             float value = rgba[3] ? sum[c] / sum[3] : 0;
             unsigned code = 0;
@@ -66,8 +67,8 @@ void average_read(const struct average *average, uint8_t *rgba)
     }
 }
 
-void average_clear(struct average *average)
+void accumulator_clear(struct accumulator *accumulator)
 {
-    free(average->sums);
-    *average = (struct average){0};
+    free(accumulator->sums);
+    *accumulator = (struct accumulator){0};
 }

@@ -6,18 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct average {
+struct accumulator {
     float (*sums)[4];
     size_t pixels;
     uint32_t count;
 };
 
 // The shift, in pixels, of one of `count` frames. Together they are spread evenly about zero.
-void average_jitter(uint32_t index, uint32_t count, float jitter[2]);
+void accumulator_jitter(uint32_t index, uint32_t count, float jitter[2]);
 
-// Pixels are sRGB with straight alpha, and as many each time. False when memory runs out.
-bool average_add(struct average *average, const uint8_t *rgba, size_t pixels);
-void average_read(const struct average *average, uint8_t *rgba);
-void average_clear(struct average *average);
+// The pixels are sRGB with straight alpha, and their number must not change between calls. Returns
+// false when memory runs out.
+bool accumulator_add(struct accumulator *accumulator, const uint8_t *rgba, size_t pixels);
+void accumulator_read_mean(const struct accumulator *accumulator, uint8_t *rgba);
+void accumulator_clear(struct accumulator *accumulator);
 
 #endif

@@ -5,18 +5,19 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-// The first step spends time to spare on steadiness. Those after the second give something up.
+// STEP_STEADY spends spare time on more strands and samples, which flicker less. STEP_PLAIN draws
+// the scene as it is. Each later step lowers the quality.
 enum { STEP_STEADY, STEP_PLAIN };
 
-struct pace_step {
-    float size, lambda; // factors
+struct quality_step {
+    float size, lambda; // factors for the picture's sides and for the level of detail
     uint32_t samples;
     int quality;
-    float cost; // as a rule, against the step after it
+    float cost; // its usual time, as a multiple of the next step's
 };
 
-// Zeroed is the first step.
-struct pace {
+// A zeroed one is at the first step.
+struct adaptive_quality {
     unsigned step;
     unsigned late, early, ample; // frames in a row
     unsigned setbacks;           // climbs that did not hold
@@ -24,13 +25,15 @@ struct pace {
     double last_ms;
 };
 
-const struct pace_step *pace_step(unsigned step);
+const struct quality_step *quality_step(unsigned step);
 
 // Until a frame has been timed, guesses the step from how many streams want the device, this one
-// among them. A crowd would else wait seconds for its first frames.
-void pace_begin(struct pace *pace, unsigned moving_streams, uint32_t target_ms);
+// among them. Otherwise a crowd of streams would wait seconds for their first frames.
+void adaptive_quality_begin(struct adaptive_quality *quality, unsigned moving_streams,
+                            uint32_t target_ms);
 
 // Takes note of a frame that was made at `step`.
-void pace_observe(struct pace *pace, unsigned step, double frame_ms, uint32_t target_ms);
+void adaptive_quality_observe(struct adaptive_quality *quality, unsigned step, double frame_ms,
+                              uint32_t target_ms);
 
 #endif

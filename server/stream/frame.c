@@ -5,56 +5,57 @@
 
 #include <stdlib.h>
 
-static struct picture_params picture_choose(const struct shot *shot)
+static struct picture_params picture_choose(const struct stream_frame *frame)
 {
-    const struct state *state = shot->state;
-    struct picture_params params = state->plan.request->picture;
-    params.hurry = !shot->facts.final;
-    if (shot->recipe.refining)
+    const struct scene_version *version = frame->version;
+    struct picture_params params = version->resolved.request->picture;
+    params.hurry = !frame->facts.final;
+    if (frame->settings.refining)
         return params;
-    int quality = pace_step(shot->recipe.step)->quality;
-    bool reduced = shot->recipe.step > STEP_PLAIN;
+    int quality = quality_step(frame->settings.step)->quality;
+    bool reduced = frame->settings.step > STEP_PLAIN;
     if (!params.quality || (reduced && params.quality > quality))
         params.quality = quality;
     if (!reduced)
         return params;
     params.lossless = false;
     // A grid's spare cells are transparent.
-    bool opaque =
-        state_scene(state)->background != BACKGROUND_TRANSPARENT && params.layout == PICTURE_ROW;
-    if (opaque && !json_given(state->document, "format"))
+    bool opaque = version_scene(version)->background != BACKGROUND_TRANSPARENT &&
+                  params.layout == PICTURE_ROW;
+    if (opaque && !json_given(version->document, "format"))
         params.format = PICTURE_JPEG;
     return params;
 }
 
-void shot_develop(struct shot *shot, struct average *average)
+void stream_frame_encode(struct stream_frame *frame, struct accumulator *accumulator)
 {
     uint64_t began = uv_hrtime();
-    struct frame *frame = &shot->frame;
-    struct frame_facts *facts = &shot->facts;
-    if (shot->recipe.refining && shot->recipe.jitter_count > 1) {
-        if (!average_add(average, frame->rgba, state_pixels(shot->state))) {
-            problem_no_memory(&shot->problem);
+    struct frame *image = &frame->image;
+    struct frame_facts *facts = &frame->facts;
+    if (frame->settings.refining && frame->settings.jitter_count > 1) {
+        if (!accumulator_add(accumulator, image->rgba, version_pixels(frame->version))) {
+            problem_no_memory(&frame->problem);
             return;
         }
-        if (shot->shown)
-            average_read(average, frame->rgba);
+        if (frame->shown)
+            accumulator_read_mean(accumulator, image->rgba);
     }
-    struct picture_params params = picture_choose(shot);
+    struct picture_params params = picture_choose(frame);
     struct failure failure = {0};
-    if (shot->shown && (!picture_measure(frame, &params, &facts->width, &facts->height, &failure) ||
-                        !picture_encode(frame, &params, &shot->picture, &failure)))
-        problem_from_failure(&shot->problem, &failure);
-    facts->seq = shot->state->seq;
+    if (frame->shown &&
+        (!picture_measure(image, &params, &facts->width, &facts->height, &failure) ||
+         !picture_encode(image, &params, &frame->picture, &failure)))
+        problem_from_failure(&frame->problem, &failure);
+    facts->seq = frame->version->seq;
     facts->format = params.format;
-    facts->strands_drawn = frame->strands_drawn;
+    facts->strands_drawn = image->strands_drawn;
     facts->encode_ms = (double)(uv_hrtime() - began) / 1e6;
 }
 
-void shot_clear(struct shot *shot)
+void stream_frame_clear(struct stream_frame *frame)
 {
-    state_assign(&shot->state, NULL);
-    free(shot->frame.rgba);
-    bytes_clear(&shot->picture);
-    *shot = (struct shot){0};
+    version_assign(&frame->version, NULL);
+    free(frame->image.rgba);
+    bytes_clear(&frame->picture);
+    *frame = (struct stream_frame){0};
 }

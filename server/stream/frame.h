@@ -1,4 +1,4 @@
-// One room's share of a pass, on its way from the device to an encoded picture.
+// One room's frame, on its way from the device to an encoded picture.
 #ifndef GROOMD_SERVER_STREAM_FRAME_H
 #define GROOMD_SERVER_STREAM_FRAME_H
 
@@ -8,27 +8,27 @@
 
 #include <uv.h>
 
-// How a state is drawn.
-struct recipe {
+// How a version of the scene is drawn.
+struct frame_settings {
     bool refining;
-    // While it moves.
+    // These apply while the scene is changing.
     unsigned step;
     bool draft_shadows;
-    // While it is refined.
+    // These apply while it is refined.
     uint32_t jitter_index, jitter_count;
 };
 
-enum shot_phase { SHOT_FREE, SHOT_DRAWING, SHOT_DRAWN, SHOT_DEVELOPING };
+enum frame_phase { FRAME_FREE, FRAME_DRAWING, FRAME_DRAWN, FRAME_ENCODING };
 
-struct shot {
-    enum shot_phase phase;
+struct stream_frame {
+    enum frame_phase phase;
     struct room *room;
-    struct state *state;
-    struct recipe recipe;
-    uint64_t refinement; // which of the room's it belongs to
-    bool shown;          // a refining shot may only add to the average
+    struct scene_version *version;
+    struct frame_settings settings;
+    uint64_t refinement; // the number of the room's refinement that it belongs to
+    bool shown;          // false if it is only added to the accumulator
     double waited_ms;    // for the device
-    struct frame frame;  // owns its pixels
+    struct frame image;  // owns its pixels
 
     uv_work_t work;
     struct frame_facts facts;
@@ -36,9 +36,9 @@ struct shot {
     struct problem problem;
 };
 
-// For a worker. Adds a refining shot to the average, and encodes one that is shown.
-void shot_develop(struct shot *shot, struct average *average);
+// Runs on a worker. Adds a refining frame to the accumulator, and encodes a frame that is shown.
+void stream_frame_encode(struct stream_frame *frame, struct accumulator *accumulator);
 
-void shot_clear(struct shot *shot);
+void stream_frame_clear(struct stream_frame *frame);
 
 #endif

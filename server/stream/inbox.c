@@ -9,22 +9,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-// With its letters' overhead, so this is some sixty small messages.
+// This counts each struct inbox_message too, so it holds about sixty small messages.
 enum { MAX_UNREAD_BYTES = 64 << 10 };
 
 enum { FIRST_PAUSE_MS = 500, LONGEST_PAUSE_MS = 32000 };
 
-struct letter {
-    struct letter *next;
+struct inbox_message {
+    struct list_link link;
     uint64_t author;
     bool is_text, applied;
-    struct client_message message;
+    struct client_message parsed;
     struct problem problem;
     size_t size;
     uint8_t data[];
 };
 
-// Updates could else grow a scene without end.
+// Without this check, updates could grow a scene without end.
 static bool size_check(const json_t *document, const struct limits *limits, struct problem *problem)
 {
     size_t size = json_dumpb(document, NULL, 0, JSON_COMPACT | JSON_TEXT_FLAGS);
@@ -34,34 +34,36 @@ static bool size_check(const json_t *document, const struct limits *limits, stru
                        size, limits->scene_bytes);
 }
 
-static void change_apply(struct server *server, struct intake *intake, struct letter *letter)
+static void change_apply(struct streams *streams, struct inbox *inbox,
+                         struct inbox_message *message)
 {
-    const struct limits *limits = &server->options.limits;
-    const struct client_message *message = &letter->message;
-    bool is_update = message->type == MESSAGE_UPDATE;
-    if (message->initial && intake->document)
+    const struct limits *limits = &streams->services->limits;
+    const struct client_message *parsed = &message->parsed;
+    bool is_update = parsed->type == MESSAGE_UPDATE;
+    if (parsed->initial && inbox->document)
         return;
-    if (is_update && !intake->document) {
-        problem_set(&letter->problem, PROBLEM_INVALID_VALUE,
+    if (is_update && !inbox->document) {
+        problem_set(&message->problem, PROBLEM_INVALID_VALUE,
                     "there is no scene to update: send a \"scene\" message first");
         return;
     }
-    json_t *document = is_update ? merge_patch_apply(intake->document, message->content)
-                                 : json_incref(message->content);
-    struct state *state = NULL;
+    json_t *document = is_update ? merge_patch_apply(inbox->document, parsed->content)
+                                 : json_incref(parsed->content);
+    struct scene_version *version = NULL;
     if (!document)
-        problem_no_memory(&letter->problem);
-    else if (!is_update || size_check(document, limits, &letter->problem))
-        state = state_make(&server->catalog, limits, document, intake->loaded, &letter->problem);
-    if (!state) {
+        problem_no_memory(&message->problem);
+    else if (!is_update || size_check(document, limits, &message->problem))
+        version = version_make(&streams->services->catalog, limits, document, inbox->loaded,
+                               &message->problem);
+    if (!version) {
         json_decref(document);
         return;
     }
-    json_decref(intake->document);
-    intake->document = document;
-    state_assign(&intake->result, NULL);
-    intake->result = state;
-    letter->applied = true;
+    json_decref(inbox->document);
+    inbox->document = document;
+    version_assign(&inbox->result, NULL);
+    inbox->result = version;
+    message->applied = true;
 }
 
 // The parser makes every number a real, which a typed client would refuse for a width. Returns a
@@ -95,188 +97,197 @@ static char *scene_text_write(json_t *document)
     return text;
 }
 
-static void intake_work(struct task *task)
+static void inbox_work(struct task *task)
 {
-    struct room *room = CONTAINER_OF(task, struct room, intake.task);
-    struct intake *intake = &room->intake;
-    struct server *server = room->server;
-    for (struct letter *letter = intake->batch; letter; letter = letter->next) {
-        struct client_message *message = &letter->message;
-        if (!letter->is_text)
-            problem_set(&letter->problem, PROBLEM_BAD_JSON,
+    struct room *room = CONTAINER_OF(task, struct room, inbox.task);
+    struct inbox *inbox = &room->inbox;
+    struct streams *streams = room->streams;
+    LIST_EACH (struct inbox_message, message, &inbox->batch, link) {
+        struct client_message *parsed = &message->parsed;
+        if (!message->is_text)
+            problem_set(&message->problem, PROBLEM_BAD_JSON,
                         "a message must be JSON in a text frame, not a binary one");
-        else if (client_message_parse((struct span){letter->data, letter->size}, message,
-                                      &letter->problem) &&
-                 message->content)
-            change_apply(server, intake, letter);
-        json_decref(message->content);
+        else if (client_message_parse((struct span){message->data, message->size}, parsed,
+                                      &message->problem) &&
+                 parsed->content)
+            change_apply(streams, inbox, message);
+        json_decref(parsed->content);
     }
-    intake->refresh_problem.code = PROBLEM_NONE;
-    if (intake->refreshing && intake->document && !intake->result)
-        intake->result = state_make(&server->catalog, &server->options.limits, intake->document,
-                                    intake->loaded, &intake->refresh_problem);
-    if (intake->result && room->name[0])
-        intake->result->text = scene_text_write(intake->document);
+    inbox->refresh_problem.code = PROBLEM_NONE;
+    if (inbox->refreshing && inbox->document && !inbox->result)
+        inbox->result = version_make(&streams->services->catalog, &streams->services->limits,
+                                     inbox->document, inbox->loaded, &inbox->refresh_problem);
+    if (inbox->result && room->name[0])
+        inbox->result->text = scene_text_write(inbox->document);
 }
 
-static void ack_take(struct member *member, struct letter *letter)
+static void ack_take(struct member *member, struct inbox_message *message)
 {
-    uint64_t frame = letter->message.frame;
+    uint64_t frame = message->parsed.frame;
     if (frame > member->frames_sent)
-        reader_fail(&(struct reader){.problem = &letter->problem}, "frame", PROBLEM_OUT_OF_RANGE,
+        reader_fail(&(struct reader){.problem = &message->problem}, "frame", PROBLEM_OUT_OF_RANGE,
                     "is %" PRIu64 ", but only %" PRIu64 " frames have been sent", frame,
                     member->frames_sent);
     else if (frame > member->frames_acknowledged)
         member->frames_acknowledged = frame;
 }
 
-static void change_note(struct room *room, struct member *author, const struct letter *letter)
+static void change_note(struct room *room, struct member *author,
+                        const struct inbox_message *message)
 {
-    uint64_t seq = letter->message.seq;
+    uint64_t seq = message->parsed.seq;
     if (seq == SEQ_NONE)
         seq = author && author->seq.accepted != SEQ_NONE ? author->seq.accepted + 1 : 1;
-    room->intake.result->seq = seq;
-    room->intake.result->author = letter->author;
+    room->inbox.result->seq = seq;
+    room->inbox.result->author = message->author;
     if (author)
         author->seq.accepted = author->seq.newest = seq;
-    for (struct member *member = room->members; member; member = member->next)
+    LIST_EACH (struct member, member, &room->members, link)
         member->lacks_scene |= member != author;
 }
 
-// The author may have left.
-static void letter_answer(struct room *room, struct letter *letter)
+// Returns NULL if that member has left.
+static struct member *member_find(const struct room *room, uint64_t id)
 {
-    struct member *author = room->members;
-    while (author && author->id != letter->author)
-        author = author->next;
-    bool valid = letter->problem.code == PROBLEM_NONE;
-    if (letter->applied)
-        change_note(room, author, letter);
-    else if (valid && letter->message.type == MESSAGE_SETTINGS)
-        room_configure(room, &letter->message.settings);
-    else if (valid && letter->message.type == MESSAGE_ACK && author)
-        ack_take(author, letter);
+    LIST_EACH (struct member, member, &room->members, link) {
+        if (member->id == id)
+            return member;
+    }
+    return NULL;
+}
+
+static void message_answer(struct room *room, struct inbox_message *message)
+{
+    struct member *author = member_find(room, message->author);
+    bool valid = message->problem.code == PROBLEM_NONE;
+    if (message->applied)
+        change_note(room, author, message);
+    else if (valid && message->parsed.type == MESSAGE_SETTINGS)
+        room_configure(room, &message->parsed.settings);
+    else if (valid && message->parsed.type == MESSAGE_ACK && author)
+        ack_take(author, message);
     if (!author)
         return;
-    if (letter->problem.code != PROBLEM_NONE)
-        member_send_error(author, &letter->problem, letter->message.seq);
-    author->unread_bytes -= sizeof *letter + letter->size;
+    if (message->problem.code != PROBLEM_NONE)
+        member_send_error(author, &message->problem, message->parsed.seq);
+    author->unread_bytes -= sizeof *message + message->size;
     websocket_hold(author->websocket, author->unread_bytes >= MAX_UNREAD_BYTES);
 }
 
-static bool refusal_is_of(const struct refusal *refusal, const struct state *state)
+static bool backoff_is_for(const struct refresh_backoff *backoff,
+                           const struct scene_version *version)
 {
-    return strcmp(refusal->key.text, state->plan.key.text) == 0;
+    return strcmp(backoff->key.text, version->resolved.key.text) == 0;
 }
 
 static void result_adopt(struct room *room)
 {
-    struct intake *intake = &room->intake;
-    struct state *result = intake->result, *newest = room->newest;
-    struct refusal *refusal = &intake->refusal;
-    bool is_retry = result && !result->author && refusal_is_of(refusal, result);
+    struct inbox *inbox = &room->inbox;
+    struct scene_version *result = inbox->result, *newest = room->newest;
+    struct refresh_backoff *backoff = &inbox->backoff;
+    bool is_retry = result && !result->author && backoff_is_for(backoff, result);
     if (result && !result->author) {
-        // The room may have gone back to an earlier state meanwhile.
+        // The room may have gone back to an earlier version meanwhile.
         if (!newest || newest->document != result->document ||
-            (is_retry && uv_now(&room->server->loop) < refusal->retry_at) ||
-            (!intake->refresh_failed && !newest->is_outdated &&
-             strcmp(newest->plan.key.text, result->plan.key.text) == 0))
+            (is_retry && uv_now(&room->streams->services->loop) < backoff->retry_at) ||
+            (!inbox->refresh_failed && !newest->is_outdated &&
+             strcmp(newest->resolved.key.text, result->resolved.key.text) == 0))
             result = NULL;
         else
             result->seq = newest->seq;
     }
     if (result) {
-        intake->refresh_failed = false;
+        inbox->refresh_failed = false;
         if (!is_retry)
-            *refusal = (struct refusal){0};
-        state_assign(&room->newest, result);
-    } else if (newest && intake->refresh_problem.code != PROBLEM_NONE) {
-        intake->refresh_failed = true;
-        if (intake->refresh_problem.code == refusal->code)
+            *backoff = (struct refresh_backoff){0};
+        version_assign(&room->newest, result);
+    } else if (newest && inbox->refresh_problem.code != PROBLEM_NONE) {
+        inbox->refresh_failed = true;
+        if (inbox->refresh_problem.code == backoff->code)
             return;
-        *refusal = (struct refusal){.code = intake->refresh_problem.code};
-        for (struct member *member = room->members; member; member = member->next)
-            member_send_error(member, &intake->refresh_problem, newest->seq);
+        *backoff = (struct refresh_backoff){.code = inbox->refresh_problem.code};
+        LIST_EACH (struct member, member, &room->members, link)
+            member_send_error(member, &inbox->refresh_problem, newest->seq);
     }
 }
 
-static void intake_start(struct room *room);
+static void inbox_start(struct room *room);
 
-static void intake_done(struct task *task)
+static void inbox_done(struct task *task)
 {
-    struct room *room = CONTAINER_OF(task, struct room, intake.task);
-    struct intake *intake = &room->intake;
-    for (struct letter *letter = intake->batch, *next; letter; letter = next) {
-        next = letter->next;
-        letter_answer(room, letter);
-        free(letter);
+    struct room *room = CONTAINER_OF(task, struct room, inbox.task);
+    struct inbox *inbox = &room->inbox;
+    LIST_EACH (struct inbox_message, message, &inbox->batch, link) {
+        message_answer(room, message);
+        free(message);
     }
     result_adopt(room);
-    state_assign(&intake->result, NULL);
-    state_assign(&intake->loaded, NULL);
-    json_decref(intake->document);
-    intake->busy = false;
-    intake_start(room);
+    version_assign(&inbox->result, NULL);
+    version_assign(&inbox->loaded, NULL);
+    json_decref(inbox->document);
+    inbox->busy = false;
+    inbox_start(room);
     room_update_members(room);
     room_advance(room);
 }
 
-static void intake_start(struct room *room)
+static void inbox_start(struct room *room)
 {
-    struct intake *intake = &room->intake;
-    if (intake->busy || (!intake->first && !intake->refresh_wanted))
+    struct inbox *inbox = &room->inbox;
+    if (inbox->busy || (!inbox->waiting.count && !inbox->refresh_wanted))
         return;
-    intake->busy = true;
-    intake->batch = intake->first;
-    intake->first = NULL;
-    intake->refreshing = intake->refresh_wanted;
-    intake->refresh_wanted = false;
-    intake->document = room->newest ? json_incref(room->newest->document) : NULL;
-    state_assign(&intake->loaded, room->loaded);
-    intake->task = (struct task){.work = intake_work, .done = intake_done};
-    pool_submit(room->server->pools[POOL_STREAMS], &intake->task);
+    inbox->busy = true;
+    inbox->batch = list_take(&inbox->waiting);
+    inbox->refreshing = inbox->refresh_wanted;
+    inbox->refresh_wanted = false;
+    inbox->document = room->newest ? json_incref(room->newest->document) : NULL;
+    version_assign(&inbox->loaded, room->loaded);
+    inbox->task = (struct task){.work = inbox_work, .done = inbox_done};
+    pool_submit(room->streams->services->pools[POOL_STREAMS], &inbox->task);
 }
 
-void intake_add(struct member *member, struct span data, bool is_text)
+void inbox_add(struct member *member, struct span data, bool is_text)
 {
-    struct intake *intake = &member->room->intake;
-    struct letter *letter = malloc(sizeof *letter + data.size);
-    if (!letter) {
+    struct inbox *inbox = &member->room->inbox;
+    struct inbox_message *message = malloc(sizeof *message + data.size);
+    if (!message) {
         websocket_close(member->websocket, CLOSE_INTERNAL, "the server is out of memory");
         return;
     }
-    *letter = (struct letter){
-        .author = member->id, .is_text = is_text, .message.seq = SEQ_NONE, .size = data.size};
+    *message = (struct inbox_message){
+        .author = member->id, .is_text = is_text, .parsed.seq = SEQ_NONE, .size = data.size};
     if (data.size)
-        memcpy(letter->data, data.data, data.size);
-    *(intake->first ? &intake->last->next : &intake->first) = letter;
-    intake->last = letter;
-    member->unread_bytes += sizeof *letter + letter->size;
+        memcpy(message->data, data.data, data.size);
+    list_append(&inbox->waiting, &message->link);
+    member->unread_bytes += sizeof *message + message->size;
     websocket_hold(member->websocket, member->unread_bytes >= MAX_UNREAD_BYTES);
-    intake_start(member->room);
+    inbox_start(member->room);
 }
 
-void intake_refresh(struct room *room)
+void inbox_refresh(struct room *room)
 {
-    room->intake.refresh_wanted = room->members;
-    intake_start(room);
+    room->inbox.refresh_wanted = room->members.count > 0;
+    inbox_start(room);
 }
 
-void intake_refuse(struct room *room, const struct state *state, const struct problem *problem)
+void inbox_back_off(struct room *room, const struct scene_version *version,
+                    const struct problem *problem)
 {
-    struct refusal *refusal = &room->intake.refusal;
-    room->intake.refresh_failed = true;
-    refusal->code = problem->code;
-    refusal->key = state->plan.key;
-    if (refusal->pause_ms < LONGEST_PAUSE_MS)
-        refusal->pause_ms = refusal->pause_ms ? 2 * refusal->pause_ms : FIRST_PAUSE_MS;
-    // Damage may pass too: another replica can mend it with the same bytes, which keep the key.
-    bool may_pass = problem_status(problem) >= 500;
-    refusal->retry_at = may_pass ? uv_now(&room->server->loop) + refusal->pause_ms : UINT64_MAX;
+    struct refresh_backoff *backoff = &room->inbox.backoff;
+    room->inbox.refresh_failed = true;
+    backoff->code = problem->code;
+    backoff->key = version->resolved.key;
+    if (backoff->pause_ms < LONGEST_PAUSE_MS)
+        backoff->pause_ms = backoff->pause_ms ? 2 * backoff->pause_ms : FIRST_PAUSE_MS;
+    // Even damage may be temporary: another replica can upload the same bytes, which mends the
+    // asset without changing the key.
+    bool is_temporary = problem_status(problem) >= 500;
+    backoff->retry_at =
+        is_temporary ? uv_now(&room->streams->services->loop) + backoff->pause_ms : UINT64_MAX;
 }
 
-void intake_note_shown(struct intake *intake, const struct state *state)
+void inbox_note_shown(struct inbox *inbox, const struct scene_version *version)
 {
-    if (refusal_is_of(&intake->refusal, state))
-        intake->refusal = (struct refusal){0};
+    if (backoff_is_for(&inbox->backoff, version))
+        inbox->backoff = (struct refresh_backoff){0};
 }

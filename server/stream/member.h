@@ -1,4 +1,4 @@
-// One client of a room, and what it has been sent. For the loop.
+// One client of a room, and what it has been sent. Call everything here on the loop.
 #ifndef GROOMD_SERVER_STREAM_MEMBER_H
 #define GROOMD_SERVER_STREAM_MEMBER_H
 
@@ -6,24 +6,24 @@
 #include "server/stream/websocket.h"
 
 struct member {
-    struct member *next;
+    struct list_link link;
     struct room *room;
     struct websocket *websocket;
     uint64_t id;
-    size_t unread_bytes; // of its messages in the intake
+    size_t unread_bytes; // of its messages in the inbox
 
     uint64_t frames_sent, frames_acknowledged;
     bool lacks_picture, lacks_scene;
-    // Its own last seq: that the intake accepted, even if that state has failed since; in the
-    // room's newest state, in the one that is being loaded, in the loaded one, in each shot, and in
-    // the picture.
+    // The seq of this member's last change that has reached each stage: the inbox (even if that
+    // version has failed since), the room's newest, loading and loaded versions, each frame in
+    // flight, and the room's picture.
     struct {
-        uint64_t accepted, newest, loading, loaded, shots[MAX_SHOTS], picture;
+        uint64_t accepted, newest, loading, loaded, frames[MAX_FRAMES_IN_FLIGHT], picture;
     } seq;
 };
 
 // `room_name` is empty for a room of its own.
-void member_open(struct server *server, const char *room_name, const struct upgrade *upgrade);
+void member_open(struct streams *streams, const char *room_name, const struct upgrade *upgrade);
 
 // How many more frames it could be sent now.
 unsigned member_credit(const struct member *member);

@@ -13,14 +13,15 @@ enum { MAX_SHARED_PIXELS = 8 * 512 * 512 };
 // Someone is waiting for a moving frame, so time spent on refinement counts this many times.
 enum { REFINING_CHARGE = 4 };
 
-// The room with the least device time among those that can be drawn, perhaps in a leader's pass.
+// Returns the room that has had the least device time, among those that can be drawn. With a
+// leader, only rooms that can share its draw count.
 static struct room *room_choose(struct streams *streams, const struct room *leader,
-                                const struct recipe *recipe)
+                                const struct frame_settings *settings)
 {
     struct room *best = NULL;
-    for (struct room *room = streams->rooms; room; room = room->next) {
+    LIST_EACH (struct room, room, &streams->rooms, link) {
         if ((!best || room->device_time <= best->device_time) &&
-            (leader ? room_can_follow(room, leader, recipe) : room_can_draw(room)))
+            (leader ? room_can_follow(room, leader, settings) : room_can_draw(room)))
             best = room;
     }
     return best;
@@ -29,7 +30,7 @@ static struct room *room_choose(struct streams *streams, const struct room *lead
 static unsigned rooms_moving(const struct streams *streams)
 {
     unsigned count = 0;
-    for (const struct room *room = streams->rooms; room; room = room->next)
+    LIST_EACH (const struct room, room, &streams->rooms, link)
         count += room->loaded &&
                  (room->progress == PROGRESS_CHANGED || room->progress == PROGRESS_MOVING);
     return count;
@@ -40,128 +41,131 @@ static uint32_t side_scale(uint32_t side, float factor)
     return (uint32_t)fmaxf(1, roundf((float)side * factor));
 }
 
-static bool scene_adapt(struct pass *pass, const json_t *document, const struct recipe *recipe)
+static bool scene_adapt(struct multiview *multiview, const json_t *document,
+                        const struct frame_settings *settings)
 {
-    struct scene *scene = &pass->scene;
-    if (recipe->refining) {
-        average_jitter(recipe->jitter_index, recipe->jitter_count, scene->jitter);
+    struct scene *scene = &multiview->scene;
+    if (settings->refining) {
+        accumulator_jitter(settings->jitter_index, settings->jitter_count, scene->jitter);
         return true;
     }
-    scene->draft_shadows = recipe->draft_shadows;
-    const struct pace_step *step = pace_step(recipe->step);
-    // Whoever asks for another filter, a number of samples or a debug output wants to see it as it
-    // is.
+    scene->draft_shadows = settings->draft_shadows;
+    const struct quality_step *step = quality_step(settings->step);
+    // A scene that names a filter, a number of samples or a debug output keeps what it asked for.
     bool is_own_method = scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR &&
                          !json_given(document, "samples");
-    if (is_own_method || recipe->step > STEP_PLAIN)
+    if (is_own_method || settings->step > STEP_PLAIN)
         scene->samples = step->samples;
-    if (recipe->step == STEP_PLAIN)
+    if (settings->step == STEP_PLAIN)
         return true;
-    if (!(pass->grooms = calloc(scene->groom_count + 1, sizeof *pass->grooms)))
+    if (!(multiview->grooms = calloc(scene->groom_count + 1, sizeof *multiview->grooms)))
         return false;
     for (uint32_t i = 0; i < scene->groom_count; i++) {
-        struct lod_settings *lod = &pass->grooms[i].lod;
-        pass->grooms[i] = scene->grooms[i];
-        if (recipe->step > STEP_PLAIN || (is_own_method && lod->mode == METHOD_AUTO))
+        struct lod_settings *lod = &multiview->grooms[i].lod;
+        multiview->grooms[i] = scene->grooms[i];
+        if (settings->step > STEP_PLAIN || (is_own_method && lod->mode == METHOD_AUTO))
             lod->lambda = fmaxf(lod->lambda * step->lambda, 0.01f);
     }
-    scene->grooms = pass->grooms;
+    scene->grooms = multiview->grooms;
     scene->width = side_scale(scene->width, step->size);
     scene->height = side_scale(scene->height, step->size);
     return true;
 }
 
-static bool pass_prepare(struct draw *draw)
+static bool multiview_prepare(struct draw *draw)
 {
-    struct streams *streams = CONTAINER_OF(draw, struct streams, pass.draw);
-    struct pass *pass = &streams->pass;
+    struct streams *streams = CONTAINER_OF(draw, struct streams, multiview.draw);
+    struct multiview *multiview = &streams->multiview;
     struct room *leader = room_choose(streams, NULL, NULL);
-    pass->submitted = leader;
+    multiview->submitted = leader;
     if (!leader)
         return false;
-    pass->clock = leader->device_time;
-    pace_begin(&leader->pace, rooms_moving(streams), leader->settings.target_ms);
-    struct recipe recipe = room_recipe(leader);
-    pass->scene = *state_scene(leader->loaded);
-    if (!scene_adapt(pass, leader->loaded->document, &recipe))
-        recipe.step = STEP_PLAIN;
+    multiview->clock = leader->device_time;
+    adaptive_quality_begin(&leader->quality, rooms_moving(streams), leader->settings.target_ms);
+    struct frame_settings settings = room_frame_settings(leader);
+    multiview->scene = *version_scene(leader->loaded);
+    if (!scene_adapt(multiview, leader->loaded->document, &settings))
+        settings.step = STEP_PLAIN;
 
-    uint64_t pixels = (uint64_t)pass->scene.width * pass->scene.height;
-    bool shareable = pass->scene.view_count == 1;
-    pass->shot_count = 0;
-    for (struct room *room = leader; room; room = room_choose(streams, leader, &recipe)) {
-        pass->cameras[pass->shot_count] = state_scene(room->loaded)->views[0];
-        pass->shots[pass->shot_count++] = room_begin_shot(room, &recipe);
-        if (!shareable || pass->shot_count == PASS_MAX_ROOMS ||
-            (pass->shot_count + 1) * pixels > MAX_SHARED_PIXELS)
+    uint64_t pixels = (uint64_t)multiview->scene.width * multiview->scene.height;
+    bool shareable = multiview->scene.view_count == 1;
+    multiview->frame_count = 0;
+    for (struct room *room = leader; room; room = room_choose(streams, leader, &settings)) {
+        multiview->cameras[multiview->frame_count] = version_scene(room->loaded)->views[0];
+        multiview->frames[multiview->frame_count++] = room_begin_frame(room, &settings);
+        if (!shareable || multiview->frame_count == MULTIVIEW_MAX_ROOMS ||
+            (multiview->frame_count + 1) * pixels > MAX_SHARED_PIXELS)
             break;
     }
     if (shareable) {
-        pass->scene.views = pass->cameras;
-        pass->scene.view_count = pass->shot_count;
+        multiview->scene.views = multiview->cameras;
+        multiview->scene.view_count = multiview->frame_count;
     }
-    // Each state has been weighed. Detail that nobody asked for must not take them past the limit.
-    double max_work = (double)leader->server->options.limits.work_seconds * pass->shot_count;
-    if (!recipe.refining && recipe.step == STEP_STEADY &&
-        !work_check(&pass->scene, max_work, &(struct problem){0})) {
-        pass->scene.samples = state_scene(leader->loaded)->samples;
-        pass->scene.grooms = state_scene(leader->loaded)->grooms;
+    // Each room's scene is within the limit on cost. The extra detail of STEP_STEADY is dropped if
+    // it would take the draw past that limit.
+    double max_cost = (double)streams->services->limits.work_seconds * multiview->frame_count;
+    if (!settings.refining && settings.step == STEP_STEADY &&
+        !scene_check_cost(&multiview->scene, max_cost, &(struct problem){0})) {
+        multiview->scene.samples = version_scene(leader->loaded)->samples;
+        multiview->scene.grooms = version_scene(leader->loaded)->grooms;
     }
-    draw->scene = &pass->scene;
+    draw->scene = &multiview->scene;
     return true;
 }
 
-// The first shot takes the frame's own memory, so it comes last.
-static void view_take(struct shot *shot, const struct frame *frame, unsigned index, unsigned count)
+// View 0 takes over the drawn pixels and the others copy theirs, so view 0 must be taken last.
+static void view_take(struct stream_frame *frame, const struct frame *drawn, unsigned index,
+                      unsigned count)
 {
-    shot->frame = count > 1 ? picture_view(frame, index) : *frame;
+    frame->image = count > 1 ? picture_view(drawn, index) : *drawn;
     if (index == 0)
         return;
-    size_t size = (size_t)4 * frame->width * frame->height;
+    size_t size = (size_t)4 * drawn->width * drawn->height;
     uint8_t *copy = malloc(size);
     if (copy)
-        memcpy(copy, shot->frame.rgba, size);
+        memcpy(copy, frame->image.rgba, size);
     else
-        problem_no_memory(&shot->problem);
-    shot->frame.rgba = copy;
+        problem_no_memory(&frame->problem);
+    frame->image.rgba = copy;
 }
 
-static void pass_done(struct draw *draw)
+static void multiview_done(struct draw *draw)
 {
-    struct server *server = CONTAINER_OF(draw, struct server, streams.pass.draw);
-    struct stream_counters *counters = &server->streams.counters;
-    struct pass *pass = &server->streams.pass;
+    struct streams *streams = CONTAINER_OF(draw, struct streams, multiview.draw);
+    struct stream_counters *counters = &streams->counters;
+    struct multiview *multiview = &streams->multiview;
     uint64_t duration = draw->ended - draw->began;
     counters->passes++;
-    counters->views += pass->shot_count;
+    counters->views += multiview->frame_count;
     counters->render_us += duration / 1000;
-    for (unsigned i = pass->shot_count; i-- > 0;) {
-        struct shot *shot = pass->shots[i];
+    for (unsigned i = multiview->frame_count; i-- > 0;) {
+        struct stream_frame *frame = multiview->frames[i];
         if (draw->ok)
-            view_take(shot, &draw->frame, i, pass->shot_count);
+            view_take(frame, &draw->frame, i, multiview->frame_count);
         else
-            shot->problem = draw->problem;
-        shot->facts.render_ms = (double)duration / 1e6;
-        shot->room->device_time +=
-            duration / pass->shot_count * (shot->recipe.refining ? REFINING_CHARGE : 1);
-        // The next frame's wait behind this one is no part of its own time.
-        if (shot->room->waiting_since)
-            shot->room->waiting_since = draw->ended;
-        shot->phase = SHOT_DRAWN;
-        room_advance(shot->room);
+            frame->problem = draw->problem;
+        frame->facts.render_ms = (double)duration / 1e6;
+        frame->room->device_time +=
+            duration / multiview->frame_count * (frame->settings.refining ? REFINING_CHARGE : 1);
+        // Time that the room's next frame spent behind this one does not count as its waiting.
+        if (frame->room->waiting_since)
+            frame->room->waiting_since = draw->ended;
+        frame->phase = FRAME_DRAWN;
+        room_advance(frame->room);
     }
-    free(pass->grooms);
-    pass->grooms = NULL;
-    pass->submitted = false;
-    pass_request(server);
+    free(multiview->grooms);
+    multiview->grooms = NULL;
+    multiview->submitted = false;
+    multiview_request(streams);
 }
 
-void pass_request(struct server *server)
+void multiview_request(struct streams *streams)
 {
-    struct pass *pass = &server->streams.pass;
-    if (pass->submitted || !room_choose(&server->streams, NULL, NULL))
+    struct multiview *multiview = &streams->multiview;
+    if (multiview->submitted || !room_choose(streams, NULL, NULL))
         return;
-    pass->submitted = true;
-    pass->draw = (struct draw){.lane = LANE_STREAMS, .prepare = pass_prepare, .done = pass_done};
-    scheduler_submit(server->scheduler, &pass->draw);
+    multiview->submitted = true;
+    multiview->draw =
+        (struct draw){.queue = QUEUE_STREAMS, .prepare = multiview_prepare, .done = multiview_done};
+    scheduler_submit(streams->services->scheduler, &multiview->draw);
 }

@@ -5,14 +5,14 @@
 
 enum {
     REST_MS = 100,
-    // An average takes 16 bytes a pixel. Past this many in all, a room waits to be refined.
+    // An accumulator takes 16 bytes a pixel. Past this many in all, a room waits to be refined.
     MAX_REFINING_PIXELS = 16 << 20,
 };
 
 // Averaging would make nonsense of a debug output's colours.
 static uint32_t jitter_count(const struct room *room)
 {
-    return state_scene(room->loaded)->output == OUTPUT_COLOR ? room->settings.refine_frames : 1;
+    return version_scene(room->loaded)->output == OUTPUT_COLOR ? room->settings.refine_frames : 1;
 }
 
 static uint32_t jitters_drawn(const struct room *room)
@@ -24,9 +24,9 @@ static uint32_t jitters_drawn(const struct room *room)
 static bool is_awaited(const struct room *room)
 {
     unsigned coming = 0;
-    for (unsigned i = 0; i < MAX_SHOTS; i++)
-        coming += room->shots[i].shown;
-    for (const struct member *member = room->members; member; member = member->next) {
+    for (unsigned i = 0; i < MAX_FRAMES_IN_FLIGHT; i++)
+        coming += room->frames[i].shown;
+    LIST_EACH (const struct member, member, &room->members, link) {
         if (member_credit(member) > coming)
             return true;
     }
@@ -35,78 +35,81 @@ static bool is_awaited(const struct room *room)
 
 bool room_can_draw(const struct room *room)
 {
-    if (!room->members || room->shot_count == MAX_SHOTS || room->server->draining)
+    if (!room->members.count || room->frame_count == MAX_FRAMES_IN_FLIGHT ||
+        room->streams->services->draining)
         return false;
     if (room->progress == PROGRESS_CHANGED)
         return is_awaited(room);
     if (room->progress != PROGRESS_RESTING || room->newest != room->loaded)
         return false;
-    // Once begun it goes on even for a stalled client, which would else keep the average's memory.
+    // A refinement that has begun goes on even if the client stalls, so that its memory is freed.
     if (room->refinement.drawn)
         return jitters_drawn(room) < jitter_count(room);
-    uint64_t others = room->server->streams.refining_pixels;
-    return !room->shot_count && is_awaited(room) &&
-           (!others || others + state_pixels(room->loaded) <= MAX_REFINING_PIXELS);
+    uint64_t others = room->streams->refining_pixels;
+    return !room->frame_count && is_awaited(room) &&
+           (!others || others + version_pixels(room->loaded) <= MAX_REFINING_PIXELS);
 }
 
-struct recipe room_recipe(const struct room *room)
+struct frame_settings room_frame_settings(const struct room *room)
 {
     if (room->progress == PROGRESS_CHANGED)
-        return (struct recipe){.step = room->pace.step, .draft_shadows = room->shadows_change};
-    return (struct recipe){.refining = true,
-                           .jitter_index = (uint32_t)__builtin_ctzll(~room->refinement.drawn),
-                           .jitter_count = jitter_count(room)};
+        return (struct frame_settings){.step = room->quality.step,
+                                       .draft_shadows = room->shadows_change};
+    return (struct frame_settings){.refining = true,
+                                   .jitter_index =
+                                       (uint32_t)__builtin_ctzll(~room->refinement.drawn),
+                                   .jitter_count = jitter_count(room)};
 }
 
 bool room_can_follow(const struct room *room, const struct room *leader,
-                     const struct recipe *recipe)
+                     const struct frame_settings *settings)
 {
     if (!room_can_draw(room) ||
         strcmp(room->loaded->scene_key.text, leader->loaded->scene_key.text) != 0)
         return false;
-    struct recipe own = room_recipe(room);
-    if (recipe->refining)
-        return own.refining && own.jitter_count == recipe->jitter_count &&
-               !(room->refinement.drawn >> recipe->jitter_index & 1);
+    struct frame_settings own = room_frame_settings(room);
+    if (settings->refining)
+        return own.refining && own.jitter_count == settings->jitter_count &&
+               !(room->refinement.drawn >> settings->jitter_index & 1);
     return !own.refining && room->settings.target_ms == leader->settings.target_ms;
 }
 
-static void refinement_continue(struct room *room, struct shot *shot)
+static void refinement_continue(struct room *room, struct stream_frame *frame)
 {
     struct refinement *refinement = &room->refinement;
     if (!refinement->drawn) {
-        refinement->pixels = state_pixels(shot->state);
-        room->server->streams.refining_pixels += refinement->pixels;
+        refinement->pixels = version_pixels(frame->version);
+        room->streams->refining_pixels += refinement->pixels;
         room->shadows_change = false;
     }
-    refinement->drawn |= (uint64_t)1 << shot->recipe.jitter_index;
+    refinement->drawn |= (uint64_t)1 << frame->settings.jitter_index;
     uint32_t drawn = jitters_drawn(room);
     bool is_progress = drawn == 1 ? room->picture_is_reduced : drawn == 4 || drawn == 16;
-    shot->refinement = refinement->number;
-    shot->facts.final = drawn == shot->recipe.jitter_count;
-    shot->shown = shot->facts.final || (is_progress && is_awaited(room));
+    frame->refinement = refinement->number;
+    frame->facts.final = drawn == frame->settings.jitter_count;
+    frame->shown = frame->facts.final || (is_progress && is_awaited(room));
 }
 
-struct shot *room_begin_shot(struct room *room, const struct recipe *recipe)
+struct stream_frame *room_begin_frame(struct room *room, const struct frame_settings *settings)
 {
-    unsigned slot = (room->first_shot + room->shot_count++) % MAX_SHOTS;
-    struct shot *shot = &room->shots[slot];
-    *shot = (struct shot){.phase = SHOT_DRAWING, .room = room, .recipe = *recipe};
-    state_assign(&shot->state, room->loaded);
+    unsigned slot = (room->first_frame + room->frame_count++) % MAX_FRAMES_IN_FLIGHT;
+    struct stream_frame *frame = &room->frames[slot];
+    *frame = (struct stream_frame){.phase = FRAME_DRAWING, .room = room, .settings = *settings};
+    version_assign(&frame->version, room->loaded);
     if (room->waiting_since)
-        shot->waited_ms = (double)(uv_hrtime() - room->waiting_since) / 1e6;
+        frame->waited_ms = (double)(uv_hrtime() - room->waiting_since) / 1e6;
     room->waiting_since = 0;
-    for (struct member *member = room->members; member; member = member->next)
-        member->seq.shots[slot] = member->seq.loaded;
-    if (recipe->refining) {
-        refinement_continue(room, shot);
-        return shot;
+    LIST_EACH (struct member, member, &room->members, link)
+        member->seq.frames[slot] = member->seq.loaded;
+    if (settings->refining) {
+        refinement_continue(room, frame);
+        return frame;
     }
-    if (room->pace.step != recipe->step) // it follows another room
-        room->pace = (struct pace){.step = recipe->step};
+    if (room->quality.step != settings->step) // it follows another room
+        room->quality = (struct adaptive_quality){.step = settings->step};
     room->progress = PROGRESS_MOVING;
-    shot->shown = true;
-    return shot;
+    frame->shown = true;
+    return frame;
 }
 
 void room_cancel_refinement(struct room *room)
@@ -115,10 +118,11 @@ void room_cancel_refinement(struct room *room)
     room->refinement.drawn = 0;
 }
 
-static bool is_cancelled(const struct shot *shot)
+static bool is_cancelled(const struct stream_frame *frame)
 {
-    const struct room *room = shot->room;
-    return !room->members || (shot->recipe.refining && shot->refinement != room->refinement.number);
+    const struct room *room = frame->room;
+    return !room->members.count ||
+           (frame->settings.refining && frame->refinement != room->refinement.number);
 }
 
 static void rest_begin(uv_timer_t *timer)
@@ -128,77 +132,77 @@ static void rest_begin(uv_timer_t *timer)
     room_advance(room);
 }
 
-static void picture_publish(struct room *room, struct shot *shot)
+static void picture_publish(struct room *room, struct stream_frame *frame)
 {
-    const struct recipe *recipe = &shot->recipe;
+    const struct frame_settings *settings = &frame->settings;
     bytes_clear(&room->picture);
-    room->picture = shot->picture;
-    shot->picture = (struct bytes){0};
-    room->picture_facts = shot->facts;
-    room->picture_is_reduced = recipe->step > STEP_PLAIN || recipe->draft_shadows;
-    state_assign(&room->shown, shot->state);
-    intake_note_shown(&room->intake, shot->state);
-    if (shot->facts.final) {
+    room->picture = frame->picture;
+    frame->picture = (struct bytes){0};
+    room->picture_facts = frame->facts;
+    room->picture_is_reduced = settings->step > STEP_PLAIN || settings->draft_shadows;
+    version_assign(&room->shown, frame->version);
+    inbox_note_shown(&room->inbox, frame->version);
+    if (frame->facts.final) {
         room->progress = PROGRESS_FINISHED;
         room_cancel_refinement(room);
-    } else if (!recipe->refining) {
-        pace_observe(&room->pace, recipe->step,
-                     shot->waited_ms + shot->facts.render_ms + shot->facts.encode_ms,
-                     room->settings.target_ms);
-        if (room->progress == PROGRESS_MOVING && room->shot_count == 1)
+    } else if (!settings->refining) {
+        adaptive_quality_observe(&room->quality, settings->step,
+                                 frame->waited_ms + frame->facts.render_ms + frame->facts.encode_ms,
+                                 room->settings.target_ms);
+        if (room->progress == PROGRESS_MOVING && room->frame_count == 1)
             uv_timer_start(&room->rest_timer, rest_begin, REST_MS, 0);
     }
-    for (struct member *member = room->members; member; member = member->next) {
-        member->seq.picture = member->seq.shots[room->first_shot];
+    LIST_EACH (struct member, member, &room->members, link) {
+        member->seq.picture = member->seq.frames[room->first_frame];
         member->lacks_picture = true;
     }
     room_update_members(room);
 }
 
-static void shot_end(struct room *room, struct shot *shot)
+static void frame_end(struct room *room, struct stream_frame *frame)
 {
-    if (!is_cancelled(shot) && shot->problem.code != PROBLEM_NONE)
-        room_fail(room, shot->state, &shot->problem);
-    else if (!is_cancelled(shot) && shot->shown)
-        picture_publish(room, shot);
-    shot_clear(shot);
-    room->first_shot = (room->first_shot + 1) % MAX_SHOTS;
-    room->shot_count--;
+    if (!is_cancelled(frame) && frame->problem.code != PROBLEM_NONE)
+        room_fail(room, frame->version, &frame->problem);
+    else if (!is_cancelled(frame) && frame->shown)
+        picture_publish(room, frame);
+    stream_frame_clear(frame);
+    room->first_frame = (room->first_frame + 1) % MAX_FRAMES_IN_FLIGHT;
+    room->frame_count--;
 }
 
-static void develop_work(uv_work_t *work)
+static void encode_work(uv_work_t *work)
 {
-    struct shot *shot = CONTAINER_OF(work, struct shot, work);
-    shot_develop(shot, &shot->room->refinement.average);
+    struct stream_frame *frame = CONTAINER_OF(work, struct stream_frame, work);
+    stream_frame_encode(frame, &frame->room->refinement.accumulator);
 }
 
-static void develop_done(uv_work_t *work, int status)
+static void encode_done(uv_work_t *work, int status)
 {
     (void)status;
-    struct shot *shot = CONTAINER_OF(work, struct shot, work);
-    struct room *room = shot->room;
-    struct stream_counters *counters = &room->server->streams.counters;
-    counters->encodes += shot->shown;
-    counters->encode_us += (uint64_t)(shot->facts.encode_ms * 1000);
-    shot_end(room, shot);
+    struct stream_frame *frame = CONTAINER_OF(work, struct stream_frame, work);
+    struct room *room = frame->room;
+    struct stream_counters *counters = &room->streams->counters;
+    counters->encodes += frame->shown;
+    counters->encode_us += (uint64_t)(frame->facts.encode_ms * 1000);
+    frame_end(room, frame);
     room_advance(room);
 }
 
-void room_develop(struct room *room)
+void room_encode_next(struct room *room)
 {
-    struct shot *shot;
-    while ((shot = &room->shots[room->first_shot])->phase == SHOT_DRAWN &&
-           (is_cancelled(shot) || shot->problem.code != PROBLEM_NONE))
-        shot_end(room, shot);
+    struct stream_frame *frame;
+    while ((frame = &room->frames[room->first_frame])->phase == FRAME_DRAWN &&
+           (is_cancelled(frame) || frame->problem.code != PROBLEM_NONE))
+        frame_end(room, frame);
 
     struct refinement *refinement = &room->refinement;
-    if (!refinement->drawn && shot->phase != SHOT_DEVELOPING) {
-        average_clear(&refinement->average);
-        room->server->streams.refining_pixels -= refinement->pixels;
+    if (!refinement->drawn && frame->phase != FRAME_ENCODING) {
+        accumulator_clear(&refinement->accumulator);
+        room->streams->refining_pixels -= refinement->pixels;
         refinement->pixels = 0;
     }
-    if (shot->phase == SHOT_DRAWN) {
-        shot->phase = SHOT_DEVELOPING;
-        uv_queue_work(&room->server->loop, &shot->work, develop_work, develop_done);
+    if (frame->phase == FRAME_DRAWN) {
+        frame->phase = FRAME_ENCODING;
+        uv_queue_work(&room->streams->services->loop, &frame->work, encode_work, encode_done);
     }
 }

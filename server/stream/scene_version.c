@@ -10,7 +10,7 @@
 struct editor {
     struct catalog *catalog;
     const struct limits *limits;
-    struct state *state;
+    struct scene_version *version;
     const json_t *edits;
     struct problem problem; // of an edit; the scene's parser would blame the groom's id
 };
@@ -48,7 +48,7 @@ static struct asset *private_bake(struct catalog *catalog, const struct limits *
     return patched ? catalog_bake(&record, &payload, problem) : NULL;
 }
 
-// Done for each message, so that a bad one is refused alone.
+// This runs for each message, so that a bad one is refused alone.
 static bool geometry_check(struct editor *editor, const struct record *base, const json_t *patch,
                            struct record *edited)
 {
@@ -57,12 +57,12 @@ static bool geometry_check(struct editor *editor, const struct record *base, con
         catalog_fetch(editor->catalog, COLLECTION_GROOMS, base->id, &current, &editor->problem);
     if (!asset)
         return false;
-    editor->problem.code = PROBLEM_NONE; // of an attempt before the last
+    editor->problem.code = PROBLEM_NONE; // an earlier attempt may have left one
     struct hair_mesh mesh = {0};
-    const struct hair_mesh *source = asset_info(asset)->hair_mesh;
-    // Without a source it has just been replaced, which loading will find.
-    bool ok =
-        !source || groom_patch_geometry(patch, editor->limits, source, &mesh, &editor->problem);
+    const struct hair_mesh *mesh_before = asset_info(asset)->hair_mesh;
+    // A groom with no hair mesh has just been replaced, which loading will find out.
+    bool ok = !mesh_before ||
+              groom_patch_geometry(patch, editor->limits, mesh_before, &mesh, &editor->problem);
     edited->facts.strands = mesh.strand_count;
     hair_mesh_clear(&mesh);
     asset_release(asset);
@@ -84,21 +84,21 @@ static bool record_edit(void *context, struct record *record, struct problem *pr
     if (!geometry && records_share_asset(&groom.base, record))
         return true;
 
-    // A data hash of its own keeps it out of the asset cache.
+    // A data hash of its own keeps the edited groom out of the host cache.
     struct hasher hasher = hasher_start();
     hasher_add_text(&hasher, groom.base.revision);
     json_t *shape = json_copy(patch);
     json_object_del(shape, "material");
     bool ok = hasher_add_json(&hasher, shape) &&
-              bytes_append(&editor->state->private_grooms, &groom, sizeof groom);
+              bytes_append(&editor->version->private_grooms, &groom, sizeof groom);
     json_decref(shape);
     memcpy(record->data, hasher_finish(&hasher).text, sizeof record->data);
     return ok || problem_no_memory(problem);
 }
 
-static bool edits_check(const struct state *state, json_t *edits, struct problem *problem)
+static bool edits_check(const struct scene_version *version, json_t *edits, struct problem *problem)
 {
-    const struct scene_request *request = state->plan.request;
+    const struct scene_request *request = version->resolved.request;
     struct reader reader = {.problem = problem, .pointer = "/edits"};
     if (edits && !json_is_object(edits))
         return reader_refuse(&reader, PROBLEM_WRONG_TYPE, edits,
@@ -117,51 +117,53 @@ static bool edits_check(const struct state *state, json_t *edits, struct problem
     return true;
 }
 
-static bool picture_check(const struct state *state, const struct limits *limits,
+static bool picture_check(const struct scene_version *version, const struct limits *limits,
                           struct problem *problem)
 {
-    enum layout layout = state->plan.request->layout;
+    enum layout layout = version->resolved.request->layout;
     if (layout != LAYOUT_ROW && layout != LAYOUT_GRID)
         return reader_fail(&(struct reader){.problem = problem}, "layout", PROBLEM_INVALID_VALUE,
                            "must be row or grid in a stream");
-    return state_pixels(state) <= limits->stream_pixels ||
+    return version_pixels(version) <= limits->stream_pixels ||
            problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
                        "a frame would have %" PRIu64
                        " pixels; the limit \"stream_pixels\" is %" PRIu64,
-                       state_pixels(state), limits->stream_pixels);
+                       version_pixels(version), limits->stream_pixels);
 }
 
-// Of the whole scene, whatever a moving frame leaves out of it. Work depends on the assets, so a
-// state that lacks one passes for now.
-static bool weight_check(struct state *state, const struct limits *limits, struct problem *problem)
+// Checks the full scene's cost, although a moving frame may draw less. The cost depends on the
+// assets, so a version that lacks one passes now and is checked again once it is loaded.
+static bool cost_check(struct scene_version *version, const struct limits *limits,
+                       struct problem *problem)
 {
-    if (!plan_is_loaded(&state->plan))
+    if (!resolved_scene_is_loaded(&version->resolved))
         return true;
-    state->is_weighed = work_check(state_scene(state), (double)limits->work_seconds, problem);
-    return state->is_weighed;
+    version->is_admitted =
+        scene_check_cost(version_scene(version), (double)limits->work_seconds, problem);
+    return version->is_admitted;
 }
 
-static bool scene_key_make(struct state *state)
+static bool scene_key_make(struct scene_version *version)
 {
-    const struct scene_request *request = state->plan.request;
+    const struct scene_request *request = version->resolved.request;
     struct hasher hasher = hasher_start();
     for (size_t i = 0; i < request->use_count; i++)
         hasher_add_text(&hasher, request->uses[i].record.revision);
-    json_t *rest = json_copy(state->document);
+    json_t *rest = json_copy(version->document);
     json_object_del(rest, "camera");
     bool ok = hasher_add_json(&hasher, rest);
     json_decref(rest);
-    state->scene_key = hasher_finish(&hasher);
+    version->scene_key = hasher_finish(&hasher);
     return ok;
 }
 
-static void shadow_key_make(struct state *state)
+static void shadow_key_make(struct scene_version *version)
 {
-    const struct scene *scene = state_scene(state);
+    const struct scene *scene = version_scene(version);
     struct hasher hasher = hasher_start();
     for (uint32_t i = 0; i < scene->groom_count; i++) {
         const struct scene_groom *groom = &scene->grooms[i];
-        hasher_add_text(&hasher, state->plan.request->uses[i].record.data);
+        hasher_add_text(&hasher, version->resolved.request->uses[i].record.data);
         hasher_add(&hasher, &groom->style, sizeof groom->style);
         hasher_add(&hasher, &groom->transform, sizeof groom->transform);
         hasher_add(&hasher, &groom->strand_width, sizeof groom->strand_width);
@@ -172,45 +174,48 @@ static void shadow_key_make(struct state *state)
         hasher_add(&hasher, scene->wind, sizeof scene->wind);
         hasher_add(&hasher, &scene->time, sizeof scene->time);
     }
-    state->shadow_key = hasher_finish(&hasher);
+    version->shadow_key = hasher_finish(&hasher);
 }
 
-struct state *state_make(struct catalog *catalog, const struct limits *limits, json_t *document,
-                         const struct state *loaded, struct problem *problem)
+struct scene_version *version_make(struct catalog *catalog, const struct limits *limits,
+                                   json_t *document, const struct scene_version *loaded,
+                                   struct problem *problem)
 {
-    struct state *state = calloc(1, sizeof *state);
+    struct scene_version *version = calloc(1, sizeof *version);
     json_t *plain = json_copy(document), *edits = json_given(document, "edits");
-    if (!state || !plain) {
-        free(state);
+    if (!version || !plain) {
+        free(version);
         json_decref(plain);
         problem_no_memory(problem);
         return NULL;
     }
-    state->references = 1;
-    state->document = json_incref(document);
+    version->references = 1;
+    version->document = json_incref(document);
     json_object_del(plain, "edits");
-    struct editor editor = {.catalog = catalog, .limits = limits, .state = state, .edits = edits};
-    bool ok =
-        plan_make_edited(catalog, limits, plain, PICTURE_WEBP,
-                         &(struct record_editor){record_edit, &editor}, &state->plan, problem) &&
-        edits_check(state, edits, problem) && picture_check(state, limits, problem);
+    struct editor editor = {
+        .catalog = catalog, .limits = limits, .version = version, .edits = edits};
+    bool ok = scene_resolve_edited(catalog, limits, plain, PICTURE_WEBP,
+                                   &(struct record_editor){record_edit, &editor},
+                                   &version->resolved, problem) &&
+              edits_check(version, edits, problem) && picture_check(version, limits, problem);
     if (ok)
-        state_inherit(state, loaded);
-    ok = ok && weight_check(state, limits, problem) &&
-         (scene_key_make(state) || problem_no_memory(problem));
+        version_inherit(version, loaded);
+    ok = ok && cost_check(version, limits, problem) &&
+         (scene_key_make(version) || problem_no_memory(problem));
     json_decref(plain);
     if (editor.problem.code != PROBLEM_NONE)
         *problem = editor.problem;
     if (ok)
-        shadow_key_make(state);
+        shadow_key_make(version);
     else
-        state_assign(&state, NULL);
-    return state;
+        version_assign(&version, NULL);
+    return version;
 }
 
-static void slots_fill(struct state *state, const struct record *record, struct asset *asset)
+static void slots_fill(struct scene_version *version, const struct record *record,
+                       struct asset *asset)
 {
-    const struct scene_request *request = state->plan.request;
+    const struct scene_request *request = version->resolved.request;
     for (struct scene_use *use = request->uses; use < request->uses + request->use_count; use++) {
         if (!*use->slot && use->record.kind == record->kind &&
             strcmp(use->record.id, record->id) == 0 && records_share_asset(&use->record, record))
@@ -218,18 +223,19 @@ static void slots_fill(struct state *state, const struct record *record, struct 
     }
 }
 
-void state_inherit(struct state *state, const struct state *other)
+void version_inherit(struct scene_version *version, const struct scene_version *other)
 {
-    for (size_t i = 0; other && i < other->plan.request->use_count; i++)
-        slots_fill(state, &other->plan.request->uses[i].record, *other->plan.request->uses[i].slot);
+    for (size_t i = 0; other && i < other->resolved.request->use_count; i++)
+        slots_fill(version, &other->resolved.request->uses[i].record,
+                   *other->resolved.request->uses[i].slot);
 }
 
-bool state_load(struct catalog *catalog, const struct limits *limits, struct state *state,
-                struct problem *problem)
+bool version_load(struct catalog *catalog, const struct limits *limits,
+                  struct scene_version *version, struct problem *problem)
 {
-    const struct private_groom *grooms = (const void *)state->private_grooms.data;
-    for (size_t i = 0; i < state->private_grooms.size / sizeof *grooms; i++) {
-        const struct scene_use *use = state->plan.request->uses; // the grooms come first
+    const struct private_groom *grooms = (const void *)version->private_grooms.data;
+    for (size_t i = 0; i < version->private_grooms.size / sizeof *grooms; i++) {
+        const struct scene_use *use = version->resolved.request->uses; // the grooms come first
         while (strcmp(use->record.id, grooms[i].base.id) != 0)
             use++;
         if (*use->slot)
@@ -237,31 +243,32 @@ bool state_load(struct catalog *catalog, const struct limits *limits, struct sta
         struct asset *asset = private_bake(catalog, limits, &grooms[i], &use->record, problem);
         if (!asset)
             return edit_blame(problem, use->record.id);
-        slots_fill(state, &use->record, asset);
+        slots_fill(version, &use->record, asset);
         asset_release(asset);
     }
-    return plan_load(catalog, &state->plan, problem) && weight_check(state, limits, problem);
+    return resolved_scene_load(catalog, &version->resolved, problem) &&
+           cost_check(version, limits, problem);
 }
 
-bool state_uses(const struct state *state, const char *id)
+bool version_uses(const struct scene_version *version, const char *id)
 {
-    for (size_t i = 0; i < state->plan.request->use_count; i++) {
-        const char *used = state->plan.request->uses[i].record.id;
+    for (size_t i = 0; i < version->resolved.request->use_count; i++) {
+        const char *used = version->resolved.request->uses[i].record.id;
         if (id ? strcmp(used, id) == 0 : !id_is_builtin(used))
             return true;
     }
     return false;
 }
 
-void state_assign(struct state **holder, struct state *state)
+void version_assign(struct scene_version **holder, struct scene_version *version)
 {
-    struct state *old = *holder;
-    *holder = state;
-    if (state)
-        state->references++;
+    struct scene_version *old = *holder;
+    *holder = version;
+    if (version)
+        version->references++;
     if (!old || --old->references > 0)
         return;
-    plan_clear(&old->plan);
+    resolved_scene_clear(&old->resolved);
     bytes_clear(&old->private_grooms);
     json_decref(old->document);
     free(old->text);

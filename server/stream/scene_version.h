@@ -1,57 +1,61 @@
-// One version of a room's scene: a document that has been checked, and its plan with the
-// document's own edits applied. Reference-counted, by one thread at a time.
+// One version of a room's scene: a checked document, resolved with its own edits applied. It is
+// reference-counted, and only one thread at a time may change the count.
 #ifndef GROOMD_SERVER_STREAM_SCENE_VERSION_H
 #define GROOMD_SERVER_STREAM_SCENE_VERSION_H
 
 #include "server/render/resolved_scene.h"
 
-// A groom that its edit makes a different asset, which no cache or store ever sees.
+// A groom whose edit changes its shape. It needs an asset of its own, which is never cached or
+// stored.
 struct private_groom {
     struct record base;
     const json_t *patch; // in the document
 };
 
-struct state {
+struct scene_version {
     unsigned references;
     json_t *document;
     char *text; // of the document, in a room with a name
     uint64_t seq;
     uint64_t author;  // a member's id, or 0 after an asset changed
     bool is_outdated; // an asset changed before it could be loaded
-    bool is_weighed;  // it has all its assets, and is within the limit on work
-    struct plan plan;
+    bool is_admitted; // it has all its assets, and is within the limit on cost
+    struct resolved_scene resolved;
     struct bytes private_grooms;
 
-    // Equal for states that differ at most in their cameras, or that cast the same shadows.
+    // Versions have the same scene_key if they differ at most in their cameras, and the same
+    // shadow_key if they cast the same shadows.
     struct digest scene_key, shadow_key;
 };
 
 // Blocks briefly, or for a groom's load when its vertices are first edited. Inherits from
-// `loaded`, and weighs the state if no asset is missing then.
-struct state *state_make(struct catalog *catalog, const struct limits *limits, json_t *document,
-                         const struct state *loaded, struct problem *problem);
+// `loaded`, and checks the cost if no asset is missing after that.
+struct scene_version *version_make(struct catalog *catalog, const struct limits *limits,
+                                   json_t *document, const struct scene_version *loaded,
+                                   struct problem *problem);
 
 // Takes the assets that `other`, which may be NULL, has too.
-void state_inherit(struct state *state, const struct state *other);
+void version_inherit(struct scene_version *version, const struct scene_version *other);
 
-// Loads and weighs. Blocks, perhaps for seconds. PROBLEM_ASSET_CHANGED means: make the state again.
-bool state_load(struct catalog *catalog, const struct limits *limits, struct state *state,
-                struct problem *problem);
+// Loads the assets and checks the cost. Blocks, perhaps for seconds. After PROBLEM_ASSET_CHANGED,
+// make the version again.
+bool version_load(struct catalog *catalog, const struct limits *limits,
+                  struct scene_version *version, struct problem *problem);
 
 // A NULL id stands for any stored asset.
-bool state_uses(const struct state *state, const char *id);
+bool version_uses(const struct scene_version *version, const char *id);
 
-// Makes `*holder` refer to `state`. Either may be NULL.
-void state_assign(struct state **holder, struct state *state);
+// Makes `*holder` refer to `version`. Either may be NULL.
+void version_assign(struct scene_version **holder, struct scene_version *version);
 
-static inline const struct scene *state_scene(const struct state *state)
+static inline const struct scene *version_scene(const struct scene_version *version)
 {
-    return &state->plan.request->scene;
+    return &version->resolved.request->scene;
 }
 
-static inline uint64_t state_pixels(const struct state *state)
+static inline uint64_t version_pixels(const struct scene_version *version)
 {
-    const struct scene *scene = state_scene(state);
+    const struct scene *scene = version_scene(version);
     return (uint64_t)scene->width * scene->height * scene->view_count;
 }
 

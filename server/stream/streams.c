@@ -8,14 +8,14 @@ enum { REPLICA_POLL_MS = 1000 };
 // A NULL id stands for any stored asset.
 static void rooms_refresh(struct streams *streams, const char *id)
 {
-    for (struct room *room = streams->rooms; room; room = room->next) {
-        bool is_used = room->newest && state_uses(room->newest, id);
-        // An upload of the same bytes keeps the plan's key, and may yet have mended the asset.
+    LIST_EACH (struct room, room, &streams->rooms, link) {
+        bool is_used = room->newest && version_uses(room->newest, id);
+        // An upload of the same bytes keeps the scene's key, and may yet have mended the asset.
         if (id && is_used)
-            room->intake.refusal.retry_at = 0;
-        // What is in the intake may have read the old record.
-        if (is_used || (id && room->intake.busy))
-            intake_refresh(room);
+            room->inbox.backoff.retry_at = 0;
+        // A busy inbox may have read the old record.
+        if (is_used || (id && room->inbox.busy))
+            inbox_refresh(room);
     }
 }
 
@@ -31,40 +31,35 @@ static void replicas_poll(uv_timer_t *timer)
     rooms_refresh(CONTAINER_OF(timer, struct streams, replica_timer), NULL);
 }
 
-void streams_start(struct server *server)
+void streams_start(struct streams *streams, struct services *services, struct http *http)
 {
-    struct streams *streams = &server->streams;
+    streams->services = services;
+    streams->http = http;
     streams->watcher.changed = asset_changed;
-    catalog_watch(&server->catalog, &streams->watcher);
-    uv_timer_init(&server->loop, &streams->replica_timer);
+    catalog_watch(&streams->services->catalog, &streams->watcher);
+    uv_timer_init(&streams->services->loop, &streams->replica_timer);
 }
 
-void streams_add(struct server *server, struct room *room)
+void streams_add(struct streams *streams, struct room *room)
 {
-    struct streams *streams = &server->streams;
-    if (!streams->rooms)
+    if (!streams->rooms.count)
         uv_timer_start(&streams->replica_timer, replicas_poll, REPLICA_POLL_MS, REPLICA_POLL_MS);
-    room->next = streams->rooms;
-    streams->rooms = room;
+    list_prepend(&streams->rooms, &room->link);
     streams->counters.rooms += room->name[0] != '\0';
 }
 
-void streams_remove(struct server *server, struct room *room)
+void streams_remove(struct streams *streams, struct room *room)
 {
-    struct streams *streams = &server->streams;
-    struct room **link = &streams->rooms;
-    while (*link != room)
-        link = &(*link)->next;
-    *link = room->next;
+    list_remove(&streams->rooms, &room->link);
     streams->counters.rooms -= room->name[0] != '\0';
-    if (!streams->rooms)
+    if (!streams->rooms.count)
         uv_timer_stop(&streams->replica_timer);
 }
 
-void streams_close(struct server *server, bool at_once)
+void streams_close(struct streams *streams, bool at_once)
 {
-    for (struct room *room = server->streams.rooms; room; room = room->next) {
-        for (struct member *member = room->members; member; member = member->next) {
+    LIST_EACH (struct room, room, &streams->rooms, link) {
+        LIST_EACH (struct member, member, &room->members, link) {
             if (at_once)
                 websocket_abort(member->websocket);
             else

@@ -1,17 +1,18 @@
 // All live previews, as the rest of the daemon sees them. Call everything here on the loop.
 //
-//     websocket -> member -> intake -> state -> room -> pass -> shot -> member -> websocket
+//     websocket -> member -> inbox -> version -> room -> multiview -> frame -> member -> websocket
 //
-// A member is one client, and every member is in a room, if only a nameless one of its own. Intake
-// turns messages into states on a worker. The room decides what to draw next, a pass draws that for
-// one or more rooms, and the shot averages and encodes it.
+// A member is one client, and every member is in a room, if only a nameless one of its own. The
+// inbox turns messages into scene versions on a worker. The room decides what to draw next, and one
+// multiview draw serves one or more rooms. A worker then accumulates and encodes each room's frame.
 #ifndef GROOMD_SERVER_STREAM_STREAMS_H
 #define GROOMD_SERVER_STREAM_STREAMS_H
 
-#include "server/assets/catalog.h"
+#include "server/render/services.h"
 #include "server/stream/multiview.h"
 
-struct server;
+struct http;
+struct room;
 
 struct stream_counters {
     uint64_t open, rooms; // now; nameless rooms do not count
@@ -24,23 +25,25 @@ struct stream_counters {
 };
 
 struct streams {
-    struct room *rooms;
-    struct pass pass;
-    uint64_t refining_pixels; // in all the rooms' averages
+    struct services *services;
+    struct http *http;
+    struct list rooms;
+    struct multiview multiview;
+    uint64_t refining_pixels; // in all the rooms' accumulators
     struct catalog_watcher watcher;
     uv_timer_t replica_timer;
     struct stream_counters counters;
 };
 
-void streams_start(struct server *server);
+void streams_start(struct streams *streams, struct services *services, struct http *http);
 
 // Closes every stream with code 1001, within two seconds or `at_once`.
-void streams_close(struct server *server, bool at_once);
+void streams_close(struct streams *streams, bool at_once);
 
 json_t *stream_counters_to_json(const struct stream_counters *counters);
 
 // For room.c.
-void streams_add(struct server *server, struct room *room);
-void streams_remove(struct server *server, struct room *room);
+void streams_add(struct streams *streams, struct room *room);
+void streams_remove(struct streams *streams, struct room *room);
 
 #endif

@@ -22,7 +22,7 @@ enum phase {
 };
 
 struct websocket {
-    struct server *server;
+    struct http *http;
     const struct websocket_events *events;
     void *owner;
     int fd;
@@ -92,7 +92,7 @@ static ssize_t bytes_receive(wslay_event_context_ptr framing, uint8_t *data, siz
     ssize_t count = recv(websocket->fd, data, size, MSG_DONTWAIT);
     if (count > 0) {
         websocket->turn_bytes += count;
-        websocket->heard = uv_now(&websocket->server->loop);
+        websocket->heard = uv_now(&websocket->http->services->loop);
     }
     return transfer_result(websocket, count);
 }
@@ -139,10 +139,10 @@ static void handle_closed(uv_handle_t *handle)
     free(websocket);
 }
 
-static void socket_return(struct server *server, struct MHD_UpgradeResponseHandle *handle)
+static void socket_return(struct http *http, struct MHD_UpgradeResponseHandle *handle)
 {
     MHD_upgrade_action(handle, MHD_UPGRADE_ACTION_CLOSE);
-    http_wake(server->http);
+    http_wake(http);
 }
 
 void websocket_abort(struct websocket *websocket)
@@ -152,7 +152,7 @@ void websocket_abort(struct websocket *websocket)
     websocket->phase = PHASE_ENDED;
     uv_close((uv_handle_t *)&websocket->poll, handle_closed);
     uv_close((uv_handle_t *)&websocket->timer, handle_closed);
-    socket_return(websocket->server, websocket->handle);
+    socket_return(websocket->http, websocket->handle);
 }
 
 static void closing_expire(uv_timer_t *timer)
@@ -233,10 +233,10 @@ static void silence_check(uv_timer_t *timer)
 {
     struct websocket *websocket = timer->data;
     uint64_t now = uv_now(timer->loop);
-    if (websocket->held) // it is we who do not listen
+    if (websocket->held) // the silence is ours, since we have stopped reading
         websocket->heard = now;
     uint64_t silence = now - websocket->heard;
-    uint64_t limit = websocket->server->options.limits.stream_idle_seconds * 1000;
+    uint64_t limit = websocket->http->services->limits.stream_idle_seconds * 1000;
     if (silence >= limit) {
         websocket_close(websocket, CLOSE_GOING_AWAY, "no answer to ping");
         return;
@@ -247,7 +247,7 @@ static void silence_check(uv_timer_t *timer)
         message_queue(websocket, WSLAY_PING, (struct span){0});
 }
 
-struct websocket *websocket_open(struct server *server, const struct upgrade *upgrade,
+struct websocket *websocket_open(struct http *http, const struct upgrade *upgrade,
                                  const struct websocket_events *events, void *owner)
 {
     static const struct wslay_event_callbacks callbacks = {
@@ -263,19 +263,19 @@ struct websocket *websocket_open(struct server *server, const struct upgrade *up
         websocket->framing = NULL;
         goto error;
     }
-    if (uv_poll_init(&server->loop, &websocket->poll, upgrade->fd) != 0)
+    if (uv_poll_init(&http->services->loop, &websocket->poll, upgrade->fd) != 0)
         goto error;
-    uv_timer_init(&server->loop, &websocket->timer);
+    uv_timer_init(&http->services->loop, &websocket->timer);
     websocket->poll.data = websocket->timer.data = websocket;
     websocket->open_handles = 2;
-    websocket->server = server;
+    websocket->http = http;
     websocket->events = events;
     websocket->owner = owner;
     websocket->fd = upgrade->fd;
     websocket->handle = upgrade->handle;
-    websocket->heard = uv_now(&server->loop);
+    websocket->heard = uv_now(&http->services->loop);
     wslay_event_config_set_max_recv_msg_length(websocket->framing,
-                                               server->options.limits.scene_bytes);
+                                               http->services->limits.scene_bytes);
     setsockopt(upgrade->fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
     silence_check(&websocket->timer);
     poll_update(websocket);
@@ -287,7 +287,7 @@ error:
         bytes_clear(&websocket->early);
     }
     free(websocket);
-    socket_return(server, upgrade->handle);
+    socket_return(http, upgrade->handle);
     return NULL;
 }
 

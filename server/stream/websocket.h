@@ -26,7 +26,7 @@ struct websocket_events {
 };
 
 // Ends the connection if it returns NULL.
-struct websocket *websocket_open(struct server *server, const struct upgrade *upgrade,
+struct websocket *websocket_open(struct http *http, const struct upgrade *upgrade,
                                  const struct websocket_events *events, void *owner);
 
 // Whether it is open, and has written all that was queued.

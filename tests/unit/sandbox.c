@@ -20,13 +20,13 @@ static int confined_run(enum import_target target, bool (*attempt)(const char *)
     pid_t pid = fork();
     ck_assert_int_ge(pid, 0);
     if (!pid) {
-        const struct decode_order order = {
+        const struct decode_params params = {
             .options = {.target = target, .limits.file_bytes = 1 << 20},
             .memory_bytes = MEMORY,
             .cpu_seconds = 1,
         };
         close(DECODE_UPLOAD_FD);
-        bool ok = sandbox_enter(&order, &(struct failure){0}) && attempt(path);
+        bool ok = sandbox_enter(&params, &(struct failure){0}) && attempt(path);
         syscall(SYS_exit_group, !ok);
     }
     int status;

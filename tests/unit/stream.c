@@ -39,12 +39,12 @@ START_TEST(average_is_linear_and_premultiplied)
     const uint8_t other[] = {0, 0, 0, 255, 0, 255, 0, 0, 0, 0, 255, 180, 7, 7, 7, 0};
     const uint8_t expected[] = {188, 188, 188, 255, 200, 100, 50, 127,
                                 137, 0,   225, 120, 0,   0,   0,  0};
-    struct average average = {0};
+    struct accumulator accumulator = {0};
     uint8_t mean[sizeof expected];
-    ck_assert(average_add(&average, one, 4) && average_add(&average, other, 4));
-    average_read(&average, mean);
+    ck_assert(accumulator_add(&accumulator, one, 4) && accumulator_add(&accumulator, other, 4));
+    accumulator_read_mean(&accumulator, mean);
     ck_assert_mem_eq(mean, expected, sizeof mean);
-    average_clear(&average);
+    accumulator_clear(&accumulator);
 }
 END_TEST
 
@@ -53,12 +53,12 @@ START_TEST(average_of_equal_frames_keeps_every_code)
     uint8_t frame[256 * 4], mean[sizeof frame];
     for (size_t i = 0; i < sizeof frame; i++)
         frame[i] = (uint8_t)(i % 4 == 3 ? (i / 4 * 7) | 1 : i / 4);
-    struct average average = {0};
+    struct accumulator accumulator = {0};
     for (int i = 0; i < 64; i++)
-        ck_assert(average_add(&average, frame, 256));
-    average_read(&average, mean);
+        ck_assert(accumulator_add(&accumulator, frame, 256));
+    accumulator_read_mean(&accumulator, mean);
     ck_assert_mem_eq(mean, frame, sizeof mean);
-    average_clear(&average);
+    accumulator_clear(&accumulator);
 }
 END_TEST
 
@@ -66,7 +66,7 @@ START_TEST(jitters_differ_and_do_not_move_the_picture)
 {
     float jitters[64][2];
     for (int i = 0; i < _i; i++)
-        average_jitter(i, _i, jitters[i]);
+        accumulator_jitter(i, _i, jitters[i]);
     for (int axis = 0; axis < 2; axis++) {
         float sum = 0;
         for (int i = 0; i < _i; i++) {
@@ -83,85 +83,85 @@ END_TEST
 // A device whose time follows the pixels, the strands and the samples.
 static double frame_ms(double whole_ms, unsigned index)
 {
-    const struct pace_step *step = pace_step(index);
+    const struct quality_step *step = quality_step(index);
     return whole_ms * (0.6 * step->size * step->size + 0.4 * step->size * step->lambda) *
            (0.85 + 0.15 * step->samples);
 }
 
 // Returns how often the step changed.
-static unsigned pace_run(struct pace *pace, double whole_ms, int frames)
+static unsigned adaptive_quality_run(struct adaptive_quality *quality, double whole_ms, int frames)
 {
     unsigned changes = 0;
     for (int i = 0; i < frames; i++) {
-        unsigned step = pace->step;
-        pace_observe(pace, step, frame_ms(whole_ms, step), 50);
-        changes += pace->step != step;
+        unsigned step = quality->step;
+        adaptive_quality_observe(quality, step, frame_ms(whole_ms, step), 50);
+        changes += quality->step != step;
     }
     return changes;
 }
 
-START_TEST(pace_settles_within_the_target_and_recovers)
+START_TEST(adaptive_quality_settles_within_the_target_and_recovers)
 {
     double whole_ms = 20.0 * _i;
-    struct pace pace = {0};
-    pace_run(&pace, whole_ms, 40);
-    ck_assert_double_le(frame_ms(whole_ms, pace.step), 50);
-    ck_assert_double_ge(frame_ms(whole_ms, pace.step), 20);
-    ck_assert_uint_eq(pace_run(&pace, whole_ms, 200), 0);
-    pace_run(&pace, 10, 60);
-    ck_assert_uint_eq(pace.step, STEP_STEADY);
+    struct adaptive_quality quality = {0};
+    adaptive_quality_run(&quality, whole_ms, 40);
+    ck_assert_double_le(frame_ms(whole_ms, quality.step), 50);
+    ck_assert_double_ge(frame_ms(whole_ms, quality.step), 20);
+    ck_assert_uint_eq(adaptive_quality_run(&quality, whole_ms, 200), 0);
+    adaptive_quality_run(&quality, 10, 60);
+    ck_assert_uint_eq(quality.step, STEP_STEADY);
 }
 END_TEST
 
-START_TEST(pace_returns_to_the_best_step_that_fits)
+START_TEST(adaptive_quality_returns_to_the_best_step_that_fits)
 {
-    struct pace pace = {0};
-    pace_run(&pace, 900, 10);
-    pace_run(&pace, 44, 100);
-    ck_assert_uint_eq(pace.step, STEP_PLAIN);
+    struct adaptive_quality quality = {0};
+    adaptive_quality_run(&quality, 900, 10);
+    adaptive_quality_run(&quality, 44, 100);
+    ck_assert_uint_eq(quality.step, STEP_PLAIN);
 }
 END_TEST
 
-START_TEST(pace_seldom_retries_a_step_that_is_dearer_than_it_seems)
+START_TEST(adaptive_quality_seldom_retries_a_step_that_is_dearer_than_it_seems)
 {
-    struct pace pace = {0};
+    struct adaptive_quality quality = {0};
     unsigned late_frames = 0;
     for (int i = 0; i < 1000; i++) {
-        double took_ms = pace_step(pace.step)->size == 1 ? 70 : 25;
+        double took_ms = quality_step(quality.step)->size == 1 ? 70 : 25;
         late_frames += took_ms > 50;
-        pace_observe(&pace, pace.step, took_ms, 50);
+        adaptive_quality_observe(&quality, quality.step, took_ms, 50);
     }
     ck_assert_uint_le(late_frames, 20);
 }
 END_TEST
 
-START_TEST(pace_begins_lower_in_a_crowd_unless_it_knows_better)
+START_TEST(adaptive_quality_begins_lower_in_a_crowd_unless_it_knows_better)
 {
-    struct pace alone = {0}, crowded = {0}, fixed = {0}, timed = {0};
-    pace_begin(&alone, 1, 50);
-    pace_begin(&crowded, 32, 50);
-    pace_begin(&fixed, 32, 0);
-    pace_run(&timed, 10, 1);
-    pace_begin(&timed, 32, 50);
-    ck_assert_double_le(pace_step(crowded.step)->size, 0.5);
+    struct adaptive_quality alone = {0}, crowded = {0}, fixed = {0}, timed = {0};
+    adaptive_quality_begin(&alone, 1, 50);
+    adaptive_quality_begin(&crowded, 32, 50);
+    adaptive_quality_begin(&fixed, 32, 0);
+    adaptive_quality_run(&timed, 10, 1);
+    adaptive_quality_begin(&timed, 32, 50);
+    ck_assert_double_le(quality_step(crowded.step)->size, 0.5);
     ck_assert(alone.step == STEP_STEADY && fixed.step == STEP_STEADY && timed.step == STEP_STEADY);
 }
 END_TEST
 
-START_TEST(pace_forgives_one_slow_frame)
+START_TEST(adaptive_quality_forgives_one_slow_frame)
 {
-    struct pace pace = {0};
+    struct adaptive_quality quality = {0};
     for (int i = 0; i < 20; i++)
-        pace_observe(&pace, pace.step, i % 2 ? 10 : 900, 50);
-    ck_assert_uint_eq(pace.step, STEP_STEADY);
+        adaptive_quality_observe(&quality, quality.step, i % 2 ? 10 : 900, 50);
+    ck_assert_uint_eq(quality.step, STEP_STEADY);
 }
 END_TEST
 
-START_TEST(pace_gives_way_at_once_to_a_crowd)
+START_TEST(adaptive_quality_gives_way_at_once_to_a_crowd)
 {
-    struct pace pace = {0};
-    pace_run(&pace, 290, 2);
-    ck_assert_double_le(frame_ms(290, pace.step), 2 * 50);
+    struct adaptive_quality quality = {0};
+    adaptive_quality_run(&quality, 290, 2);
+    ck_assert_double_le(frame_ms(290, quality.step), 2 * 50);
 }
 END_TEST
 
@@ -175,12 +175,12 @@ Suite *unit_suite(void)
     tcase_add_test(tests, average_is_linear_and_premultiplied);
     tcase_add_test(tests, average_of_equal_frames_keeps_every_code);
     tcase_add_loop_test(tests, jitters_differ_and_do_not_move_the_picture, 1, 65);
-    tcase_add_loop_test(tests, pace_settles_within_the_target_and_recovers, 1, 16);
-    tcase_add_test(tests, pace_returns_to_the_best_step_that_fits);
-    tcase_add_test(tests, pace_seldom_retries_a_step_that_is_dearer_than_it_seems);
-    tcase_add_test(tests, pace_begins_lower_in_a_crowd_unless_it_knows_better);
-    tcase_add_test(tests, pace_forgives_one_slow_frame);
-    tcase_add_test(tests, pace_gives_way_at_once_to_a_crowd);
+    tcase_add_loop_test(tests, adaptive_quality_settles_within_the_target_and_recovers, 1, 16);
+    tcase_add_test(tests, adaptive_quality_returns_to_the_best_step_that_fits);
+    tcase_add_test(tests, adaptive_quality_seldom_retries_a_step_that_is_dearer_than_it_seems);
+    tcase_add_test(tests, adaptive_quality_begins_lower_in_a_crowd_unless_it_knows_better);
+    tcase_add_test(tests, adaptive_quality_forgives_one_slow_frame);
+    tcase_add_test(tests, adaptive_quality_gives_way_at_once_to_a_crowd);
     suite_add_tcase(suite, tests);
     return suite;
 }
