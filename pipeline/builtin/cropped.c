@@ -1,12 +1,11 @@
 // Hair that is short or stiff enough to stand by itself.
+#include "pipeline/builtin/combs.h"
 #include "pipeline/builtin/figure.h"
-#include "pipeline/builtin/haircut.h"
 
 enum { TUFT_POINTS = 12 };
 
-// Leaves the skin at `rise` radians toward `flow`, and then turns toward `bend`.
-static void tuft_add(const struct root *root, vec3s flow, float rise, vec3s bend, float length,
-                     struct path *path)
+void tuft_add(const struct root *root, vec3s flow, float rise, vec3s bend, float length,
+              struct path *path)
 {
     vec3s normal = root->normal;
     vec3s level = glms_vec3_normalize(point_moved(flow, normal, -glms_vec3_dot(flow, normal)));
@@ -21,7 +20,7 @@ static void tuft_add(const struct root *root, vec3s flow, float rise, vec3s bend
     path_settle(path, figure_distance, clearances);
 }
 
-// Away from the whorl at the crown, and more and more downward.
+// Hair grows away from the whorl at the crown, and points lower the nearer it is to the hairline.
 static vec3s growth_direction(const struct root *root)
 {
     float turn = 2 * GLM_PIf * root->across + 0.9f * ramp(0.35f, 0, root->along);
@@ -29,14 +28,12 @@ static vec3s growth_direction(const struct root *root)
                cosf(turn) - 0.9f * ramp(0.03f, 0.065f, fabsf(root->position.x)));
 }
 
-// 1 on top of the head, and 0 where a barber fades the sides and back.
-static float top_share(vec3s p)
+float top_share(vec3s p)
 {
     return ramp(0.025f, 0.085f, p.y + 0.2f * p.z);
 }
 
-// Short cuts show a higher hairline, most of all at the corners of the forehead.
-static float temple_share(const struct root *root)
+float temple_share(const struct root *root)
 {
     vec3s p = root->position;
     float recess = 0.005f * ramp(0.03f, 0.06f, p.z) +
@@ -56,7 +53,7 @@ static void buzz_comb(const void *params, struct root *root, uint32_t section, s
     tuft_add(root, flow, 0.6f, glms_vec3_scale(root->normal, -0.7f), length, path);
 }
 
-// Tapered at the sides, and brushed up and over at the front.
+// The hair is tapered at the sides, and brushed up and over at the front.
 static void quiff_comb(const void *params, struct root *root, uint32_t section, struct path *path)
 {
     (void)params;
@@ -73,30 +70,6 @@ static void quiff_comb(const void *params, struct root *root, uint32_t section, 
     float rise = 0.36f + 0.75f * front + 0.1f * noise_at(place, 10);
     vec3s bend = point_moved(glms_vec3_scale(flow, 1.5f * front), root->normal, -0.45f);
     tuft_add(root, flow, rise, point_moved(bend, xyz(0, -1, 0), 1.1f * front), length, path);
-}
-
-static void beard_comb(const void *params, struct root *root, uint32_t section, struct path *path)
-{
-    (void)params;
-    (void)section;
-    vec3s p = root->position;
-    float chin = ramp(0.075f, 0.01f, fabsf(p.x)) * ramp(-0.06f, -0.105f, p.y);
-    float length = (0.013f + 0.019f * chin) * mix(0.55f, 1, ramp(0, 0.3f, root->along)) *
-                   mix(0.45f, 1, ramp(0, 0.025f, root->margin));
-    vec3s flow = xyz(-3 * p.x, -1, 0.25f);
-    float rise = 0.6f + 0.7f * ramp(-0.4f, -0.9f, root->normal.y);
-    root->density *= 0.65f;
-    tuft_add(root, flow, rise, xyz(-5 * p.x, -0.9f, 0.1f), length, path);
-}
-
-static void moustache_comb(const void *params, struct root *root, uint32_t section,
-                           struct path *path)
-{
-    (void)params;
-    (void)section;
-    vec3s flow = xyz(0.8f * tanhf(root->position.x / 0.008f), -1, 0);
-
-    tuft_add(root, flow, 0.55f, xyz(0, -0.5f, -0.2f), mix(0.012f, 0.008f, root->along), path);
 }
 
 static float halo_distance(vec3s p)
@@ -149,4 +122,11 @@ const struct haircut haircut_beard = {
     .patches = {{.region = &region_scalp, .comb = quiff_comb},
                 {.region = &region_jaw, .comb = beard_comb},
                 {.region = &region_upper_lip, .comb = moustache_comb}},
+};
+
+const struct haircut haircut_quiff = {
+    .strand_count = 80000,
+    .layer_count = 8,
+    .strand_width = 0.0001f,
+    .patches = {{.region = &region_scalp, .comb = quiff_comb}},
 };

@@ -208,10 +208,12 @@ static float brow_cover(vec3s p)
            ramp(-0.08f, 0.28f, t) * ramp(1.08f, 0.8f, t);
 }
 
+const vec3s figure_skin_color = {{0.80f, 0.65f, 0.56f}};
+
 vec3s figure_color(vec3s p)
 {
     p.x = fabsf(p.x);
-    vec3s color = xyz(0.80f, 0.65f, 0.56f);
+    vec3s color = figure_skin_color;
     if (p.z < 0.03f)
         return color;
     struct lips lips = lips_at(p);

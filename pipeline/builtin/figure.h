@@ -14,7 +14,8 @@ float figure_skin_distance(vec3s p);
 // Without the face's features, and with a smooth pad over each ear: what long hair rests on.
 float figure_drape_distance(vec3s p);
 
-// sRGB in [0, 1], for a point on the surface.
+// The paint at a point on the surface, and the plain skin under it, as sRGB in [0, 1].
 vec3s figure_color(vec3s p);
+extern const vec3s figure_skin_color;
 
 #endif

@@ -1,81 +1,54 @@
 #include "pipeline/builtin/haircut.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-void path_add(struct path *path, vec3s p)
-{
-    if (path->count < PATH_MAX_POINTS)
-        path->points[path->count++] = p;
-}
-
-float path_length(const struct path *path)
-{
-    float length = 0;
-    for (uint32_t i = 1; i < path->count; i++)
-        length += glms_vec3_distance(path->points[i - 1], path->points[i]);
-    return length;
-}
-
-void path_settle(struct path *path, distance_field *field, const float *clearances)
-{
-    vec3s *points = path->points;
-    for (int round = 0; round < 3; round++) {
-        for (uint32_t i = 1; i < path->count; i++) {
-            if (i + 1 < path->count) {
-                vec3s middle = glms_vec3_center(points[i - 1], points[i + 1]);
-                points[i] = glms_vec3_center(points[i], middle);
-            }
-            float depth = clearances[i] - field(points[i]);
-            if (depth > 0) {
-                vec3s normal = glms_vec3_normalize(field_gradient(field, points[i], 0.002f));
-                points[i] = point_moved(points[i], normal, depth);
-            }
-        }
-    }
-}
-
-static void path_resample(const struct path *path, uint32_t layer_count, float (*layers)[3])
-{
-    float spacing = path_length(path) / (float)(layer_count - 1), passed = 0;
-    uint32_t i = 1;
-    for (uint32_t layer = 0; layer < layer_count; layer++) {
-        float wanted = spacing * (float)layer;
-        float step = glms_vec3_distance(path->points[i - 1], path->points[i]);
-        while (passed + step < wanted && i + 1 < path->count) {
-            passed += step;
-            i++;
-            step = glms_vec3_distance(path->points[i - 1], path->points[i]);
-        }
-        float t = (wanted - passed) / glm_max(step, 1e-9f);
-        vec3s p = glms_vec3_lerp(path->points[i - 1], path->points[i], t);
-        memcpy(layers[layer], p.raw, sizeof layers[layer]);
-    }
-}
-
+// A point of a region's grid. It has a guide for each section among the four cells around it.
 struct follicle {
     struct root root;
-    uint32_t guides[PATCH_MAX_SECTIONS]; // the index plus 1, or 0 until it is combed
+    uint32_t guide_count, sections[4], guides[4];
 };
 
-static uint32_t guide_get(const struct patch *patch, struct follicle *follicle, uint32_t section,
-                          struct hair_mesh *mesh)
+struct growth {
+    const struct haircut *haircut;
+    struct hair_mesh *mesh;
+    uint8_t *held_layers;
+};
+
+static void guide_store(const struct growth *growth, uint32_t guide, const struct path *path)
 {
-    if (!follicle->guides[section]) {
-        struct root root = follicle->root;
-        struct path path = {1, {root.position}};
-        patch->comb(patch->params, &root, section, &path);
-        uint32_t guide = mesh->guide_count++;
-        path_resample(&path, mesh->layer_count, &mesh->points[(size_t)guide * mesh->layer_count]);
-        mesh->densities[guide] = root.density;
-        follicle->guides[section] = guide + 1;
-    }
-    return follicle->guides[section] - 1;
+    uint32_t layer_count = growth->mesh->layer_count, split = growth->haircut->gathered_layer;
+    uint32_t first = split ? path->gathered : 0, last = path->count - 1;
+    float(*layers)[3] = &growth->mesh->points[(size_t)guide * layer_count];
+    if (split)
+        path_resample(path, 0, first, split + 1, layers);
+    path_resample(path, first, last, layer_count - split, layers + split);
+
+    float held = path_length(path, first, path->held) / path_length(path, first, last);
+    growth->held_layers[guide] =
+        (uint8_t)(split + 1 + (uint32_t)lroundf(held * (float)(layer_count - split - 1)));
 }
 
-static bool patch_grow(const struct patch *patch, struct hair_mesh *mesh)
+static uint32_t guide_get(const struct growth *growth, const struct patch *patch,
+                          struct follicle *follicle, uint32_t section)
+{
+    for (uint32_t i = 0; i < follicle->guide_count; i++)
+        if (follicle->sections[i] == section)
+            return follicle->guides[i];
+    struct root root = follicle->root;
+    struct path path = {.count = 1, .points = {root.position}};
+    patch->comb(patch->params, &root, section, &path);
+    uint32_t guide = growth->mesh->guide_count++;
+    guide_store(growth, guide, &path);
+    growth->mesh->densities[guide] = root.density;
+    follicle->sections[follicle->guide_count] = section;
+    follicle->guides[follicle->guide_count++] = guide;
+    return guide;
+}
+
+static bool patch_grow(const struct growth *growth, const struct patch *patch)
 {
     const struct region *region = patch->region;
+    struct hair_mesh *mesh = growth->mesh;
     size_t stride = region->columns + 1;
     struct follicle *follicles = calloc(stride * (region->rows + 1), sizeof *follicles);
     if (!follicles)
@@ -92,9 +65,13 @@ static bool patch_grow(const struct patch *patch, struct hair_mesh *mesh)
             struct root middle = corners[1]->root;
             middle.position = glms_vec3_center(first->root.position, corners[2]->root.position);
             middle.across = (first->root.across + corners[2]->root.across) / 2;
+            middle.row = row;
             uint32_t section = patch->section ? patch->section(patch->params, &middle) : 0;
+            if (section == SECTION_BALD)
+                continue;
             for (int i = 0; i < 4; i++)
-                mesh->bundles[mesh->bundle_count][i] = guide_get(patch, corners[i], section, mesh);
+                mesh->bundles[mesh->bundle_count][i] =
+                    guide_get(growth, patch, corners[i], section);
             mesh->bundle_count++;
         }
     }
@@ -102,7 +79,8 @@ static bool patch_grow(const struct patch *patch, struct hair_mesh *mesh)
     return true;
 }
 
-bool haircut_grow(const struct haircut *haircut, struct hair_mesh *out, struct failure *failure)
+bool haircut_grow(const struct haircut *haircut, struct hair_mesh *out, uint8_t **held_layers,
+                  struct failure *failure)
 {
     size_t patch_count = 1;
     while (patch_count < HAIRCUT_MAX_PATCHES && haircut->patches[patch_count].region)
@@ -111,7 +89,7 @@ bool haircut_grow(const struct haircut *haircut, struct hair_mesh *out, struct f
     for (size_t i = 0; i < patch_count; i++)
         bundles += (size_t)haircut->patches[i].region->columns * haircut->patches[i].region->rows;
 
-    // There is room for four guides a bundle, until it is known how many are shared.
+    // It is not yet known how many guides the bundles share, so allow for four in each.
     *out = (struct hair_mesh){
         .layer_count = haircut->layer_count,
         .strand_count = haircut->strand_count,
@@ -119,15 +97,20 @@ bool haircut_grow(const struct haircut *haircut, struct hair_mesh *out, struct f
         .densities = calloc(4 * bundles, sizeof *out->densities),
         .bundles = calloc(bundles, sizeof *out->bundles),
     };
-    bool ok = out->points && out->densities && out->bundles;
+    struct growth growth = {haircut, out, calloc(4 * bundles, sizeof *growth.held_layers)};
+    bool ok = out->points && out->densities && out->bundles && growth.held_layers;
     for (size_t i = 0; ok && i < patch_count; i++)
-        ok = patch_grow(&haircut->patches[i], out);
+        ok = patch_grow(&growth, &haircut->patches[i]);
+    if (ok)
+        *held_layers = growth.held_layers;
+    else
+        free(growth.held_layers);
     if (!ok) {
         hair_mesh_clear(out);
         return fail_no_memory(failure);
     }
-    void *fitted =
-        realloc(out->points, (size_t)out->guide_count * out->layer_count * sizeof *out->points);
+    size_t size = (size_t)out->guide_count * out->layer_count * sizeof *out->points;
+    void *fitted = size ? realloc(out->points, size) : NULL;
     if (fitted)
         out->points = fitted;
     return true;

@@ -144,3 +144,161 @@ const struct look look_beard = {
     .material.streaks = {{PIGMENT_MELANIN, {0.6f, 0.6f}}, .fraction = 0.1f, .size = 0.04f},
     .material.variation = 0.25f,
 };
+
+const struct look look_fringe = {
+    .style.clump = {.amount = 0.6f, .size = 0.015f, .shape = 0.2f, .scatter = 0.003f},
+    .style.subclump = {.amount = 0.5f, .size = 0.005f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.amplitude = 0.0008f, .period = 0.14f, .variation = 0.8f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0005f, .period = 0.07f},
+    .style.flyaways = {.fraction = 0.012f, .amplitude = 0.01f},
+    .style.length = {.scale = 1, .variation = 0.14f, .clump_variation = 0.08f},
+    .material.pigment = {PIGMENT_MELANIN, {0.74f, 0.35f}},
+    .material.roughness = 0.24f,
+    .material.azimuthal_roughness = 0.32f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_MELANIN, {0.58f, 0.45f}}, .amount = 0.6f, .start = 0.35f},
+    .material.streaks = {{PIGMENT_MELANIN, {0.6f, 0.45f}}, .fraction = 0.14f, .size = 0.04f},
+    .material.variation = 0.22f,
+};
+
+const struct look look_bun = {
+    .style.clump = {.amount = 0.45f, .size = 0.012f, .shape = 0.6f, .scatter = 0.0005f},
+    .style.subclump = {.amount = 0.45f, .size = 0.005f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0004f, .period = 0.04f},
+    .style.flyaways = {.fraction = 0.01f, .amplitude = 0.006f},
+    .style.length = {.scale = 1, .variation = 0.04f},
+    .material.pigment = {PIGMENT_MELANIN, {0.76f, 0.65f}},
+    .material.roughness = 0.27f,
+    .material.azimuthal_roughness = 0.35f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_MELANIN, {0.66f, 0.7f}}, .amount = 0.5f, .start = 0.3f},
+    .material.streaks = {{PIGMENT_MELANIN, {0.6f, 0.7f}}, .fraction = 0.18f, .size = 0.04f},
+    .material.variation = 0.28f,
+};
+
+const struct look look_braids = {
+    .style.clump = {.amount = 0.3f, .size = 0.012f, .shape = 0.5f},
+    .style.subclump = {.amount = 0.45f, .size = 0.005f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0004f, .period = 0.04f},
+    .style.flyaways = {.fraction = 0.008f, .amplitude = 0.004f},
+    .style.length = {.scale = 1, .variation = 0.07f, .clump_variation = 0.035f},
+    .material.pigment = {PIGMENT_COLOR, {0.17f, 0.048f, 0.016f}},
+    .material.roughness = 0.3f,
+    .material.azimuthal_roughness = 0.35f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_COLOR, {0.27f, 0.09f, 0.028f}}, .amount = 0.6f, .start = 0.2f},
+    .material.streaks = {{PIGMENT_COLOR, {0.3f, 0.11f, 0.035f}}, .fraction = 0.2f, .size = 0.04f},
+    .material.variation = 0.3f,
+};
+
+const struct look look_locs = {
+    .style.clump = {.size = 0.01f, .shape = 0.5f},
+    .style.subclump = {.amount = 0.2f, .size = 0.003f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.amplitude = 0.0007f, .period = 0.012f},
+    .style.frizz = {.amplitude = 0.0006f, .period = 0.012f},
+    .style.flyaways = {.fraction = 0.012f, .amplitude = 0.002f},
+    .style.length = {.scale = 1, .variation = 0.015f},
+    .material.pigment = {PIGMENT_MELANIN, {0.9f, 0.45f}},
+    .material.roughness = 0.5f,
+    .material.azimuthal_roughness = 0.55f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_MELANIN, {0.66f, 0.7f}}, .amount = 0.75f, .start = 0.45f},
+    .material.streaks = {{PIGMENT_MELANIN, {0.78f, 0.55f}}, .fraction = 0.12f, .size = 0.04f},
+    .material.variation = 0.25f,
+};
+
+const struct look look_pixie = {
+    .style.clump = {.amount = 0.7f, .size = 0.013f, .shape = 0.25f, .scatter = 0.0025f},
+    .style.subclump = {.amount = 0.5f, .size = 0.004f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0004f, .period = 0.04f},
+    .style.flyaways = {.fraction = 0.008f, .amplitude = 0.004f},
+    .style.length = {.scale = 1, .variation = 0.22f, .clump_variation = 0.15f},
+    .material.pigment = {PIGMENT_COLOR, {0.13f, 0.07f, 0.035f}},
+    .material.roughness = 0.3f,
+    .material.azimuthal_roughness = 0.38f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_COLOR, {0.52f, 0.35f, 0.19f}}, .amount = 0.9f, .start = 0.05f},
+    .material.streaks = {{PIGMENT_COLOR, {0.45f, 0.3f, 0.16f}}, .fraction = 0.2f, .size = 0.04f},
+    .material.variation = 0.22f,
+};
+
+const struct look look_sidepart = {
+    .style.clump = {.amount = 0.5f, .size = 0.011f, .shape = 0.3f, .scatter = 0.0012f},
+    .style.subclump = {.amount = 0.5f, .size = 0.004f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0003f, .period = 0.04f},
+    .style.flyaways = {.fraction = 0.004f, .amplitude = 0.003f},
+    .style.length = {.scale = 1, .variation = 0.2f, .clump_variation = 0.08f},
+    .material.pigment = {PIGMENT_MELANIN, {0.8f, 0.35f}},
+    .material.roughness = 0.28f,
+    .material.azimuthal_roughness = 0.35f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_MELANIN, {0.68f, 0.45f}}, .amount = 0.5f, .start = 0.3f},
+    .material.streaks = {{PIGMENT_MELANIN, {0.68f, 0.45f}}, .fraction = 0.12f, .size = 0.04f},
+    .material.variation = 0.22f,
+};
+
+const struct look look_quiff = {
+    .style.clump = {.amount = 0.55f, .size = 0.011f, .shape = 0.25f, .scatter = 0.0015f},
+    .style.subclump = {.amount = 0.45f, .size = 0.003f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.amplitude = 0.0005f, .period = 0.04f, .variation = 1},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0005f, .period = 0.025f},
+    .style.flyaways = {.fraction = 0.006f, .amplitude = 0.003f},
+    .style.length = {.scale = 1, .variation = 0.25f, .clump_variation = 0.15f},
+    .material.pigment = {PIGMENT_COLOR, {0.035f, 0.014f, 0.006f}},
+    .material.roughness = 0.32f,
+    .material.azimuthal_roughness = 0.4f,
+    .material.tilt = 2,
+    .material.tip = {{PIGMENT_COLOR, {0.11f, 0.047f, 0.017f}}, .amount = 0.6f, .start = 0.2f},
+    .material.streaks = {{PIGMENT_COLOR, {0.1f, 0.042f, 0.015f}}, .fraction = 0.15f, .size = 0.04f},
+    .material.variation = 0.25f,
+};
+
+// Facial hair is coarse, and all of it has one brown, so that the pieces match when worn together.
+#define FACIAL_MATERIAL                                                                            \
+    .material.pigment = {PIGMENT_MELANIN, {0.82f, 0.45f}}, .material.roughness = 0.38f,            \
+    .material.azimuthal_roughness = 0.4f, .material.tilt = 2,                                      \
+    .material.tip = {{PIGMENT_MELANIN, {0.68f, 0.55f}}, .amount = 0.4f, .start = 0.3f},            \
+    .material.streaks = {{PIGMENT_MELANIN, {0.66f, 0.55f}}, .size = 0.04f},                        \
+    .material.variation = 0.25f
+
+const struct look look_whiskers = {
+    .style.clump = {.amount = 0.4f, .size = 0.008f, .shape = 0.25f, .scatter = 0.001f},
+    .style.subclump = {.amount = 0.4f, .size = 0.003f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.amplitude = 0.0005f, .period = 0.025f, .variation = 1},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0007f, .period = 0.015f},
+    .style.flyaways = {.fraction = 0.01f, .amplitude = 0.002f},
+    .style.length = {.scale = 1, .variation = 0.3f, .clump_variation = 0.12f},
+    FACIAL_MATERIAL,
+};
+
+const struct look look_bristles = {
+    .style.clump = {.size = 0.005f, .shape = 0.3f},
+    .style.subclump = {.amount = 0.15f, .size = 0.002f},
+    .style.curl = {.period = 0.03f, .variation = 1},
+    .style.wave = {.period = 0.08f, .variation = 0.3f},
+    .style.kink = {.period = 0.01f},
+    .style.frizz = {.amplitude = 0.0003f, .period = 0.02f},
+    .style.flyaways = {.amplitude = 0.001f},
+    .style.length = {.scale = 1, .variation = 0.4f},
+    FACIAL_MATERIAL,
+};

@@ -1,7 +1,7 @@
 // Hair that is worn down: it sweeps over the skull to a place around the head, and hangs from
 // there.
+#include "pipeline/builtin/combs.h"
 #include "pipeline/builtin/figure.h"
-#include "pipeline/builtin/haircut.h"
 
 enum { SWEEP_POINTS = 20, FALL_POINTS = 40 };
 enum section { SECTION_BACK, SECTION_FRONT, SECTION_FRINGE };
@@ -21,7 +21,8 @@ struct loose {
     float tuck;      // how far the ends turn under
     float wave, wavelength;
     float tousle;
-    float fringe; // the y of a fringe's ends, or 0 for none
+    float backward; // at 1, hair behind the parting falls straight back and not to the sides
+    float fringe;   // the y of a fringe's ends, or 0 for none
 };
 
 static const vec3s axis = {{0, 0, -0.01f}};
@@ -36,8 +37,9 @@ static float fall_bearing(const struct loose *cut, const struct root *root)
 {
     float side = cosf(GLM_PIf * root->across), elevation = root_elevation(root);
     float parted = cut->fringe > 0 ? 0.25f : 1;
+    float sideways = 1 - cut->backward * ramp(0.02f, -0.03f, root->position.z);
     float x = root->position.x - cut->parting_x * root->along * powf(fabsf(side), 6) +
-              0.075f * parted * elevation * elevation * side;
+              0.075f * parted * sideways * elevation * elevation * side;
     float bearing = atan2f(x, 0.8f * root->position.z + 0.004f);
     float foremost = 0.42f, crowding = ramp(2.0f, -0.4f, fabsf(bearing)) / ramp(2, -0.4f, foremost);
     return bearing +
@@ -235,6 +237,43 @@ static const struct loose bob = {
     .fringe = 0.026f,
 };
 
+static const struct loose fringe = {
+    .opening = 1.08f,
+    .shoulder = 1.75f,
+    .lift = 0.008f,
+    .body = 0.07f,
+    .flare = 0.005f,
+    .hem = -0.235f,
+    .hem_rise = 0.025f,
+    .layering = 0.03f,
+    .tuck = 0.008f,
+    .wave = 0.003f,
+    .wavelength = 0.14f,
+    .ragged = 0.015f,
+    .tousle = 0.005f,
+    .fringe = 0.021f,
+};
+
+static const struct loose locs = {
+    .parting_x = 0.015f,
+    .opening = 0.98f,
+    .shoulder = 1.72f,
+    .lift = 0.012f,
+    .body = 0.1f,
+    .flare = 0.01f,
+    .hem = -0.235f,
+    .hem_rise = 0.01f,
+    .layering = 0.07f,
+    .ragged = 0.03f,
+    .tousle = 0.012f,
+    .backward = 0.85f,
+};
+
+void loc_drape(struct root *root, struct path *path)
+{
+    loose_comb(&locs, root, loose_section(&locs, root), path);
+}
+
 const struct haircut haircut_straight = {
     .strand_count = 100000,
     .layer_count = 20,
@@ -261,4 +300,11 @@ const struct haircut haircut_bob = {
     .layer_count = 16,
     .strand_width = 0.00009f,
     .patches = {{&region_scalp, 0, &bob, loose_section, loose_comb}},
+};
+
+const struct haircut haircut_fringe = {
+    .strand_count = 100000,
+    .layer_count = 20,
+    .strand_width = 0.00009f,
+    .patches = {{&region_scalp, 0, &fringe, loose_section, loose_comb}},
 };

@@ -1,6 +1,6 @@
 // Hair that is drawn over the skull to a tie, and falls from it in one tail.
+#include "pipeline/builtin/combs.h"
 #include "pipeline/builtin/figure.h"
-#include "pipeline/builtin/haircut.h"
 
 enum { GATHER_POINTS = 24, TAIL_POINTS = 36 };
 
@@ -25,7 +25,7 @@ static vec3s tail_at(float t, float sideways, float upward)
     return point_moved(point_moved(p, xyz(1, 0, 0), sideways), up, upward);
 }
 
-static void gather_add(const struct root *root, vec3s tie, float depth, struct path *path)
+void gather_add(const struct root *root, vec3s tie, float depth, struct path *path)
 {
     float clearances[PATH_MAX_POINTS] = {0};
     vec3s start = root->position;
@@ -46,6 +46,7 @@ static void gather_add(const struct root *root, vec3s tie, float depth, struct p
         path_add(path, glms_vec3_lerp(p, tie, square(ramp(length - 0.03f, length, run))));
     }
     path_settle(path, figure_skin_distance, clearances);
+    path->gathered = path->held = path->count - 1;
 }
 
 enum section { SECTION_TIED, SECTION_WISP };
@@ -86,7 +87,8 @@ static void ponytail_comb(const void *params, struct root *root, uint32_t sectio
         wisp_add(root, path);
         return;
     }
-    // Hair keeps the side from which it came, and what came farthest lies outermost.
+    // In the tail, each hair stays on the side that it came from, and hair from the hairline lies
+    // outermost.
     vec3s from = glms_vec3_sub(root->position, spine[0]);
     vec3s up = glms_vec3_sub(tail_at(0, 0, 1), spine[0]);
     float angle = atan2f(glms_vec3_dot(from, up), from.x), distance = glms_vec3_norm(from);

@@ -1,5 +1,6 @@
+#include "pipeline/builtin/region.h"
+
 #include "pipeline/builtin/figure.h"
-#include "pipeline/builtin/haircut.h"
 
 static const vec3s crown[] = {{{0, 0.11f, -0.036f}}, {{0, 0.11f, -0.036f}}};
 
@@ -27,17 +28,14 @@ static const vec3s hairline[] = {
     {{0, -0.078f, -0.064f}},
 };
 
-const struct region region_scalp = {
-    .viewpoint = {{0, 0, -0.01f}},
-    .inner = crown,
-    .inner_count = COUNT_OF(crown),
-    .outer = hairline,
-    .outer_count = COUNT_OF(hairline),
-    .columns = 64,
-    .rows = 17,
-    .closed = true,
-    .outer_fade = 0.008f,
-};
+#define SCALP                                                                                      \
+    .viewpoint = {{0, 0, -0.01f}}, .inner = crown, .inner_count = COUNT_OF(crown),                 \
+    .outer = hairline, .outer_count = COUNT_OF(hairline), .closed = true, .outer_fade = 0.008f
+
+const struct region region_scalp = {SCALP, .columns = 64, .rows = 17};
+const struct region region_coarse_scalp = {SCALP, .columns = COARSE_SCALP_COLUMNS,
+                                           .rows = COARSE_SCALP_ROWS};
+const struct region region_parted_scalp = {SCALP, .columns = 64, .rows = 14, .inner_shift = 0.03f};
 
 static const vec3s cheek_line[] = {
     {{0, -0.077f, 0.090f}},      {{0.016f, -0.080f, 0.084f}}, {{0.028f, -0.070f, 0.079f}},
@@ -88,6 +86,27 @@ const struct region region_upper_lip = {
     .inner_fade = 0.001f,
 };
 
+// These follow the brows that are painted on the mannequin.
+static const vec3s brow_bottom[] = {
+    {{0, 0.0128f, 0.089f}},      {{0.010f, 0.0132f, 0.088f}}, {{0.022f, 0.0152f, 0.086f}},
+    {{0.034f, 0.0172f, 0.081f}}, {{0.046f, 0.0168f, 0.072f}}, {{0.057f, 0.0120f, 0.058f}},
+};
+
+static const vec3s brow_top[] = {
+    {{0, 0.0190f, 0.089f}},      {{0.010f, 0.0198f, 0.088f}}, {{0.022f, 0.0226f, 0.086f}},
+    {{0.034f, 0.0240f, 0.081f}}, {{0.046f, 0.0220f, 0.072f}}, {{0.057f, 0.0138f, 0.058f}},
+};
+
+const struct region region_brows = {
+    .viewpoint = {{0, 0.018f, 0}},
+    .inner = brow_bottom,
+    .inner_count = COUNT_OF(brow_bottom),
+    .outer = brow_top,
+    .outer_count = COUNT_OF(brow_top),
+    .columns = 30,
+    .rows = 3,
+};
+
 // `place` runs from -1 to 1, and is 0 in the middle of the face.
 static vec3s mirrored_curve_at(const vec3s *points, uint32_t count, float place)
 {
@@ -102,6 +121,7 @@ struct root region_root(const struct region *region, int parting, uint32_t colum
         region->closed ? remainderf(2 * (across + (float)parting / columns), 2) : 2 * across - 1;
     vec3s inner = mirrored_curve_at(region->inner, region->inner_count, place);
     vec3s outer = mirrored_curve_at(region->outer, region->outer_count, place);
+    inner.x += region->inner_shift;
     vec3s from = glms_vec3_normalize(glms_vec3_sub(inner, region->viewpoint));
     vec3s to = glms_vec3_normalize(glms_vec3_sub(outer, region->viewpoint));
 
@@ -122,6 +142,8 @@ struct root region_root(const struct region *region, int parting, uint32_t colum
     return (struct root){
         .position = p,
         .normal = glms_vec3_normalize(field_gradient(figure_skin_distance, p, 0.002f)),
+        .column = column,
+        .row = row,
         .across = across,
         .along = along,
         .margin = margin,

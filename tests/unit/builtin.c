@@ -1,4 +1,6 @@
 #include "pipeline/builtin/builtin.h"
+#include "pipeline/base/bounds.h"
+#include "pipeline/builtin/haircut.h"
 #include "tests/unit/solid.h"
 #include "tests/unit/unit.h"
 
@@ -6,11 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GROOM_COUNT = 8, SKY_COUNT = 3, SAMPLE_STRANDS = 5000 };
+enum { SCALP_GROOM_COUNT = 15, GROOM_COUNT = 20, SKY_COUNT = 3, SAMPLE_STRANDS = 5000 };
 
+// The grooms that grow on the face alone come last.
 static const char *const groom_ids[GROOM_COUNT] = {
-    "builtin.straight", "builtin.wavy",     "builtin.curly", "builtin.afro",
-    "builtin.bob",      "builtin.ponytail", "builtin.buzz",  "builtin.beard"};
+    "builtin.straight", "builtin.wavy",      "builtin.curly",   "builtin.afro",
+    "builtin.bob",      "builtin.ponytail",  "builtin.buzz",    "builtin.beard",
+    "builtin.fringe",   "builtin.bun",       "builtin.braids",  "builtin.locs",
+    "builtin.pixie",    "builtin.sidepart",  "builtin.quiff",   "builtin.fullbeard",
+    "builtin.goatee",   "builtin.moustache", "builtin.stubble", "builtin.eyebrows"};
 static const char *const sky_ids[SKY_COUNT] = {"builtin.studio", "builtin.daylight",
                                                "builtin.sunset"};
 
@@ -27,6 +33,14 @@ static struct asset *create(const char *id)
     ck_assert_msg(asset, "%s: %s", id, failure.message);
     ck_assert_int_eq(asset_info(asset)->kind, builtin->kind);
     return asset;
+}
+
+static const struct builtin_guides *guides_of(const char *id)
+{
+    struct failure failure = {0};
+    const struct builtin_guides *guides = builtin_guides(builtin_find(id), &failure);
+    ck_assert_msg(guides, "%s: %s", id, failure.message);
+    return guides;
 }
 
 static void bust_set_up(void)
@@ -201,11 +215,13 @@ END_TEST
 
 START_TEST(groom_is_repeatable_and_rooted_on_the_skin)
 {
-    struct asset *groom = create(groom_ids[_i]), *again = create(groom_ids[_i]);
-    const struct hair_mesh *hair = asset_info(groom)->hair_mesh;
-    const struct hair_mesh *other = asset_info(again)->hair_mesh;
-    ck_assert_uint_eq(hair->guide_count, other->guide_count);
-    ck_assert(same_bytes(hair->points, other->points,
+    const struct hair_mesh *hair = &guides_of(groom_ids[_i])->source;
+    struct hair_mesh again;
+    uint8_t *held_layers;
+    ck_assert(haircut_grow(builtin_find(groom_ids[_i])->haircut, &again, &held_layers,
+                           &(struct failure){0}));
+    ck_assert_uint_eq(hair->guide_count, again.guide_count);
+    ck_assert(same_bytes(hair->points, again.points,
                          sizeof *hair->points * hair->guide_count * hair->layer_count));
     for (uint32_t guide = 0; guide < hair->guide_count; guide++) {
         const float *root = hair->points[guide * hair->layer_count];
@@ -213,8 +229,67 @@ START_TEST(groom_is_repeatable_and_rooted_on_the_skin)
         ck_assert_msg(enclosure > 0 && enclosure < 6, "%s: root %g %g %g is off the skin",
                       groom_ids[_i], root[0], root[1], root[2]);
     }
+    hair_mesh_clear(&again);
+    free(held_layers);
+}
+END_TEST
+
+START_TEST(facial_hair_leaves_the_scalp_bare)
+{
+    const struct bounds *bounds = &guides_of(groom_ids[_i])->info.bounds;
+    ck_assert_float_lt(bounds->max[1], 0.03f);  // below the forehead
+    ck_assert_float_gt(bounds->min[2], -0.01f); // in front of the ears
+    ck_assert_float_eq_tol(bounds->min[0], -bounds->max[0], 0.001f);
+}
+END_TEST
+
+START_TEST(guides_report_what_the_asset_does)
+{
+    struct asset *groom = create("builtin.goatee");
+    const struct asset_info *baked = asset_info(groom), *grown = &guides_of("builtin.goatee")->info;
+    ck_assert(same_bytes(&grown->bounds, &baked->bounds, sizeof grown->bounds));
+    ck_assert_uint_eq(grown->strand_count, baked->strand_count);
+    ck_assert_uint_eq(grown->bundle_count, baked->bundle_count);
+    ck_assert_float_eq(grown->metre, baked->metre);
+    ck_assert_float_eq(grown->strand_width, baked->strand_width);
     asset_release(groom);
-    asset_release(again);
+}
+END_TEST
+
+// Held hair lies on the head or in a bun, and never lower than the nape.
+START_TEST(only_tied_hair_is_held)
+{
+    const struct builtin_guides *guides = guides_of(groom_ids[_i]);
+    const struct hair_mesh *hair = &guides->source;
+    uint32_t held = 0, whole = 0;
+    for (uint32_t guide = 0; guide < hair->guide_count; guide++) {
+        uint32_t layers = guides->held_layers[guide];
+        ck_assert(layers >= 1 && layers <= hair->layer_count);
+        held += layers > 1;
+        whole += layers == hair->layer_count;
+        if (layers > 1)
+            ck_assert_float_gt(hair->points[guide * hair->layer_count + layers - 1][1], -0.078f);
+    }
+    if (builtin_find(groom_ids[_i])->is_tied)
+        ck_assert_uint_gt(held, hair->guide_count * 9 / 10);
+    else
+        ck_assert_uint_eq(held, 0);
+    ck_assert_uint_eq(whole, strcmp(groom_ids[_i], "builtin.bun") == 0 ? hair->guide_count : 0);
+}
+END_TEST
+
+// The last held points of all the guides lie together, as a band holds them.
+START_TEST(a_ponytail_is_held_up_to_its_band)
+{
+    const struct builtin_guides *guides = guides_of("builtin.ponytail");
+    const struct hair_mesh *hair = &guides->source;
+    struct bounds band = BOUNDS_EMPTY;
+    for (uint32_t guide = 0; guide < hair->guide_count; guide++)
+        if (guides->held_layers[guide] > 1)
+            bounds_add(&band,
+                       hair->points[guide * hair->layer_count + guides->held_layers[guide] - 1]);
+    for (int axis = 0; axis < 3; axis++)
+        ck_assert_float_lt(band.max[axis] - band.min[axis], 0.04f);
 }
 END_TEST
 
@@ -264,6 +339,10 @@ Suite *unit_suite(void)
     tcase_add_test(tables, tables_refer_to_what_exists);
     tcase_add_test(tables, only_a_groom_takes_a_strand_count);
     tcase_add_loop_test(tables, sky_has_unit_mean_and_is_brighter_above, 0, SKY_COUNT);
+    tcase_add_test(tables, guides_report_what_the_asset_does);
+    tcase_add_loop_test(tables, facial_hair_leaves_the_scalp_bare, SCALP_GROOM_COUNT, GROOM_COUNT);
+    tcase_add_loop_test(tables, only_tied_hair_is_held, 0, GROOM_COUNT);
+    tcase_add_test(tables, a_ponytail_is_held_up_to_its_band);
     suite_add_tcase(suite, tables);
 
     TCase *shapes = tcase_create("shapes");
