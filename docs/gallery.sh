@@ -10,10 +10,16 @@ if [[ ! ${GROOMD:-} ]]; then
     GROOMD=$docs/../build/groomd
 fi
 
-# Each groom, with the camera's yaw and the colour behind it.
+# The grooms of each portrait, its skin tone, the camera's yaw, the colour behind it, and any
+# colour for the hair.
 portraits=(
-    'wavy 25 d9e2e6' 'afro -20 f0dcc0' 'bob 25 dfe3da' 'beard 20 d5dce8'
-    'ponytail 50 a9bcc9' 'straight -15 ecdcdc' 'buzz 30 e6e1d6' 'curly -20 c9dcd6'
+    'wavy light 25 d9e2e6' 'afro dark -20 f0dcc0' 'bob pale 25 dfe3da'
+    'sidepart olive 20 d5dce8' 'braids pale -15 c9dcd6' 'locs brown 20 f0e0cc'
+    'bun tan 35 ecdcdc' 'quiff,stubble,eyebrows light -25 dfe3da' 'curly pale -20 c9dcd6'
+    'buzz,goatee,eyebrows dark 30 e6e1d6' 'pixie light 20 a9bcc9' 'straight olive -15 ecdcdc'
+    'fullbeard,eyebrows tan -20 d5dce8' 'ponytail light 50 a9bcc9' 'fringe olive -20 f0dcc0'
+    'beard light 20 d9e2e6' 'sidepart,moustache,eyebrows tan -25 e6e1d6 1c1714'
+    'braids brown 20 dfe3da 17110e'
 )
 
 scratch=$(mktemp -d)
@@ -31,10 +37,16 @@ done
 
 tiles=()
 for portrait in "${portraits[@]}"; do
-    read -r name yaw background <<<"$portrait"
-    tiles+=("$scratch/$name.png")
-    curl -fsS --noproxy '*' -o "${tiles[-1]}" \
-        "$url/v1/grooms/builtin.$name/thumbnail?size=512&format=png&yaw=$yaw&background=%23$background"
+    read -r names skin yaw background color <<<"$portrait"
+    grooms=
+    for name in ${names//,/ }; do
+        grooms+="${grooms:+, }{\"id\": \"builtin.$name\", \"material\": {${color:+\"color\": \"#$color\"}}}"
+    done
+    tiles+=("$scratch/${#tiles[@]}.png")
+    curl -fsS --noproxy '*' -o "${tiles[-1]}" "$url/v1/render" -d @- <<END
+{"grooms": [$grooms], "meshes": [{"id": "builtin.bust", "skin": "$skin"}], "camera": {"yaw": $yaw},
+ "background": "#$background", "width": 384, "height": 384, "format": "png"}
+END
 done
 
 /usr/bin/python3 - "$output" "${tiles[@]}" <<'END'
@@ -42,8 +54,8 @@ import sys
 from PIL import Image
 
 tiles = [Image.open(path) for path in sys.argv[2:]]
-side, columns = tiles[0].width, len(tiles) // 2
-sheet = Image.new("RGB", (columns * side, 2 * side))
+side, columns = tiles[0].width, len(tiles) // 3
+sheet = Image.new("RGB", (columns * side, 3 * side))
 for index, tile in enumerate(tiles):
     sheet.paste(tile, (index % columns * side, index // columns * side))
 sheet.save(sys.argv[1], quality=90, method=6)

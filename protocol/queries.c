@@ -97,7 +97,7 @@ bool export_query_parse(json_t *query, enum export_format *out, struct problem *
 struct thumbnail {
     uint32_t size, frames;
     json_t *meshes;
-    float color[3];
+    float color[3], skin[3];
     struct camera camera;
     const struct light_rig *rig;
     struct scene_request request;
@@ -174,6 +174,24 @@ static bool layout_settle(const json_t *query, struct thumbnail *thumbnail, stru
                        PROBLEM_CONFLICTING_FIELDS, "must be webp for an animation");
 }
 
+// A skin tone goes to the mannequin, and chooses it as the head unless `mesh` is given.
+static bool skin_apply(const json_t *query, struct thumbnail *thumbnail, struct problem *problem)
+{
+    json_t *skin = json_given(query, "skin"), *mesh;
+    if (!skin)
+        return true;
+    if (!thumbnail->meshes && !(thumbnail->meshes = json_pack("[{s:s}]", "id", BUILTIN_BUST_ID)))
+        return problem_no_memory(problem);
+    size_t index;
+    json_array_foreach(thumbnail->meshes, index, mesh)
+    {
+        if (strcmp(json_string_value(json_object_get(mesh, "id")), BUILTIN_BUST_ID) == 0)
+            return json_object_set(mesh, "skin", skin) == 0 || problem_no_memory(problem);
+    }
+    return reader_fail(&(struct reader){.problem = problem, .query = true}, "skin",
+                       PROBLEM_CONFLICTING_FIELDS, "is only for the mesh " BUILTIN_BUST_ID);
+}
+
 #define THUMBNAIL(member) FIELD_AT(struct thumbnail, member)
 
 json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits *limits,
@@ -190,6 +208,7 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
         {"pitch", FIELD_FLOAT, THUMBNAIL(camera.pitch), RANGE_PITCH},
         {"zoom", FIELD_FLOAT, THUMBNAIL(camera.zoom), RANGE_ZOOM},
         {"color", FIELD_COLOR, THUMBNAIL(color), .range = {0, 1}},
+        {"skin", FIELD_CUSTOM, THUMBNAIL(skin), .read = skin_read},
         {"lighting", FIELD_CUSTOM, offsetof(struct thumbnail, rig), .read = rig_read},
         {"background", FIELD_CUSTOM, THUMBNAIL(request.scene), .read = background_read},
         {"mesh", FIELD_CUSTOM, offsetof(struct thumbnail, meshes), .read = meshes_read},
@@ -208,7 +227,7 @@ json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits
     };
     json_t *scene = NULL;
     if (fields_read_query(query, fields, &thumbnail, problem) &&
-        layout_settle(query, &thumbnail, problem) &&
+        layout_settle(query, &thumbnail, problem) && skin_apply(query, &thumbnail, problem) &&
         !(scene = thumbnail_scene(query, id, &thumbnail)))
         problem_no_memory(problem);
     json_decref(thumbnail.meshes);

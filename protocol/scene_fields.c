@@ -55,6 +55,7 @@ const struct field mesh_fields[] = {
     {"id", FIELD_MANUAL, .required = true},
     {"transform", FIELD_CUSTOM, MESH(transform), .read = transform_read},
     {"material", FIELD_OBJECT, .fields = surface_fields},
+    {"skin", FIELD_CUSTOM, MESH(albedo), .read = skin_read},
     {"holdout", FIELD_BOOL, MESH(holdout)},
     {0},
 };

@@ -191,6 +191,21 @@ bool rig_read(struct reader *reader, const json_t *value, void *member)
     return true;
 }
 
+bool skin_read(struct reader *reader, const json_t *value, void *member)
+{
+    struct suggestion tones = {.given = ""};
+    size_t index = 0;
+    while (skin_tone_names[index] && !json_is_word(value, skin_tone_names[index]))
+        suggestion_offer(&tones, skin_tone_names[index++]);
+    float color[3];
+    if (skin_tone_names[index])
+        skin_tone_color(index, color);
+    else if (!read_color(reader, value, 1, tones.all, color))
+        return false;
+    skin_tint(color, member);
+    return true;
+}
+
 bool background_read(struct reader *reader, const json_t *value, void *member)
 {
     struct scene *scene = member;

@@ -14,6 +14,7 @@ bool transform_read(struct reader *reader, const json_t *value, void *member); /
 bool camera_read(struct reader *reader, const json_t *value, void *member);    // struct camera
 bool light_read(struct reader *reader, const json_t *value, void *member);     // struct light
 bool rig_read(struct reader *reader, const json_t *value, void *member); // const struct light_rig *
+bool skin_read(struct reader *reader, const json_t *value, void *member);       // float[3], a tint
 bool background_read(struct reader *reader, const json_t *value, void *member); // struct scene
 
 #endif

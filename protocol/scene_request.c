@@ -75,13 +75,28 @@ static struct scene_mesh mesh_default(const struct transform *transform)
     return (struct scene_mesh){.transform = *transform, .specular = 0.5f, .roughness = 0.5f};
 }
 
+static bool skin_check(struct reader *reader, const json_t *mesh)
+{
+    if (!json_given(mesh, "skin"))
+        return true;
+    if (strcmp(json_string_value(json_given(mesh, "id")), BUILTIN_BUST_ID) != 0)
+        return reader_fail(reader, "skin", PROBLEM_CONFLICTING_FIELDS,
+                           "is only for " BUILTIN_BUST_ID
+                           "; colour another mesh with material.albedo");
+    return !json_given(json_given(mesh, "material"), "albedo") ||
+           reader_fail(reader, "skin", PROBLEM_CONFLICTING_FIELDS,
+                       "cannot go with \"material.albedo\": give one of them");
+}
+
 static bool mesh_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_mesh *mesh = &parser->request->meshes[index];
     *mesh = mesh_default(&transform_identity);
-    mesh->has_albedo = json_given(json_given(value, "material"), "albedo");
+    mesh->has_albedo =
+        json_given(json_given(value, "material"), "albedo") || json_given(value, "skin");
     return fields_read(&parser->reader, value, mesh_fields, mesh, NULL) &&
-           use_read(parser, value, COLLECTION_MESHES, &mesh->asset);
+           use_read(parser, value, COLLECTION_MESHES, &mesh->asset) &&
+           skin_check(&parser->reader, value);
 }
 
 static bool view_read(struct parser *parser, const json_t *value, size_t index)

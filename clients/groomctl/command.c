@@ -42,6 +42,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_PITCH] = {"pitch", "DEGREES", "above the horizon", .parameter = "pitch"},
     [OPTION_ZOOM] = {"zoom", "FACTOR", "0.5 shows the head at half the size", .parameter = "zoom"},
     [OPTION_COLOR] = {"color", "COLOR", "the hair's colour, as '#rrggbb'", .parameter = "color"},
+    [OPTION_SKIN] = {"skin", "TONE", "the mannequin's skin, from pale to dark, or '#rrggbb'",
+                     .parameter = "skin"},
     [OPTION_LIGHTING] = {"lighting", "NAME", "a light rig", .parameter = "lighting"},
     [OPTION_BACKGROUND] = {"background", "COLOR", "'#rrggbb' or transparent",
                            .parameter = "background"},

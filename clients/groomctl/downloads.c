@@ -140,7 +140,7 @@ static enum status export_run(struct client *client, const struct invocation *in
 #define OPTIONS_THUMBNAIL                                                                          \
     (OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(SIZE) | OPTION_BIT(YAW) |                \
      OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
-     OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY))
+     OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY) | OPTION_BIT(SKIN))
 
 const struct command render_command = {
     .name = "render",

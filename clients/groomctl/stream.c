@@ -45,11 +45,15 @@ static json_t *number_of(const char *text)
 static json_t *scene_build(const struct invocation *invocation)
 {
     const char *const *values = invocation->values;
+    const char *skin = values[OPTION_SKIN];
+    json_t *meshes = skin ? json_pack("[{s:s, s:s}]", "id", "builtin.bust", "skin", skin) : NULL;
+    if (skin && !meshes)
+        return NULL;
     return json_pack(
-        "{s:[{s:s, s:{s:s*}}], s:o*, s:o*, s:{s:o*, s:o*}, s:o*, s:s*, s:s*, s:s*}", "grooms", "id",
-        invocation->operands[0], "material", "color", values[OPTION_COLOR], "width",
-        number_of(values[OPTION_SIZE]), "height", number_of(values[OPTION_SIZE]), "camera", "pitch",
-        number_of(values[OPTION_PITCH]), "zoom", number_of(values[OPTION_ZOOM]), "quality",
+        "{s:[{s:s, s:{s:s*}}], s:o*, s:o*, s:o*, s:{s:o*, s:o*}, s:o*, s:s*, s:s*, s:s*}", "grooms",
+        "id", invocation->operands[0], "material", "color", values[OPTION_COLOR], "meshes", meshes,
+        "width", number_of(values[OPTION_SIZE]), "height", number_of(values[OPTION_SIZE]), "camera",
+        "pitch", number_of(values[OPTION_PITCH]), "zoom", number_of(values[OPTION_ZOOM]), "quality",
         number_of(values[OPTION_QUALITY]), "lights", values[OPTION_LIGHTING], "background",
         values[OPTION_BACKGROUND], "format", values[OPTION_OUTPUT] ? "webp" : NULL);
 }
@@ -147,8 +151,9 @@ const struct command stream_command = {
     .most_operands = 1,
     .options = OPTION_BIT(OUTPUT) | OPTION_BIT(QUALITY) | OPTION_BIT(FRAMES) |
                OPTION_BIT(FRAME_MS) | OPTION_BIT(SIZE) | OPTION_BIT(PITCH) | OPTION_BIT(ZOOM) |
-               OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |
-               OPTION_BIT(CLIENTS) | OPTION_BIT(ROOM) | OPTION_BIT(RATE) | OPTION_BIT(TARGET_MS),
+               OPTION_BIT(COLOR) | OPTION_BIT(SKIN) | OPTION_BIT(LIGHTING) |
+               OPTION_BIT(BACKGROUND) | OPTION_BIT(CLIENTS) | OPTION_BIT(ROOM) | OPTION_BIT(RATE) |
+               OPTION_BIT(TARGET_MS),
     .summary = "orbit a groom over live streams; record it, or time it",
     .details = "Turns once around a groom over a live stream, and reports the frame rate and the\n"
                "latency from an update to its frame. With -o it also records the turn, as an\n"

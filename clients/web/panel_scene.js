@@ -17,6 +17,12 @@ const BACKGROUNDS = [
   ["#000000", "Black"],
 ];
 
+/** @type {Choice[]} */
+const SKIN_TONES = ["pale", "light", "olive", "tan", "brown", "dark"].map((tone) => [
+  tone,
+  capitalise(tone),
+]);
+
 /** @type {(ids: string[]) => Choice[]} */
 const named = (ids) => ids.map((id) => [id, assetName(id)]);
 
@@ -31,6 +37,11 @@ export function scenePanel(scene, rigs, props) {
     sceneField(scene, `environment.${name}`, fallback, () => Boolean(scene.get("environment.id")));
   const head = () => scene.get("meshes.0.id") ?? (scene.get("meshes") ? NONE : DEFAULT);
   const wornHead = () => (scene.get("meshes") ? scene.get("meshes.0.id") : scene.groom?.mesh);
+  /** @param {Record<string, unknown>} fields of the worn head; undefined removes one */
+  const changeHead = (fields) => {
+    const entries = Object.entries({ ...scene.get("meshes.0"), id: wornHead(), ...fields });
+    scene.set({ meshes: [Object.fromEntries(entries.filter(([, value]) => value !== undefined))] });
+  };
   /** @type {Choice[]} */
   const rigChoices = rigs.map((rig) => [rig, capitalise(rig)]);
   return [
@@ -56,9 +67,14 @@ export function scenePanel(scene, rigs, props) {
         set: (id) =>
           scene.set({ meshes: id === DEFAULT ? undefined : id === NONE ? [] : [{ id }] }),
       }),
+      menu("Skin", () => SKIN_TONES, {
+        get: () => String(scene.get("meshes.0.skin") ?? "light"),
+        set: (skin) => changeHead({ skin }),
+        enabled: () => wornHead() === "builtin.bust",
+      }),
       toggle("Cut the head out of the picture", {
         get: () => Boolean(scene.get("meshes.0.holdout")),
-        set: (holdout) => scene.set({ meshes: [{ id: wornHead(), ...(holdout && { holdout }) }] }),
+        set: (holdout) => changeHead({ holdout: holdout || undefined }),
         enabled: () => Boolean(wornHead()),
       }),
     ]),

@@ -57,6 +57,36 @@ class Render(harness.DaemonTest):
             "grooms": [{"id": "g"}], "meshes": [{"id": name} for name in meshes], "width": 32,
             "height": 32, "format": "png"}).body)
 
+    def test_a_skin_tone_is_the_colour_of_the_skin(self):
+        def face(**fields):
+            """Linear colours of the forehead and the lower lip, under an even white sky."""
+            pixels = self.daemon.render(
+                width=64, height=64, grooms=[], lights=[], environment={"intensity": 1},
+                tonemap="none", camera={"position": [0, 0, 0.5], "target": [0, 0, 0]},
+                meshes=[{"id": "builtin.bust", "material": {"specular": 0}, **fields}]).pixels()
+            return ((pixels[[19, 52], 32, :3] + 0.055) / 1.055) ** 2.4
+
+        forehead, lip = face(skin=[0.2, 0.1, 0.05])
+        np.testing.assert_allclose(forehead, [0.2, 0.1, 0.05], rtol=0.08)
+        self.assertGreater(lip[0] / lip[1], 1.2 * forehead[0] / forehead[1])
+        np.testing.assert_allclose(face(skin="light"), face(), atol=0.01)
+        np.testing.assert_array_equal(face(skin="brown"), face(skin="#805841"))
+
+    def test_only_the_mannequin_takes_a_skin_tone(self):
+        path = "/v1/grooms/g/thumbnail?size=32&format=png&skin="
+        scene = {"grooms": [{"id": "g"}], "width": 32, "height": 32, "format": "png"}
+        bust = {"id": "builtin.bust", "skin": "dark"}
+        self.assertEqual(self.daemon.call("GET", path + "dark").body,
+                         self.daemon.render(**scene, meshes=[bust]).body)
+        for query, word in ("dark&mesh=ball", "builtin.bust"), ("green", "olive"):
+            answer = self.daemon.request("GET", path + query)
+            self.assertEqual(answer.status, 400)
+            self.assertIn(word, answer.body.decode())
+        for mesh in {**bust, "id": "ball"}, {**bust, "material": {"albedo": "#fff"}}:
+            answer = self.daemon.request("POST", "/v1/render", {**scene, "meshes": [mesh]})
+            self.assertEqual(answer.status, 400)
+            self.assertIn("/meshes/0/skin", answer.body.decode())
+
     def test_the_smallest_scene(self):
         scene = {"grooms": [{"id": "builtin.wavy"}]}
         answer = self.daemon.call("POST", "/v1/render", scene)
