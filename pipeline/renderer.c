@@ -2,7 +2,7 @@
 
 #include "pipeline/native/native.h"
 #include "pipeline/passes/batches.h"
-#include "pipeline/passes/shadow_views.h"
+#include "pipeline/passes/rasterizer.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,8 +15,10 @@ static bool rasterizer_choose(struct renderer *renderer, const struct renderer_p
         return fail(failure, FAILURE_INVALID,
                     "the native rasterizer needs a device that is the CPU, with no forced staging: "
                     "choose the vulkan rasterizer");
+    renderer->rasterizer = &vulkan_rasterizer;
     if (params->rasterizer == RASTERIZER_VULKAN || !can_be_native)
         return true;
+    renderer->rasterizer = &native_rasterizer;
     gpu_leave_drawing_to_host(renderer->gpu);
     renderer->native = native_create(params->max_lanes);
     return renderer->native || fail_no_memory(failure);
@@ -34,7 +36,7 @@ struct renderer *renderer_create(const struct renderer_params *params, struct fa
         renderer_destroy(renderer);
         return NULL;
     }
-    resources_init(&renderer->resources, renderer->gpu);
+    device_cache_init(&renderer->cache, renderer->gpu);
     return renderer;
 }
 
@@ -42,7 +44,7 @@ void renderer_destroy(struct renderer *renderer)
 {
     if (!renderer)
         return;
-    resources_clear(&renderer->resources);
+    device_cache_clear(&renderer->cache);
     native_destroy(renderer->native);
     gpu_destroy(renderer->gpu);
     free(renderer);
@@ -50,7 +52,7 @@ void renderer_destroy(struct renderer *renderer)
 
 void renderer_trim(struct renderer *renderer)
 {
-    resources_trim(&renderer->resources);
+    device_cache_trim(&renderer->cache);
 }
 
 void renderer_describe(const struct renderer *renderer, struct renderer_info *info)
@@ -58,14 +60,14 @@ void renderer_describe(const struct renderer *renderer, struct renderer_info *in
     const struct gpu_info *gpu = gpu_info(renderer->gpu);
     *info = (struct renderer_info){
         .device_type = gpu->type,
-        .rasterizer = renderer->native ? "native" : "vulkan",
+        .rasterizer = renderer->rasterizer->name,
         .instruction_set = renderer->native ? native_instruction_set(renderer->native) : NULL,
         .subgroup_size = gpu->subgroup_size,
         .memory_budget = gpu->memory_budget,
         .memory_used = gpu->memory_used,
-        .resident_assets = renderer->resources.asset_count,
-        .asset_uploads = renderer->resources.asset_uploads,
-        .evictions = renderer->resources.evictions,
+        .resident_assets = renderer->cache.asset_count,
+        .asset_uploads = renderer->cache.asset_uploads,
+        .evictions = renderer->cache.evictions,
         .shadow_maps_built = renderer->shadow_maps_built,
     };
     snprintf(info->device, sizeof info->device, "%s", gpu->name);
@@ -95,61 +97,79 @@ static bool scene_check(const struct scene *scene, struct failure *failure)
     return true;
 }
 
-bool job_begin(struct renderer *renderer, const struct scene *scene, struct job *job)
+static void instance_make_resident(struct device_cache *cache, struct instance *instance)
+{
+    struct geometry *owner = instance->geometry->occlusion_owner;
+    instance->resident = geometry_make_resident(cache, &instance->asset->rest);
+    instance->points = geometry_make_resident(cache, instance->geometry);
+    const struct resource *baked = owner ? geometry_make_resident(cache, owner) : instance->points;
+    instance->sky = baked ? baked->images[GEOMETRY_SKY] : NULL;
+}
+
+static void lights_list(struct frame_context *context)
+{
+    _Static_assert(SCENE_MAX_LIGHTS <= MAX_LIGHTS, "a frame holds all of a scene's lights");
+    for (uint32_t i = 0; i < context->scene->light_count; i++)
+        context->lights[context->light_count++] = context->scene->lights[i];
+}
+
+bool frame_begin(struct renderer *renderer, const struct scene *scene,
+                 struct frame_context *context)
 {
     struct gpu *gpu = renderer->gpu;
-    *job = (struct job){
+    *context = (struct frame_context){
         .gpu = gpu,
-        .resources = &renderer->resources,
+        .cache = &renderer->cache,
+        .rasterizer = renderer->rasterizer,
         .native = renderer->native,
         .scene = scene,
     };
-    resources_trim(job->resources);
+    device_cache_trim(context->cache);
     if (!scene_check(scene, gpu_failure(gpu)) ||
-        !placement_init(&job->placement, scene, gpu_failure(gpu)))
+        !instances_init(&context->instances, scene, gpu_failure(gpu)))
         return false;
-    for (uint32_t i = 0; i < job->placement.count; i++) {
-        struct object *object = &job->placement.objects[i];
-        object->resident = asset_make_resident(job->resources, object->asset);
-    }
+    for (uint32_t i = 0; i < context->instances.count; i++)
+        instance_make_resident(context->cache, &context->instances.all[i]);
     if (scene->environment.asset)
-        job->environment = asset_make_resident(job->resources, scene->environment.asset);
-    job->totals = scratch_buffer(job->resources, SCRATCH_TOTALS, sizeof(draw_totals));
-    gpu_fill(gpu, job->totals, 0, sizeof(draw_totals), 0);
-    casters_list(job);
+        context->environment =
+            geometry_make_resident(context->cache, &scene->environment.asset->rest);
+    context->totals = scratch_buffer(context->cache, SCRATCH_TOTALS, sizeof(draw_totals));
+    gpu_fill(gpu, context->totals, 0, sizeof(draw_totals), 0);
+    lights_list(context);
+    shadow_views_list(context);
     if (gpu_failed(gpu))
         return false;
     gpu_time(gpu, STAGE_SHADOWS);
-    opacity_maps_record(job);
-    depth_maps_record(job);
+    opacity_maps_record(context);
+    depth_maps_record(context);
     return !gpu_failed(gpu);
 }
 
-bool job_end(struct renderer *renderer, struct job *job, double stage_ms[STAGE_COUNT],
-             struct failure *failure)
+bool frame_end(struct renderer *renderer, struct frame_context *context,
+               double stage_ms[STAGE_COUNT], struct failure *failure)
 {
     bool succeeded = gpu_finish(renderer->gpu, stage_ms, failure);
-    resources_end_frame(&renderer->resources, succeeded);
-    renderer->shadow_maps_built += job->shadow_maps_built;
-    placement_clear(&job->placement);
-    free(job->casters);
+    device_cache_end_frame(&renderer->cache, succeeded);
+    renderer->shadow_maps_built += context->shadow_maps_built;
+    instances_clear(&context->instances);
+    free(context->shadow_maps);
     return succeeded;
 }
 
-static void frame_fill(struct job *job, struct frame *frame)
+static void frame_fill(struct frame_context *context, struct frame *frame)
 {
     struct view *views = calloc(frame->view_count, sizeof *views);
     frame->rgba = malloc((size_t)4 * frame->width * frame->height * frame->view_count);
     if (!views || !frame->rgba)
-        fail_no_memory(gpu_failure(job->gpu));
-    else if (views_place(views, job->scene, &job->placement, gpu_failure(job->gpu)))
-        batches_run(job, views, frame);
+        fail_no_memory(gpu_failure(context->gpu));
+    else if (views_place(views, context->scene, &context->instances, gpu_failure(context->gpu)))
+        batches_run(context, views, frame);
     free(views);
 
     struct gpu_buffer *totals =
-        scratch_buffer(job->resources, SCRATCH_STATISTICS, sizeof(draw_totals));
-    gpu_copy(job->gpu, job->totals, totals, 0, sizeof(draw_totals));
-    if (gpu_wait(job->gpu))
+        scratch_buffer(context->cache, SCRATCH_STATISTICS, sizeof(draw_totals));
+    gpu_copy(context->gpu, context->totals, totals, 0, sizeof(draw_totals));
+    if (gpu_wait(context->gpu))
         frame->strands_drawn = ((const draw_totals *)totals->mapped)->drawn;
 }
 
@@ -158,10 +178,10 @@ bool renderer_draw(struct renderer *renderer, const struct scene *scene, struct 
 {
     *frame = (struct frame){
         .width = scene->width, .height = scene->height, .view_count = scene->view_count};
-    struct job job;
-    if (job_begin(renderer, scene, &job))
-        frame_fill(&job, frame);
-    if (job_end(renderer, &job, frame->stage_ms, failure))
+    struct frame_context context;
+    if (frame_begin(renderer, scene, &context))
+        frame_fill(&context, frame);
+    if (frame_end(renderer, &context, frame->stage_ms, failure))
         return true;
     free(frame->rgba);
     frame->rgba = NULL;

@@ -6,15 +6,17 @@
 
 struct renderer {
     struct gpu *gpu;
-    struct resources resources;
+    struct device_cache cache;
+    const struct rasterizer_ops *rasterizer;
     struct native *native;
     uint64_t shadow_maps_built;
 };
 
-// Places the scene, and makes its assets and shadow maps resident. Whatever it returns, job_end
+// Places the scene, and makes its assets and shadow maps resident. Whatever it returns, frame_end
 // must follow; that reports any failure.
-bool job_begin(struct renderer *renderer, const struct scene *scene, struct job *job);
-bool job_end(struct renderer *renderer, struct job *job, double stage_ms[STAGE_COUNT],
-             struct failure *failure);
+bool frame_begin(struct renderer *renderer, const struct scene *scene,
+                 struct frame_context *context);
+bool frame_end(struct renderer *renderer, struct frame_context *context,
+               double stage_ms[STAGE_COUNT], struct failure *failure);
 
 #endif

@@ -27,8 +27,18 @@ typedef int32_t int4[4];
 // One descriptor set layout serves every shader.
 #define FIRST_UNIFORM 0
 #define FIRST_BUFFER 2
-#define FIRST_IMAGE 10
-#define BINDING_COUNT 16
+#define FIRST_IMAGE 14
+#define BINDING_COUNT 26
+
+// What the LOD and strand passes bind.
+#define ASSEMBLY_TOTALS 0
+#define ASSEMBLY_DRAWS 1
+#define ASSEMBLY_BUNDLES 2
+#define ASSEMBLY_GUIDES 3
+#define ASSEMBLY_STRANDS 4
+#define ASSEMBLY_POINTS 5
+#define ASSEMBLY_TARGET 6 // and the next
+#define ASSEMBLY_REST_POINTS 8
 
 // What the passes that work on pixels bind.
 #define BUFFER_GBUFFER 0
@@ -45,10 +55,26 @@ typedef int32_t int4[4];
 #define IMAGE_TABLE 4     // the azimuth table, a mesh's texture or the environment map
 #define IMAGE_COLORS 5
 
-#define MAX_VIEWS 8 // in one strand pass
-#define MAX_LIGHTS 16
-#define MAX_CASTERS 512  // shadow maps that fall on one object
-#define MAX_SEGMENTS 128 // of a hair mesh's strand
+// Specialisation constants. A shader calls each by its name without the prefix.
+#define CONSTANT_IS_HAIR_MESH 0
+#define CONSTANT_IS_STYLED 1
+#define CONSTANT_IS_MULTIVIEW 2
+#define CONSTANT_SAMPLES 3
+#define CONSTANT_ADDS_LAYERS 4
+#define CONSTANT_HAS_PROBE 5
+#define CONSTANT_OCCLUDER_COUNT 6
+#define CONSTANT_SHOWS_DEBUG 7
+#define CONSTANT_HAS_FILE_COLORS 8
+#define CONSTANT_FILTER_MODE 9
+#define CONSTANT_SHOWS_MAP 10
+#define CONSTANT_HAS_TEXTURE 11
+#define CONSTANT_HAS_CUTOUTS 12
+#define CONSTANT_COUNT 20
+
+#define MAX_VIEWS 8         // in one strand pass
+#define MAX_LIGHTS 24       // of a frame, which may add its own to the scene's
+#define MAX_SHADOW_MAPS 512 // shadow maps that fall on one object
+#define MAX_SEGMENTS 128    // of a hair mesh's strand
 #define MAX_STRAND_PIXELS 256.0f
 #define STRAND_GROUP_SIZE 64
 #define GROUPS_PER_ROW 32768
@@ -72,9 +98,13 @@ RECORD(bundle_record)
     float speed;       // the greatest |P'|
     float spread;      // how many times wider than at its roots the bundle gets
     float widest;
-    float longest_segment, unused0, unused1, unused2;
+    float longest_segment;
+    // Styling keeps to the groom at rest, so that locks and curls stay the same while it moves.
+    float rest_speed, unused0, unused1;
+    float4 rest_roots[3]; // x, y and z of a hair mesh's four corners
+    float4 rest_box_min, rest_box_size;
 };
-RECORD_SIZE(bundle_record, 160)
+RECORD_SIZE(bundle_record, 240)
 
 RECORD(guide_point)
 {
@@ -200,7 +230,7 @@ RECORD_SIZE(gbuffer_pixel, 32)
 
 // One view's part of the picture. Pixel (x, y) looks along ray + x ray_dx + y ray_dy, which
 // advances by 1 along the view's axis.
-RECORD(window_params)
+RECORD(tile_params)
 {
     float4 eye; // w is the depth of the scene's centre
     float4 ray, ray_dx, ray_dy;
@@ -213,24 +243,24 @@ RECORD(window_params)
     float depth_metres;      // the groom's depth range
     float unused0, unused1, unused2;
 };
-RECORD_SIZE(window_params, 144)
+RECORD_SIZE(tile_params, 144)
 
 // Every pass that works on pixels begins its parameters so.
 RECORD(pixel_params)
 {
-    window_params window;
+    tile_params tile;
 };
 
 RECORD(light_record)
 {
     float4 vector; // towards the light with w = 0, or its position with w = 1
     float4 color;
-    uint first_caster, hair_casters, mesh_casters, unused;
+    uint first_map, hair_maps, mesh_maps, unused;
 };
 RECORD_SIZE(light_record, 48)
 
 // A shadow map, seen from scene space.
-RECORD(caster_record)
+RECORD(shadow_record)
 {
     float4 x, y, w, depth; // as in strand_view, but x and y run over [-1, 1]
     // Hair: how light decays in it, and w is 1 in the receiver's own. A mesh: the middle of its
@@ -240,7 +270,7 @@ RECORD(caster_record)
     float edge;  // where the next face of a cube takes over
     uint first_texel, side;
 };
-RECORD_SIZE(caster_record, 96)
+RECORD_SIZE(shadow_record, 96)
 
 // Another object's volume of sky visibility.
 RECORD(occluder_record)
@@ -261,9 +291,9 @@ RECORD(lighting_params)
     uint light_count, unused;
     occluder_record occluders[MAX_OCCLUDERS];
     light_record lights[MAX_LIGHTS];
-    caster_record casters[MAX_CASTERS];
+    shadow_record shadow_maps[MAX_SHADOW_MAPS];
 };
-RECORD_SIZE(lighting_params, 1200 + 96 * MAX_CASTERS)
+RECORD_SIZE(lighting_params, 432 + 48 * MAX_LIGHTS + 96 * MAX_SHADOW_MAPS)
 
 #define ENVIRONMENT_LEVELS 4 // of roughness, from 0.25 to 1
 #define AZIMUTH_TABLE_WIDTH 64
@@ -298,7 +328,7 @@ RECORD_SIZE(fibre_params, 112)
 
 RECORD(shade_params)
 {
-    window_params window;
+    tile_params tile;
     fibre_params fibre;
     float4 to_scene[3]; // rows that turn a tangent from groom space
     uint show, depth_correction, radius, shades_front;
@@ -318,7 +348,7 @@ RECORD_SIZE(mesh_params, 208)
 
 RECORD(compose_params)
 {
-    window_params window;
+    tile_params tile;
     float4 background;        // premultiplied
     float4 environment_color; // where it is the background
     float environment_cos, environment_sin, exposure;

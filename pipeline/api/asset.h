@@ -6,15 +6,12 @@
 
 #include "pipeline/api/appearance.h"
 #include "pipeline/api/source.h"
+#include "pipeline/base/bounds.h"
 #include "pipeline/base/failure.h"
 
 #include <stddef.h>
 
 enum asset_kind { ASSET_STRANDS, ASSET_HAIR_MESH, ASSET_MESH, ASSET_ENVIRONMENT };
-
-struct bounds {
-    float min[3], max[3];
-};
 
 struct asset_info {
     enum asset_kind kind;
@@ -34,6 +31,7 @@ struct groom_params {
     float metre;               // the groom's units in a metre; 0 takes its roots for a head's
     float strand_width;        // a diameter in the groom's units; 0 suits its size and density
     const struct style *style; // what a hair mesh's occlusion is baked with; NULL for none
+    bool coarse_occlusion;     // bakes several times faster and less finely, for a first picture
 };
 
 struct asset;

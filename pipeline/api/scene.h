@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_API_SCENE_H
 #define GROOMD_PIPELINE_API_SCENE_H
 
-#include "pipeline/api/asset.h"
+#include "pipeline/api/geometry.h"
 
 enum { SCENE_MAX_SIDE = 16384, SCENE_MAX_LIGHTS = 16, FILTER_MAX_RADIUS = 15 };
 
@@ -35,6 +35,7 @@ struct scene_groom {
     struct style style; // clump.amount and subclump.amount move hair meshes only
     struct hair_material material;
     struct lod_settings lod;
+    struct geometry *geometry; // made from `asset`; NULL is its rest geometry
 };
 
 struct scene_mesh {
@@ -44,6 +45,7 @@ struct scene_mesh {
     float albedo[3]; // replaces the base colour; textures and vertex colours still multiply it
     float specular, roughness; // in [0, 1]
     bool holdout;
+    struct geometry *geometry; // made from `asset`; NULL is its rest geometry
 };
 
 struct camera {
@@ -85,7 +87,7 @@ enum output {
     OUTPUT_CONSERVATIVE, // the conservative one
 };
 
-// The scene borrows its arrays and assets.
+// The scene borrows its arrays, assets and geometries.
 struct scene {
     uint32_t width, height; // of each view
     uint32_t groom_count, mesh_count, view_count, light_count;
@@ -109,7 +111,13 @@ struct scene {
 
 // Roughly the seconds that two processor cores take to draw the scene with the native rasterizer,
 // shadow maps included. Any thread may ask, and it takes far less time than drawing.
-double scene_work(const struct scene *scene);
+double scene_cost(const struct scene *scene);
+
+// The earlier name of scene_cost.
+static inline double scene_work(const struct scene *scene)
+{
+    return scene_cost(scene);
+}
 
 extern const struct transform transform_identity;
 extern const struct lod_settings lod_default;

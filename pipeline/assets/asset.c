@@ -1,6 +1,5 @@
 #include "pipeline/assets/asset_internal.h"
 
-#include "pipeline/assets/groom/evaluate.h"
 #include "pipeline/base/bounds.h"
 
 #include <stdlib.h>
@@ -20,8 +19,8 @@ void asset_release(struct asset *asset)
     hair_mesh_clear(&asset->hair_mesh);
     triangles_clear(&asset->triangles);
     radiance_map_clear(&asset->radiance);
-    groom_clear(&asset->groom);
-    mesh_clear(&asset->mesh);
+    groom_clear(&asset->rest.groom);
+    mesh_clear(&asset->rest.mesh);
     free(asset->environment);
     free(asset);
 }
@@ -45,30 +44,32 @@ static struct asset *asset_create(enum asset_kind kind, struct failure *failure)
     }
     atomic_init(&asset->references, 1);
     atomic_init(&asset->device_bytes, 0);
+    geometry_init(&asset->rest, asset);
+    asset->style = style_default;
     asset->info = (struct asset_info){.kind = kind, .host_bytes = sizeof *asset};
     return asset;
 }
 
-static size_t shape_bytes(const struct shape *shape)
+static size_t space_bytes(const struct local_space *space)
 {
-    return sky_volume_count(&shape->sky) * sizeof *shape->sky.texels +
-           shape->outline_count * sizeof *shape->outline;
+    return sky_volume_count(&space->sky) * sizeof *space->sky.texels +
+           space->outline_count * sizeof *space->outline;
 }
 
 static void groom_describe(struct asset *asset, const struct groom_params *params,
                            float (*points)[3], size_t point_count)
 {
-    const struct groom *groom = &asset->groom;
+    const struct groom *groom = &asset->rest.groom;
     struct asset_info *info = &asset->info;
     info->bounds = BOUNDS_EMPTY;
     for (size_t i = 0; i < point_count; i++)
         bounds_add(&info->bounds, points[i]);
     info->strand_count = groom->strand_count;
     info->bundle_count = groom->bundle_count;
-    info->metre = groom->shape.unit;
+    info->metre = groom->space.unit;
     info->strand_width =
         params->strand_width > 0 ? params->strand_width : groom->strand_width * info->metre;
-    info->host_bytes += shape_bytes(&groom->shape) + groom->bundle_count * sizeof *groom->bundles +
+    info->host_bytes += space_bytes(&groom->space) + groom->bundle_count * sizeof *groom->bundles +
                         point_count * sizeof *points;
 }
 
@@ -76,7 +77,7 @@ struct asset *asset_from_strands(struct strands *source, const struct groom_para
                                  struct failure *failure)
 {
     struct asset *asset = asset_create(ASSET_STRANDS, failure);
-    if (!asset || !groom_from_strands(&asset->groom, source, params, failure)) {
+    if (!asset || !groom_from_strands(&asset->rest.groom, source, params, failure)) {
         strands_clear(source);
         asset_release(asset);
         return NULL;
@@ -95,7 +96,7 @@ struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_
                                    struct failure *failure)
 {
     struct asset *asset = asset_create(ASSET_HAIR_MESH, failure);
-    if (!asset || !groom_from_hair_mesh(&asset->groom, source, params, failure)) {
+    if (!asset || !groom_from_hair_mesh(&asset->rest.groom, source, params, failure)) {
         hair_mesh_clear(source);
         asset_release(asset);
         return NULL;
@@ -103,6 +104,7 @@ struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_
     size_t points = (size_t)source->guide_count * source->layer_count;
     groom_describe(asset, params, source->points, points);
     asset->info.host_bytes += points * sizeof(guide_point);
+    asset->style = params->style ? *params->style : style_default;
     asset->hair_mesh = *source;
     asset->info.hair_mesh = &asset->hair_mesh;
     *source = (struct hair_mesh){0};
@@ -112,7 +114,7 @@ struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_
 struct asset *asset_from_triangles(struct triangles *source, struct failure *failure)
 {
     struct asset *asset = asset_create(ASSET_MESH, failure);
-    if (!asset || !mesh_from_triangles(&asset->mesh, source, failure)) {
+    if (!asset || !mesh_from_triangles(&asset->rest.mesh, source, failure)) {
         triangles_clear(source);
         asset_release(asset);
         return NULL;
@@ -122,8 +124,8 @@ struct asset *asset_from_triangles(struct triangles *source, struct failure *fai
     for (uint32_t i = 0; i < source->index_count; i++)
         bounds_add(&info->bounds, source->vertices[source->indices[i]].position);
     info->host_bytes +=
-        shape_bytes(&asset->mesh.shape) +
-        source->vertex_count * (sizeof *source->vertices + sizeof *asset->mesh.visibility) +
+        space_bytes(&asset->rest.mesh.space) +
+        source->vertex_count * (sizeof *source->vertices + sizeof *asset->rest.mesh.visibility) +
         source->index_count * sizeof *source->indices;
     for (uint32_t i = 0; i < source->texture_count; i++)
         info->host_bytes += (size_t)4 * source->textures[i].width * source->textures[i].height;
@@ -155,7 +157,5 @@ struct asset *asset_from_radiance(struct radiance_map *source, struct failure *f
 bool groom_evaluate(const struct asset *groom, const struct style *style, size_t max_points,
                     struct strands *out, struct failure *failure)
 {
-    if (!groom->groom.bundle_count)
-        return fail(failure, FAILURE_INVALID, "only a groom has strands");
-    return groom_export(&groom->groom, groom->info.strands, style, max_points, out, failure);
+    return geometry_evaluate(&groom->rest, style, max_points, out, failure);
 }

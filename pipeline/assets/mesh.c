@@ -3,12 +3,15 @@
 #include "pipeline/base/bounds.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void mesh_clear(struct mesh *mesh)
 {
-    free(mesh->shape.sky.texels);
-    free(mesh->shape.outline);
+    free(mesh->space.sky.texels);
+    free(mesh->space.outline);
     free(mesh->visibility);
+    free(mesh->own_vertices);
+    free(mesh->own_parts);
     *mesh = (struct mesh){0};
 }
 
@@ -32,8 +35,7 @@ static bool materials_check(const struct triangles *source, struct failure *fail
     return true;
 }
 
-static bool geometry_check(const struct triangles *source, struct bounds *box,
-                           struct failure *failure)
+static bool geometry_check(const struct triangles *source, struct failure *failure)
 {
     if (!source->index_count || source->index_count % 3 || !source->part_count)
         return fail(failure, FAILURE_DAMAGED, "the mesh has no whole triangles");
@@ -45,21 +47,15 @@ static bool geometry_check(const struct triangles *source, struct bounds *box,
         if (source->indices[i] >= source->vertex_count)
             return fail(failure, FAILURE_DAMAGED, "triangle %u names vertex %u, and there are %u",
                         i / 3, source->indices[i], source->vertex_count);
-        bounds_add(box, source->vertices[source->indices[i]].position);
     }
-    return bounds_diagonal(box) > 1e-15f ||
-           fail(failure, FAILURE_DAMAGED, "the mesh has no size: all its vertices coincide");
+    return true;
 }
 
 // Only for the light that bounces off the mesh, so a gamma of 2 is close enough to sRGB.
-static void color_add(struct mesh *mesh, const struct triangles *source, uint32_t index,
-                      float weight)
+static void color_add(struct mesh *mesh, const struct mesh_part *part,
+                      const struct mesh_vertex *vertex, float weight)
 {
-    const struct mesh_vertex *vertex = &source->vertices[source->indices[index]];
-    const struct mesh_part *part = source->parts;
-    while (part + 1 < source->parts + source->part_count &&
-           index - part->first_index >= part->index_count)
-        part++;
+    const struct triangles *source = &mesh->source;
     const uint8_t *texel = (const uint8_t[]){255, 255, 255};
     if (part->texture >= 0) {
         const struct mesh_texture *texture = &source->textures[part->texture];
@@ -75,27 +71,114 @@ static void color_add(struct mesh *mesh, const struct triangles *source, uint32_
     }
 }
 
-bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source, struct failure *failure)
+// Takes evenly spaced corners of the triangles that show, for the outline and the mean colour.
+static bool corners_sample(struct mesh *mesh, uint64_t shown)
 {
-    struct bounds box = BOUNDS_EMPTY;
-    if (!geometry_check(source, &box, failure) || !materials_check(source, failure))
+    const struct triangles *source = &mesh->source;
+    struct local_space *space = &mesh->space;
+    uint32_t count = shown < OUTLINE_MAX_POINTS ? (uint32_t)shown : OUTLINE_MAX_POINTS;
+    space->outline = calloc(OUTLINE_MAX_POINTS, sizeof *space->outline);
+    if (!space->outline)
         return false;
-    struct shape *shape = &mesh->shape;
-    bounds_center(&box, shape->origin);
-    shape->unit = bounds_diagonal(&box) / 2;
-    shape_point(shape, box.min, shape->box.min);
-    shape_point(shape, box.max, shape->box.max);
-
-    uint32_t count =
-        source->index_count < OUTLINE_MAX_POINTS ? source->index_count : OUTLINE_MAX_POINTS;
-    shape->outline = calloc(count, sizeof *shape->outline);
-    if (!shape->outline || !mesh_bake(mesh, source))
-        return fail_no_memory(failure);
-    shape->outline_count = count;
-    for (uint64_t i = 0; i < count; i++) {
-        uint32_t index = (uint32_t)(i * source->index_count / count);
-        shape_point(shape, source->vertices[source->indices[index]].position, shape->outline[i]);
-        color_add(mesh, source, index, 1 / (float)count);
+    space->outline_count = count;
+    const struct mesh_part *part = source->parts;
+    for (uint64_t i = 0, passed = 0; i < count; i++) {
+        uint64_t corner = i * shown / count;
+        while (corner - passed >= part->index_count)
+            passed += part++->index_count;
+        const struct mesh_vertex *vertex =
+            &source->vertices[source->indices[part->first_index + corner - passed]];
+        local_point(space, vertex->position, space->outline[i]);
+        color_add(mesh, part, vertex, 1 / (float)count);
     }
     return true;
+}
+
+// Measures what shows of mesh->source. A mesh with no space yet gets one that fits it.
+static bool mesh_measure(struct mesh *mesh, struct failure *failure)
+{
+    const struct triangles *source = &mesh->source;
+    struct local_space *space = &mesh->space;
+    uint64_t shown = 0;
+    mesh->source_box = space->box = BOUNDS_EMPTY;
+    for (const struct mesh_part *part = source->parts; part < source->parts + source->part_count;
+         part++) {
+        shown += part->index_count;
+        for (uint32_t i = part->first_index; i < part->first_index + part->index_count; i++) {
+            const float *position = source->vertices[source->indices[i]].position;
+            bounds_add(&mesh->source_box, position);
+            if (space->is_turned) {
+                float point[3];
+                local_point(space, position, point);
+                bounds_add(&space->box, point);
+            }
+        }
+    }
+    if (!shown)
+        return fail(failure, FAILURE_INVALID, "every part of the mesh is hidden or empty");
+    if (!(bounds_diagonal(&mesh->source_box) > 1e-15f))
+        return fail(failure, FAILURE_DAMAGED, "the mesh has no size: all its vertices coincide");
+    if (!space->unit) {
+        bounds_center(&mesh->source_box, space->origin);
+        space->unit = bounds_diagonal(&mesh->source_box) / 2;
+    }
+    if (!space->is_turned) {
+        local_point(space, mesh->source_box.min, space->box.min);
+        local_point(space, mesh->source_box.max, space->box.max);
+    }
+    return corners_sample(mesh, shown) || fail_no_memory(failure);
+}
+
+bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source, struct failure *failure)
+{
+    mesh->source = *source;
+    return geometry_check(source, failure) && materials_check(source, failure) &&
+           mesh_measure(mesh, failure) && (mesh_bake(mesh, false) || fail_no_memory(failure));
+}
+
+static bool changes_apply(struct mesh *mesh, const struct mesh_geometry_params *changes)
+{
+    struct triangles *source = &mesh->source;
+    if (!(mesh->own_parts = calloc(source->part_count, sizeof *mesh->own_parts)))
+        return false;
+    for (uint32_t i = 0; i < source->part_count; i++) {
+        mesh->own_parts[i] = source->parts[i];
+        if (changes->hidden_parts && changes->hidden_parts[i])
+            mesh->own_parts[i].index_count = 0;
+    }
+    source->parts = mesh->own_parts;
+    if (!changes->positions && !changes->normals)
+        return true;
+    if (!(mesh->own_vertices = malloc(source->vertex_count * sizeof *mesh->own_vertices)))
+        return false;
+    for (uint32_t i = 0; i < source->vertex_count; i++) {
+        struct mesh_vertex *vertex = &mesh->own_vertices[i];
+        *vertex = source->vertices[i];
+        if (changes->positions)
+            memcpy(vertex->position, changes->positions[i], sizeof vertex->position);
+        if (changes->normals)
+            memcpy(vertex->normal, changes->normals[i], sizeof vertex->normal);
+    }
+    source->vertices = mesh->own_vertices;
+    return true;
+}
+
+bool mesh_from_changes(struct mesh *mesh, const struct triangles *source,
+                       const struct mesh_geometry_params *changes, const struct mesh *carried,
+                       struct failure *failure)
+{
+    mesh->source = *source;
+    if (carried) {
+        // The sky volume is fixed in the space, so moving the space carries it along.
+        mesh->space = carried->space;
+        mesh->space.outline = NULL;
+        mesh->visibility = carried->visibility;
+        if (changes->motion)
+            local_space_move(&mesh->space, changes->motion);
+    }
+    if (!changes_apply(mesh, changes))
+        return fail_no_memory(failure);
+    return mesh_measure(mesh, failure) &&
+           (carried || mesh_bake(mesh, changes->occlusion == OCCLUSION_COARSE) ||
+            fail_no_memory(failure));
 }

@@ -2,12 +2,19 @@
 #ifndef GROOMD_PIPELINE_ASSETS_MESH_H
 #define GROOMD_PIPELINE_ASSETS_MESH_H
 
+#include "pipeline/api/geometry.h"
 #include "pipeline/assets/local_space.h"
 
 struct mesh {
-    struct shape shape;     // its unit is half the diagonal of its box
-    float (*visibility)[2]; // of the sky from each vertex's outside and inside, by the cosine
+    struct local_space space; // its unit is half the diagonal of its box
+    float (*visibility)[2];   // of the sky from each vertex's outside and inside, by the cosine
     float mean_color[3];
+    struct bounds source_box;
+
+    // What is drawn. It borrows the asset's arrays, except for the two below where they are set.
+    struct triangles source;
+    struct mesh_vertex *own_vertices;
+    struct mesh_part *own_parts; // a hidden part has no indices
 };
 
 // A vertex as both rasterizers read it.
@@ -18,12 +25,16 @@ struct drawn_vertex {
     float color[4]; // linear
 };
 
-// Expects a zeroed mesh and leaves it for mesh_clear even when it fails.
+// Both expect a zeroed mesh, and leave it for mesh_clear even when they fail.
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source,
                          struct failure *failure);
+// With `carried`, the mesh borrows that one's sky volume and visibility.
+bool mesh_from_changes(struct mesh *mesh, const struct triangles *source,
+                       const struct mesh_geometry_params *changes, const struct mesh *carried,
+                       struct failure *failure);
 void mesh_clear(struct mesh *mesh);
 
-// Fills `visibility` and the shape's sky volume. Returns false when out of memory.
-bool mesh_bake(struct mesh *mesh, const struct triangles *source);
+// Fills `visibility` and the sky volume. Returns false when out of memory.
+bool mesh_bake(struct mesh *mesh, bool is_coarse);
 
 #endif

@@ -5,11 +5,17 @@
 #include <cglm/cglm.h>
 #include <stdlib.h>
 
-enum { DIRECTIONS = 96, MAP_SIDE = 256, FILL_ROUNDS = 3 };
-static const float voxel_count = 60000, margin = 0.1f;
+enum { MAP_SIDE = 256, FILL_ROUNDS = 3 };
+static const float margin = 0.1f;
 static const float texel = 2.0f / MAP_SIDE; // the mesh fits a sphere of radius 1
 
+static const struct quality {
+    int directions;
+    float voxels;
+} full = {96, 60000}, coarse = {32, 15000};
+
 struct bake {
+    int directions;
     struct mesh *mesh;
     const struct triangles *source;
     vec3 axes[3];        // the last points at the sky
@@ -59,7 +65,7 @@ static void map_draw(struct bake *bake)
         bake->heights[i] = -INFINITY;
     for (uint32_t i = 0; i < source->vertex_count; i++) {
         vec3 point;
-        shape_point(&bake->mesh->shape, source->vertices[i].position, point);
+        local_point(&bake->mesh->space, source->vertices[i].position, point);
         project(bake, point, bake->projected[i]);
     }
     for (uint32_t i = 0; i < source->part_count; i++) {
@@ -97,7 +103,7 @@ static void vertices_gather(struct bake *bake)
 
 static void voxels_gather(struct bake *bake)
 {
-    const struct sky_volume *sky = &bake->mesh->shape.sky;
+    const struct sky_volume *sky = &bake->mesh->space.sky;
     float(*moments)[4] = bake->moments;
     for (uint32_t z = 0; z < sky->size[2]; z++) {
         for (uint32_t y = 0; y < sky->size[1]; y++) {
@@ -108,8 +114,8 @@ static void voxels_gather(struct bake *bake)
                 project(bake, point, projected);
                 if (!sees_sky(bake, projected))
                     continue;
-                glm_vec3_muladds(bake->axes[2], 1.0f / DIRECTIONS, *moments);
-                (*moments)[3] += 1.0f / DIRECTIONS;
+                glm_vec3_muladds(bake->axes[2], 1.0f / (float)bake->directions, *moments);
+                (*moments)[3] += 1.0f / (float)bake->directions;
             }
         }
     }
@@ -139,9 +145,9 @@ static void inside_fill(struct sky_volume *sky)
 
 static void directions_gather(struct bake *bake)
 {
-    for (int i = 0; i < DIRECTIONS; i++) {
+    for (int i = 0; i < bake->directions; i++) {
         // A Fibonacci spiral covers the sphere evenly.
-        float y = 1 - (2 * (float)i + 1) / DIRECTIONS, ring = sqrtf(1 - y * y);
+        float y = 1 - (2 * (float)i + 1) / (float)bake->directions, ring = sqrtf(1 - y * y);
         float angle = 2.3999632f * (float)i;
         glm_vec3_copy((vec3){ring * cosf(angle), y, ring * sinf(angle)}, bake->axes[2]);
         glm_vec3_copy((vec3){-sinf(angle), 0, cosf(angle)}, bake->axes[0]);
@@ -155,24 +161,27 @@ static void directions_gather(struct bake *bake)
         for (int side = 0; side < 2; side++)
             mesh->visibility[i][side] =
                 bake->cosines[i][side] > 0 ? mesh->visibility[i][side] / bake->cosines[i][side] : 1;
-    for (size_t i = 0; i < sky_volume_count(&mesh->shape.sky); i++)
-        sky_volume_store(&mesh->shape.sky, i, bake->moments[i]);
-    inside_fill(&mesh->shape.sky);
+    for (size_t i = 0; i < sky_volume_count(&mesh->space.sky); i++)
+        sky_volume_store(&mesh->space.sky, i, bake->moments[i]);
+    inside_fill(&mesh->space.sky);
 }
 
-bool mesh_bake(struct mesh *mesh, const struct triangles *source)
+bool mesh_bake(struct mesh *mesh, bool is_coarse)
 {
+    const struct triangles *source = &mesh->source;
+    const struct quality *quality = is_coarse ? &coarse : &full;
     mesh->visibility = calloc(source->vertex_count, sizeof *mesh->visibility);
     if (!mesh->visibility ||
-        !sky_volume_init(&mesh->shape.sky, &mesh->shape.box, margin, voxel_count))
+        !sky_volume_init(&mesh->space.sky, &mesh->space.box, margin, quality->voxels))
         return false;
     struct bake bake = {
+        .directions = quality->directions,
         .mesh = mesh,
         .source = source,
         .projected = calloc(source->vertex_count, sizeof *bake.projected),
         .heights = calloc((size_t)MAP_SIDE * MAP_SIDE, sizeof *bake.heights),
         .cosines = calloc(source->vertex_count, sizeof *bake.cosines),
-        .moments = calloc(sky_volume_count(&mesh->shape.sky), sizeof *bake.moments),
+        .moments = calloc(sky_volume_count(&mesh->space.sky), sizeof *bake.moments),
     };
     bool allocated = bake.projected && bake.heights && bake.cosines && bake.moments;
     if (allocated)

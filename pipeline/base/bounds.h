@@ -2,9 +2,12 @@
 #ifndef GROOMD_PIPELINE_BASE_BOUNDS_H
 #define GROOMD_PIPELINE_BASE_BOUNDS_H
 
-#include "pipeline/api/asset.h"
-
 #include <math.h>
+#include <stdbool.h>
+
+struct bounds {
+    float min[3], max[3];
+};
 
 #define BOUNDS_EMPTY                                                                               \
     ((struct bounds){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})

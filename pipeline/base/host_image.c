@@ -8,7 +8,7 @@ float srgb_to_linear(float encoded)
 }
 
 // Squares stand in for linear light, and alpha is linear already.
-void mipmaps_build(const struct texels *texels)
+void mipmaps_build(const struct host_image *texels)
 {
     for (uint32_t level = 1; level < texels->levels; level++) {
         const uint8_t *above = (const uint8_t *)texels->data + 4 * level_offset(texels, level - 1);
@@ -29,8 +29,8 @@ void mipmaps_build(const struct texels *texels)
     }
 }
 
-static void level_add(const struct texels *texels, uint32_t level, float u, float v, float weight,
-                      float sum[4])
+static void level_add(const struct host_image *texels, uint32_t level, float u, float v,
+                      float weight, float sum[4])
 {
     const uint8_t *data = (const uint8_t *)texels->data + 4 * level_offset(texels, level);
     uint32_t width = level_side(texels->width, level), height = level_side(texels->height, level);
@@ -47,7 +47,7 @@ static void level_add(const struct texels *texels, uint32_t level, float u, floa
     }
 }
 
-void texture_sample(const struct texels *texels, float u, float v, float level, float color[4])
+void texture_sample(const struct host_image *texels, float u, float v, float level, float color[4])
 {
     u = clampf(u - floorf(u), 0, 1);
     v = clampf(v - floorf(v), 0, 1);

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 // With mipmaps, each level follows the one before, halved and rounded down to at least 1.
-struct texels {
+struct host_image {
     void *data;
     uint32_t width, height, depth, levels;
 };
@@ -17,7 +17,7 @@ static inline uint32_t level_side(uint32_t side, uint32_t level)
 }
 
 // How many texels come before a level.
-static inline size_t level_offset(const struct texels *texels, uint32_t level)
+static inline size_t level_offset(const struct host_image *texels, uint32_t level)
 {
     size_t offset = 0;
     for (uint32_t i = 0; i < level; i++)
@@ -27,9 +27,9 @@ static inline size_t level_offset(const struct texels *texels, uint32_t level)
 }
 
 // These two are for 8-bit sRGB with alpha. The first fills every level from the one above.
-void mipmaps_build(const struct texels *texels);
+void mipmaps_build(const struct host_image *texels);
 // Trilinear and repeating. The colour is linear.
-void texture_sample(const struct texels *texels, float u, float v, float level, float color[4]);
+void texture_sample(const struct host_image *texels, float u, float v, float level, float color[4]);
 
 float srgb_to_linear(float encoded);
 

@@ -11,39 +11,40 @@ static const float lowest_hair = 0.31f;
 static const float picture_filled = 0.94f;
 enum { MAX_POINTS = 32768 };
 
-static bool is_on_a_head(const struct placement *placement, vec3 point)
+static bool is_on_a_head(const struct instances *instances, vec3 point)
 {
-    for (uint32_t i = 0; i < placement->groom_count; i++) {
-        struct object *groom = &placement->objects[i];
+    for (uint32_t i = 0; i < instances->groom_count; i++) {
+        struct instance *groom = &instances->all[i];
         if (glm_vec3_distance2(point, groom->to_scene[3]) <
             glm_pow2(head_reach * groom->scene_scale))
             return true;
     }
-    return !placement->groom_count;
+    return !instances->groom_count;
 }
 
-bool subject_init(struct subject *subject, const struct placement *placement,
+bool subject_init(struct subject *subject, const struct instances *instances,
                   struct failure *failure)
 {
     size_t total = 0;
-    for (uint32_t i = 0; i < placement->count; i++)
-        total += placement->objects[i].shape->outline_count;
+    for (uint32_t i = 0; i < instances->count; i++)
+        total += instances->all[i].space->outline_count;
     // An odd stride takes roots, middles and tips alike.
     uint32_t stride = (uint32_t)(total / MAX_POINTS + 1) | 1;
     *subject =
-        (struct subject){.points = calloc(total / stride + placement->count + 1, sizeof(vec3))};
+        (struct subject){.points = calloc(total / stride + instances->count + 1, sizeof(vec3))};
     if (!subject->points)
         return fail_no_memory(failure);
 
     struct bounds box = BOUNDS_EMPTY;
-    for (uint32_t i = 0; i < placement->count; i++) {
-        struct object *object = &placement->objects[i];
-        for (uint32_t k = 0; k < object->shape->outline_count; k += stride) {
+    for (uint32_t i = 0; i < instances->count; i++) {
+        struct instance *instance = &instances->all[i];
+        for (uint32_t k = 0; k < instance->space->outline_count; k += stride) {
             float *point = subject->points[subject->count];
-            glm_mat4_mulv3(object->to_scene, object->shape->outline[k], 1, point);
-            bool hangs_out = placement->count > placement->groom_count &&
-                             point[1] < object->to_scene[3][1] - lowest_hair * object->scene_scale;
-            if (object->groom ? !hangs_out : is_on_a_head(placement, point)) {
+            glm_mat4_mulv3(instance->to_scene, instance->space->outline[k], 1, point);
+            bool hangs_out =
+                instances->count > instances->groom_count &&
+                point[1] < instance->to_scene[3][1] - lowest_hair * instance->scene_scale;
+            if (instance->groom ? !hangs_out : is_on_a_head(instances, point)) {
                 bounds_add(&box, point);
                 subject->count++;
             }

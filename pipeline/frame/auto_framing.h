@@ -10,7 +10,7 @@ struct subject {
     size_t count;
 };
 
-bool subject_init(struct subject *subject, const struct placement *placement,
+bool subject_init(struct subject *subject, const struct instances *instances,
                   struct failure *failure);
 void subject_clear(struct subject *subject);
 

@@ -8,16 +8,19 @@
 #include <string.h>
 
 enum resource_kind {
-    RESOURCE_ASSET,   // the key is the asset's address
-    RESOURCE_DERIVED, // the key is all that it was made from, assets' addresses included
+    RESOURCE_ASSET,    // an asset with its rest geometry, whose id is the key
+    RESOURCE_GEOMETRY, // another geometry, likewise
+    RESOURCE_DERIVED,  // the key is all that it was made from
     RESOURCE_SCRATCH,
 };
 
 struct resource {
     struct resource *next;
     enum resource_kind kind;
-    uint64_t created, used; // frame numbers
-    struct asset *asset;    // retained
+    uint64_t created, used;    // frame numbers
+    struct geometry *geometry; // what it is a copy of, retained; or NULL
+    uint32_t owner_count;
+    uint64_t *owners;
     uint32_t buffer_count, image_count;
     struct gpu_buffer **buffers;
     struct gpu_image **images;
@@ -26,7 +29,7 @@ struct resource {
     unsigned char key[];
 };
 
-struct resources {
+struct device_cache {
     struct gpu *gpu;
     struct resource *first; // the most recently used
     uint64_t frame;
@@ -34,18 +37,22 @@ struct resources {
     uint64_t asset_uploads, evictions;
 };
 
-void resources_init(struct resources *resources, struct gpu *gpu);
-void resources_clear(struct resources *resources);
+void device_cache_init(struct device_cache *cache, struct gpu *gpu);
+void device_cache_clear(struct device_cache *cache);
 
-// Drops assets that nobody else holds, and the oldest of too many derived resources.
-void resources_trim(struct resources *resources);
+// Drops assets and geometries that nobody else holds, and the oldest of too many derived resources.
+void device_cache_trim(struct device_cache *cache);
 // What a failed frame created may be half filled, so it goes.
-void resources_end_frame(struct resources *resources, bool succeeded);
+void device_cache_end_frame(struct device_cache *cache, bool succeeded);
 
 struct resource_key {
     enum resource_kind kind;
     const void *data;
     size_t size;
+    // The ids of the geometries that a derived resource is made from. It is dropped with any of
+    // them.
+    const uint64_t *owners;
+    uint32_t owner_count;
 };
 
 // Keys are compared as bytes: two floats that differ in any bit make different keys.
@@ -54,9 +61,9 @@ static inline int bytes_compare(const void *a, const void *b, size_t size)
     return memcmp(a, b, size);
 }
 
-struct resource *resource_find(struct resources *resources, struct resource_key key);
+struct resource *resource_find(struct device_cache *cache, struct resource_key key);
 // The caller fills in the buffers and images. NULL once the device has failed.
-struct resource *resource_add(struct resources *resources, struct resource_key key,
+struct resource *resource_add(struct device_cache *cache, struct resource_key key,
                               uint32_t buffer_count, uint32_t image_count);
 size_t resource_bytes(const struct resource *resource);
 
@@ -65,7 +72,7 @@ enum scratch {
     SCRATCH_DRAWS,
     SCRATCH_GBUFFER, // also a shadow map's layers while it is built
     SCRATCH_SAMPLES,
-    SCRATCH_SHADED, // also a shadow map's nearest depths, and the native rasterizer's horizons
+    SCRATCH_SHADED, // also a shadow map's nearest depths, and the native occluding depths
     SCRATCH_TRIANGLES,
     SCRATCH_MESHES,
     SCRATCH_HAIR,
@@ -76,8 +83,7 @@ enum scratch {
 };
 
 // At least `size` bytes, with no known contents. Growing one ends the earlier pointer's life.
-struct gpu_buffer *scratch_buffer(struct resources *resources, enum scratch role, size_t size);
-struct gpu_target *scratch_mesh_target(struct resources *resources, uint32_t width,
-                                       uint32_t height);
+struct gpu_buffer *scratch_buffer(struct device_cache *cache, enum scratch role, size_t size);
+struct gpu_target *scratch_mesh_target(struct device_cache *cache, uint32_t width, uint32_t height);
 
 #endif

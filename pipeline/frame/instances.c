@@ -7,92 +7,110 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool object_orient(struct object *object, const struct transform *transform,
-                          struct failure *failure)
+static bool instance_orient(struct instance *instance, const struct transform *transform,
+                            struct failure *failure)
 {
     const double *m = transform->m;
-    const struct shape *shape = object->shape;
+    const struct local_space *space = instance->space;
     double scale =
         cbrt(fabs(m[0] * (m[5] * m[10] - m[6] * m[9]) - m[4] * (m[1] * m[10] - m[2] * m[9]) +
                   m[8] * (m[1] * m[6] - m[2] * m[5])));
-    object->scale = scale * shape->unit;
-    bool is_sound = object->scale > 1e-30 && object->scale < 1e30;
+    instance->scale = scale * space->unit;
+    bool is_sound = instance->scale > 1e-30 && instance->scale < 1e30;
     for (int row = 0; row < 3; row++) {
-        object->origin[row] = m[12 + row];
+        instance->origin[row] = m[12 + row];
         for (int column = 0; column < 3; column++) {
-            object->origin[row] += m[4 * column + row] * shape->origin[column];
+            instance->origin[row] += m[4 * column + row] * space->origin[column];
             is_sound &= fabs(m[4 * column + row]) < 1e4 * scale;
-            object->upright[column][row] = is_sound ? (float)(m[4 * column + row] / scale) : 0;
+            instance->upright[column][row] = is_sound ? (float)(m[4 * column + row] / scale) : 0;
         }
-        is_sound &= fabs(object->origin[row]) < 1e30;
+        is_sound &= fabs(instance->origin[row]) < 1e30;
+    }
+    if (space->is_turned) {
+        mat3 axes;
+        memcpy(axes, space->axes, sizeof axes);
+        glm_mat3_mul(instance->upright, axes, instance->upright);
     }
     return is_sound ||
            fail(failure, FAILURE_INVALID,
                 "a transform flattens its object, or takes it beyond what can be drawn");
 }
 
-static bool boxes_allocate(struct object *object, uint32_t count, struct failure *failure)
+static bool instance_init(struct instance *instance, struct asset *asset, struct geometry *geometry,
+                          const struct transform *transform, struct failure *failure)
 {
-    object->boxes = calloc(count, sizeof *object->boxes);
-    object->box_count = object->boxes ? count : 0;
-    return object->boxes || fail_no_memory(failure);
+    instance->asset = asset;
+    instance->geometry = geometry ? geometry : &asset->rest;
+    instance->space = geometry_space(instance->geometry);
+    if (instance->geometry->asset != asset)
+        return fail(failure, FAILURE_INVALID,
+                    "a geometry is drawn with an asset that is not its own");
+    return instance_orient(instance, transform, failure);
 }
 
-static bool groom_place(struct object *object, const struct scene *scene,
-                        const struct scene_groom *placed, struct failure *failure)
+static bool boxes_allocate(struct instance *instance, uint32_t count, struct failure *failure)
 {
-    const struct groom *groom = &placed->asset->groom;
-    *object = (struct object){.asset = placed->asset, .shape = &groom->shape, .groom = placed};
-    if (!groom->bundle_count)
+    instance->boxes = calloc(count, sizeof *instance->boxes);
+    instance->box_count = instance->boxes ? count : 0;
+    return instance->boxes || fail_no_memory(failure);
+}
+
+static bool groom_instance_init(struct instance *instance, const struct scene *scene,
+                                const struct scene_groom *placed, struct failure *failure)
+{
+    *instance = (struct instance){.groom = placed};
+    if (!placed->asset->info.bundle_count)
         return fail(failure, FAILURE_INVALID, "a scene's groom is not a groom");
-    if (!object_orient(object, &placed->transform, failure) ||
-        !boxes_allocate(object, groom->bundle_count, failure))
+    if (!instance_init(instance, placed->asset, placed->geometry, &placed->transform, failure) ||
+        !boxes_allocate(instance, placed->asset->info.bundle_count, failure))
         return false;
-    object->strand_width = placed->strand_width > 0
-                               ? clampf(placed->strand_width / groom->shape.unit, 1e-9f, 1)
-                               : groom->strand_width;
-    object->fibre = fibre_prepare(&placed->material, placed->style.seed);
-    object->style = styling_prepare(groom, &placed->style);
+    const struct groom *groom = &instance->geometry->groom;
+    instance->strand_width = placed->strand_width > 0
+                                 ? clampf(placed->strand_width / groom->space.unit, 1e-9f, 1)
+                                 : groom->strand_width;
+    instance->fibre = fibre_prepare(&placed->material, placed->style.seed);
+    instance->style = styling_prepare(groom, &placed->style);
     mat3 inverse;
     vec3 wind;
-    glm_mat3_inv(object->upright, inverse);
+    glm_mat3_inv(instance->upright, inverse);
     glm_mat3_mulv(inverse, (float *)scene->wind, wind);
     glm_vec3_normalize(wind);
-    styling_add_wind(&object->style, wind, glm_vec3_norm((float *)scene->wind), scene->time);
-    object->full_segments = styling_full_segments(groom, &object->style);
+    styling_add_wind(&instance->style, wind, glm_vec3_norm((float *)scene->wind), scene->time);
+    instance->full_segments = styling_full_segments(groom, &instance->style);
 
     for (uint32_t i = 0; i < groom->bundle_count; i++) {
         const bundle_record *bundle = &groom->bundles[i];
-        struct padded_box *box = &object->boxes[i];
+        struct padded_box *box = &instance->boxes[i];
         for (int axis = 0; axis < 3; axis++) {
             box->half[axis] = bundle->box_size[axis] / 2;
             box->center[axis] = bundle->box_min[axis] + box->half[axis];
         }
-        box->padding = styling_reach(&object->style, bundle) + object->strand_width;
+        box->padding = styling_reach(&instance->style, bundle) + instance->strand_width;
     }
     return true;
 }
 
-static bool mesh_place(struct object *object, const struct scene_mesh *placed,
-                       struct failure *failure)
+static bool mesh_instance_init(struct instance *instance, const struct scene_mesh *placed,
+                               struct failure *failure)
 {
-    const struct shape *shape = &placed->asset->mesh.shape;
-    *object = (struct object){.asset = placed->asset, .shape = shape, .mesh = placed};
+    *instance = (struct instance){.mesh = placed};
     if (placed->asset->info.kind != ASSET_MESH)
         return fail(failure, FAILURE_INVALID, "a scene's mesh is not a mesh");
-    if (!object_orient(object, &placed->transform, failure) || !boxes_allocate(object, 1, failure))
+    if (!instance_init(instance, placed->asset, placed->geometry, &placed->transform, failure) ||
+        !boxes_allocate(instance, 1, failure))
         return false;
-    bounds_center(&shape->box, object->boxes->center);
-    glm_vec3_sub((float *)shape->box.max, object->boxes->center, object->boxes->half);
-    object->boxes->padding = 1e-3f;
+    const struct local_space *space = instance->space;
+    bounds_center(&space->box, instance->boxes->center);
+    glm_vec3_sub((float *)space->box.max, instance->boxes->center, instance->boxes->half);
+    instance->boxes->padding = 1e-3f;
     return true;
 }
 
-void object_extent(const struct object *object, const vec4 row, float extent[2])
+void instance_extent(const struct instance *instance, const vec4 row, float extent[2])
 {
     float length = glm_vec3_norm((float *)row), low = INFINITY, high = -INFINITY;
-    for (uint32_t i = 0; i < object->box_count; i++) {
-        const struct padded_box *box = &object->boxes[i];
+    for (uint32_t i = 0; i < instance->box_count; i++) {
+        const struct padded_box *box = &instance->boxes[i];
         float middle = glm_vec3_dot((float *)row, (float *)box->center);
         float half = fabsf(row[0]) * box->half[0] + fabsf(row[1]) * box->half[1] +
                      fabsf(row[2]) * box->half[2] + length * box->padding;
@@ -104,80 +122,82 @@ void object_extent(const struct object *object, const vec4 row, float extent[2])
 }
 
 // Gershgorin's bound on the greatest eigenvalue of the transform's square.
-float object_stretch(const struct object *object)
+float instance_stretch(const struct instance *instance)
 {
     float greatest = 0;
     for (int i = 0; i < 3; i++) {
         float sum = 0;
         for (int k = 0; k < 3; k++)
-            sum += fabsf(glm_vec3_dot((float *)object->upright[i], (float *)object->upright[k]));
+            sum +=
+                fabsf(glm_vec3_dot((float *)instance->upright[i], (float *)instance->upright[k]));
         greatest = fmaxf(greatest, sum);
     }
     return sqrtf(greatest);
 }
 
 // Sets the object's centre and radius as if it were at the origin, with a scale of 1.
-static void object_enclose(struct object *object)
+static void instance_enclose(struct instance *instance)
 {
     vec3 half;
     for (int axis = 0; axis < 3; axis++) {
         float extent[2];
-        object_extent(
-            object,
-            (vec4){object->upright[0][axis], object->upright[1][axis], object->upright[2][axis], 0},
-            extent);
-        object->center[axis] = (extent[0] + extent[1]) / 2;
+        instance_extent(instance,
+                        (vec4){instance->upright[0][axis], instance->upright[1][axis],
+                               instance->upright[2][axis], 0},
+                        extent);
+        instance->center[axis] = (extent[0] + extent[1]) / 2;
         half[axis] = (extent[1] - extent[0]) / 2;
     }
-    object->radius = glm_vec3_norm(half);
+    instance->radius = glm_vec3_norm(half);
 }
 
-static void space_choose(struct placement *placement)
+static void space_choose(struct instances *instances)
 {
-    placement->unit = placement->count ? 0 : 1;
-    for (int axis = 0; placement->count && axis < 3; axis++) {
+    instances->unit = instances->count ? 0 : 1;
+    for (int axis = 0; instances->count && axis < 3; axis++) {
         double low = INFINITY, high = -INFINITY;
-        for (uint32_t i = 0; i < placement->count; i++) {
-            const struct object *object = &placement->objects[i];
-            double middle = object->origin[axis] + object->scale * object->center[axis];
-            low = fmin(low, middle - object->scale * object->radius);
-            high = fmax(high, middle + object->scale * object->radius);
-            placement->unit = fmax(placement->unit, object->scale * object->radius);
+        for (uint32_t i = 0; i < instances->count; i++) {
+            const struct instance *instance = &instances->all[i];
+            double middle = instance->origin[axis] + instance->scale * instance->center[axis];
+            low = fmin(low, middle - instance->scale * instance->radius);
+            high = fmax(high, middle + instance->scale * instance->radius);
+            instances->unit = fmax(instances->unit, instance->scale * instance->radius);
         }
-        placement->origin[axis] = (low + high) / 2;
-        placement->unit = fmax(placement->unit, (high - low) / 2);
+        instances->origin[axis] = (low + high) / 2;
+        instances->unit = fmax(instances->unit, (high - low) / 2);
     }
 }
 
-void placement_point(const struct placement *placement, const double world[3], vec3 scene)
+void to_scene_space(const struct instances *instances, const double world[3], vec3 scene)
 {
     for (int axis = 0; axis < 3; axis++)
         scene[axis] =
-            (float)fmax(fmin((world[axis] - placement->origin[axis]) / placement->unit, 1e9), -1e9);
+            (float)fmax(fmin((world[axis] - instances->origin[axis]) / instances->unit, 1e9), -1e9);
 }
 
-static void object_enter(struct object *object, const struct placement *placement)
+static void instance_enter(struct instance *instance, const struct instances *instances)
 {
     vec3 origin;
-    placement_point(placement, object->origin, origin);
-    object->scene_scale = (float)fmax(object->scale / placement->unit, 1e-10);
-    glm_mat4_identity(object->to_scene);
+    to_scene_space(instances, instance->origin, origin);
+    instance->scene_scale = (float)fmax(instance->scale / instances->unit, 1e-10);
+    glm_mat4_identity(instance->to_scene);
     for (int column = 0; column < 3; column++)
-        glm_vec3_scale(object->upright[column], object->scene_scale, object->to_scene[column]);
-    glm_vec3_copy(origin, object->to_scene[3]);
-    glm_mat4_inv(object->to_scene, object->from_scene);
-    glm_vec3_muladds(object->center, object->scene_scale, origin);
-    glm_vec3_copy(origin, object->center);
-    object->radius *= object->scene_scale;
+        glm_vec3_scale(instance->upright[column], instance->scene_scale,
+                       instance->to_scene[column]);
+    glm_vec3_copy(origin, instance->to_scene[3]);
+    glm_mat4_inv(instance->to_scene, instance->from_scene);
+    glm_vec3_muladds(instance->center, instance->scene_scale, origin);
+    glm_vec3_copy(origin, instance->center);
+    instance->radius *= instance->scene_scale;
 }
 
 // Any order will do, so long as it comes from the grooms themselves.
 static int groom_compare(const void *left, const void *right)
 {
-    const struct object *a = left, *b = right;
+    const struct instance *a = left, *b = right;
     const int orders[] = {
         bytes_compare(a->to_scene, b->to_scene, sizeof a->to_scene),
-        bytes_compare(&a->shape->box, &b->shape->box, sizeof a->shape->box),
+        bytes_compare(&a->space->box, &b->space->box, sizeof a->space->box),
         bytes_compare(&a->asset->info.strand_count, &b->asset->info.strand_count, sizeof(uint32_t)),
         bytes_compare(&a->style, &b->style, sizeof a->style),
         bytes_compare(&a->fibre, &b->fibre, sizeof a->fibre),
@@ -190,33 +210,33 @@ static int groom_compare(const void *left, const void *right)
     return 0;
 }
 
-bool placement_init(struct placement *placement, const struct scene *scene, struct failure *failure)
+bool instances_init(struct instances *instances, const struct scene *scene, struct failure *failure)
 {
     uint32_t count = scene->groom_count + scene->mesh_count;
-    placement->objects =
-        aligned_alloc(_Alignof(struct object), (count + 1) * sizeof(struct object));
-    if (!placement->objects)
+    instances->all =
+        aligned_alloc(_Alignof(struct instance), (count + 1) * sizeof(struct instance));
+    if (!instances->all)
         return fail_no_memory(failure);
-    placement->groom_count = scene->groom_count;
+    instances->groom_count = scene->groom_count;
     for (uint32_t i = 0; i < count; i++) {
-        struct object *object = &placement->objects[placement->count++];
+        struct instance *instance = &instances->all[instances->count++];
         if (!(i < scene->groom_count
-                  ? groom_place(object, scene, &scene->grooms[i], failure)
-                  : mesh_place(object, &scene->meshes[i - scene->groom_count], failure)))
+                  ? groom_instance_init(instance, scene, &scene->grooms[i], failure)
+                  : mesh_instance_init(instance, &scene->meshes[i - scene->groom_count], failure)))
             return false;
-        object_enclose(object);
+        instance_enclose(instance);
     }
-    space_choose(placement);
+    space_choose(instances);
     for (uint32_t i = 0; i < count; i++)
-        object_enter(&placement->objects[i], placement);
-    qsort(placement->objects, placement->groom_count, sizeof(struct object), groom_compare);
+        instance_enter(&instances->all[i], instances);
+    qsort(instances->all, instances->groom_count, sizeof(struct instance), groom_compare);
     return true;
 }
 
-void placement_clear(struct placement *placement)
+void instances_clear(struct instances *instances)
 {
-    for (uint32_t i = 0; i < placement->count; i++)
-        free(placement->objects[i].boxes);
-    free(placement->objects);
-    *placement = (struct placement){0};
+    for (uint32_t i = 0; i < instances->count; i++)
+        free(instances->all[i].boxes);
+    free(instances->all);
+    *instances = (struct instances){0};
 }

@@ -13,10 +13,13 @@ struct padded_box {
     float center[3], half[3], padding;
 };
 
-struct object {
+struct instance {
     struct asset *asset;
-    const struct shape *shape;
-    const struct resource *resident;
+    struct geometry *geometry; // never NULL: at rest it is the asset's
+    const struct local_space *space;
+    // On the device: the asset, the geometry's points, and the sky volume that it bakes or carries.
+    const struct resource *resident, *points;
+    const struct gpu_image *sky;
     struct padded_box *boxes; // in its own space; together they hold all of it
     uint32_t box_count;
 
@@ -38,24 +41,24 @@ struct object {
     float strand_width; // in groom space
 };
 
-struct placement {
-    struct object *objects; // grooms first, in an order that does not depend on the request's
+struct instances {
+    struct instance *all; // grooms first, in an order that does not depend on the request's
     uint32_t count, groom_count;
     double origin[3], unit;
 };
 
-// Expects a zeroed placement, and leaves it for placement_clear even when it fails.
-bool placement_init(struct placement *placement, const struct scene *scene,
+// Expects a zeroed struct, and leaves it for instances_clear even when it fails.
+bool instances_init(struct instances *instances, const struct scene *scene,
                     struct failure *failure);
-void placement_clear(struct placement *placement);
+void instances_clear(struct instances *instances);
 
-void placement_point(const struct placement *placement, const double world[3], vec3 scene);
+void to_scene_space(const struct instances *instances, const double world[3], vec3 scene);
 
 // The least and greatest dot(row, (p, 1)) over the object's own points p.
-void object_extent(const struct object *object, const vec4 row, float extent[2]);
+void instance_extent(const struct instance *instance, const vec4 row, float extent[2]);
 
 // At least the most that the object's transform lengthens anything, against its mean scale.
-float object_stretch(const struct object *object);
+float instance_stretch(const struct instance *instance);
 
 // A linear function of a transformed point, as one of the point itself.
 static inline void row_through(const vec4 row, const mat4 transform, vec4 result)

@@ -35,8 +35,11 @@ static struct gpu_buffer *buffer_from(struct gpu *gpu, const void *data, size_t 
     return buffer;
 }
 
-static struct gpu_image *sky_upload(struct gpu *gpu, const struct sky_volume *sky)
+static struct gpu_image *sky_upload(struct gpu *gpu, const struct geometry *geometry)
 {
+    const struct sky_volume *sky = &geometry_space(geometry)->sky;
+    if (geometry->occlusion_owner)
+        return NULL;
     return gpu_image_create(gpu, &(struct gpu_image_params){
                                      .format = VK_FORMAT_R8G8B8A8_UNORM,
                                      .width = sky->size[0],
@@ -47,14 +50,16 @@ static struct gpu_image *sky_upload(struct gpu *gpu, const struct sky_volume *sk
                                  });
 }
 
-static struct resource *groom_upload(struct resources *resources, struct resource_key key,
-                                     const struct groom *groom)
+static struct resource *groom_upload(struct device_cache *cache, struct resource_key key,
+                                     const struct geometry *geometry)
 {
-    struct gpu *gpu = resources->gpu;
+    const struct groom *groom = &geometry->groom;
+    bool is_asset = key.kind == RESOURCE_ASSET;
+    struct gpu *gpu = cache->gpu;
     uint32_t buffer_count = GROOM_FIRST_POINTS;
     for (struct point_chunk chunk = {0}; point_chunk_next(groom, &chunk);)
         buffer_count++;
-    struct resource *resource = resource_add(resources, key, buffer_count, 2);
+    struct resource *resource = resource_add(cache, key, buffer_count, 2);
     if (!resource)
         return NULL;
     struct gpu_buffer **buffers = resource->buffers;
@@ -64,15 +69,16 @@ static struct resource *groom_upload(struct resources *resources, struct resourc
         gpu, groom->guides, sizeof *groom->guides * groom->guide_count * groom->layer_count);
     // The native rasterizer reads strands and points from the asset itself.
     if (!groom->layer_count && !gpu_info(gpu)->host_draws) {
-        buffers[GROOM_STRANDS] =
-            buffer_from(gpu, groom->strands, groom->strand_count * sizeof *groom->strands);
+        if (is_asset)
+            buffers[GROOM_STRANDS] =
+                buffer_from(gpu, groom->strands, groom->strand_count * sizeof *groom->strands);
         buffers += GROOM_FIRST_POINTS;
         for (struct point_chunk chunk = {0}; point_chunk_next(groom, &chunk);)
             *buffers++ = buffer_from(gpu, groom->points + chunk.first_point,
                                      chunk.point_count * sizeof *groom->points);
     }
-    resource->images[SHAPE_SKY] = sky_upload(gpu, &groom->shape.sky);
-    if (groom->colors)
+    resource->images[GEOMETRY_SKY] = sky_upload(gpu, geometry);
+    if (is_asset && groom->colors)
         resource->images[GROOM_COLORS] =
             gpu_image_create(gpu, &(struct gpu_image_params){
                                       .format = VK_FORMAT_R8G8B8A8_SRGB,
@@ -85,9 +91,9 @@ static struct resource *groom_upload(struct resources *resources, struct resourc
     return resource;
 }
 
-static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *mesh,
-                                          const struct triangles *source)
+static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *mesh)
 {
+    const struct triangles *source = &mesh->source;
     enum { BATCH = 1024 };
     struct drawn_vertex batch[BATCH];
     struct gpu_buffer *buffer =
@@ -95,10 +101,11 @@ static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *me
     for (uint32_t i = 0; buffer && i < source->vertex_count; i++) {
         const struct mesh_vertex *from = &source->vertices[i];
         struct drawn_vertex *to = &batch[i % BATCH];
-        shape_point(&mesh->shape, from->position, to->position);
+        local_point(&mesh->space, from->position, to->position);
         to->outside_visibility = mesh->visibility[i][0];
         to->inside_visibility = mesh->visibility[i][1];
         memcpy(to->normal, from->normal, sizeof to->normal);
+        local_turn(&mesh->space, to->normal);
         memcpy(to->uv, from->uv, sizeof to->uv);
         for (int channel = 0; channel < 4; channel++) {
             float stored = (float)from->color[channel] / 255;
@@ -111,18 +118,21 @@ static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *me
     return buffer;
 }
 
-static struct resource *mesh_upload(struct resources *resources, struct resource_key key,
-                                    const struct mesh *mesh, const struct triangles *source)
+static struct resource *mesh_upload(struct device_cache *cache, struct resource_key key,
+                                    const struct geometry *geometry)
 {
-    struct gpu *gpu = resources->gpu;
+    const struct triangles *source = &geometry->mesh.source;
+    struct gpu *gpu = cache->gpu;
     struct resource *resource =
-        resource_add(resources, key, 2, MESH_FIRST_TEXTURE + source->texture_count);
+        resource_add(cache, key, 2, MESH_FIRST_TEXTURE + source->texture_count);
     if (!resource)
         return NULL;
-    resource->buffers[MESH_VERTICES] = vertices_upload(gpu, mesh, source);
+    resource->buffers[MESH_VERTICES] = vertices_upload(gpu, &geometry->mesh);
+    resource->images[GEOMETRY_SKY] = sky_upload(gpu, geometry);
+    if (key.kind != RESOURCE_ASSET)
+        return resource;
     resource->buffers[MESH_INDICES] =
         buffer_from(gpu, source->indices, source->index_count * sizeof *source->indices);
-    resource->images[SHAPE_SKY] = sky_upload(gpu, &mesh->shape.sky);
     for (uint32_t i = 0; i < source->texture_count; i++)
         resource->images[MESH_FIRST_TEXTURE + i] =
             gpu_image_create(gpu, &(struct gpu_image_params){
@@ -137,15 +147,15 @@ static struct resource *mesh_upload(struct resources *resources, struct resource
     return resource;
 }
 
-static struct resource *environment_upload(struct resources *resources, struct resource_key key,
+static struct resource *environment_upload(struct device_cache *cache, struct resource_key key,
                                            const struct environment *environment,
                                            const struct radiance_map *map)
 {
-    struct resource *resource = resource_add(resources, key, 0, 2);
+    struct resource *resource = resource_add(cache, key, 0, 2);
     size_t count = (size_t)map->width * map->height;
     uint16_t(*halves)[4] = resource ? calloc(count, sizeof *halves) : NULL;
     if (!halves) {
-        fail_no_memory(gpu_failure(resources->gpu));
+        fail_no_memory(gpu_failure(cache->gpu));
         return resource;
     }
     for (size_t i = 0; i < count; i++)
@@ -159,34 +169,39 @@ static struct resource *environment_upload(struct resources *resources, struct r
         .texels = halves,
         .texel_size = sizeof *halves,
     };
-    resource->images[ENVIRONMENT_MAP] = gpu_image_create(resources->gpu, &image);
+    resource->images[ENVIRONMENT_MAP] = gpu_image_create(cache->gpu, &image);
     free(halves);
     image.width = PROBE_WIDTH;
     image.height = PROBE_HEIGHT;
     image.depth = ENVIRONMENT_LEVELS;
     image.texels = environment->blurred;
-    resource->images[ENVIRONMENT_PROBE] = gpu_image_create(resources->gpu, &image);
+    resource->images[ENVIRONMENT_PROBE] = gpu_image_create(cache->gpu, &image);
     return resource;
 }
 
-const struct resource *asset_make_resident(struct resources *resources, struct asset *asset)
+const struct resource *geometry_make_resident(struct device_cache *cache, struct geometry *geometry)
 {
-    uintptr_t address = (uintptr_t)asset;
-    struct resource_key key = {RESOURCE_ASSET, &address, sizeof address};
-    struct resource *resource = resource_find(resources, key);
+    struct asset *asset = geometry->asset;
+    struct resource_key key = {.kind =
+                                   geometry_is_rest(geometry) ? RESOURCE_ASSET : RESOURCE_GEOMETRY,
+                               .data = &geometry->id,
+                               .size = sizeof geometry->id};
+    struct resource *resource = resource_find(cache, key);
     if (!resource) {
         if (asset->info.kind == ASSET_ENVIRONMENT)
-            resource = environment_upload(resources, key, asset->environment, &asset->radiance);
+            resource = environment_upload(cache, key, asset->environment, &asset->radiance);
         else if (asset->info.kind == ASSET_MESH)
-            resource = mesh_upload(resources, key, &asset->mesh, &asset->triangles);
+            resource = mesh_upload(cache, key, geometry);
         else
-            resource = groom_upload(resources, key, &asset->groom);
+            resource = groom_upload(cache, key, geometry);
         if (!resource)
             return NULL;
-        resource->asset = asset_retain(asset);
-        resources->asset_count++;
-        resources->asset_uploads++;
-        atomic_store(&asset->device_bytes, resource_bytes(resource));
+        resource->geometry = geometry_retain(geometry);
+        if (key.kind == RESOURCE_ASSET) {
+            cache->asset_count++;
+            cache->asset_uploads++;
+            atomic_store(&asset->device_bytes, resource_bytes(resource));
+        }
     }
-    return gpu_failed(resources->gpu) ? NULL : resource;
+    return gpu_failed(cache->gpu) ? NULL : resource;
 }

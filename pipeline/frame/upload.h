@@ -1,14 +1,15 @@
-// Puts assets on the device.
+// Puts assets and geometries on the device.
 #ifndef GROOMD_PIPELINE_FRAME_UPLOAD_H
 #define GROOMD_PIPELINE_FRAME_UPLOAD_H
 
 #include "pipeline/assets/groom/groom.h"
 #include "pipeline/frame/device_cache.h"
 
-// Where a resident asset has its buffers and images.
+// Where a resident asset has its buffers and images. A geometry has only those that move: bundles,
+// guides, points, vertices, and a sky volume unless it carries another's.
 enum { GROOM_BUNDLES, GROOM_GUIDES, GROOM_STRANDS, GROOM_FIRST_POINTS };
 enum { MESH_VERTICES, MESH_INDICES };
-enum { SHAPE_SKY, GROOM_COLORS = 1, MESH_FIRST_TEXTURE = 1 };
+enum { GEOMETRY_SKY, GROOM_COLORS = 1, MESH_FIRST_TEXTURE = 1 };
 enum { ENVIRONMENT_PROBE, ENVIRONMENT_MAP };
 
 // Explicit strands' points are split into buffers that any device can bind.
@@ -20,7 +21,9 @@ struct point_chunk {
 // Start with a zeroed chunk. Returns false after the last. A hair mesh is one chunk of no points.
 bool point_chunk_next(const struct groom *groom, struct point_chunk *chunk);
 
-// Uploads the asset unless it is resident. NULL once the device has failed.
-const struct resource *asset_make_resident(struct resources *resources, struct asset *asset);
+// Uploads the geometry unless it is resident. An asset goes up with its rest geometry. Returns NULL
+// once the device has failed.
+const struct resource *geometry_make_resident(struct device_cache *cache,
+                                              struct geometry *geometry);
 
 #endif

@@ -20,7 +20,7 @@ static void view_orbit(struct view *view, const struct camera *camera,
 }
 
 static bool view_aim(struct view *view, const struct camera *camera,
-                     const struct placement *placement, struct failure *failure)
+                     const struct instances *instances, struct failure *failure)
 {
     double way[3];
     for (int axis = 0; axis < 3; axis++)
@@ -30,7 +30,7 @@ static bool view_aim(struct view *view, const struct camera *camera,
         return fail(failure, FAILURE_INVALID, "a camera's position and target must differ");
     for (int axis = 0; axis < 3; axis++)
         view->forward[axis] = (float)(way[axis] / length);
-    placement_point(placement, camera->position, view->eye);
+    to_scene_space(instances, camera->position, view->eye);
 
     // A camera that looks along its up vector takes the next best.
     vec3 ups[3] = {{0}, {0, 0, -1}, {0, 1, 0}};
@@ -41,7 +41,7 @@ static bool view_aim(struct view *view, const struct camera *camera,
     return true;
 }
 
-bool views_place(struct view *views, const struct scene *scene, const struct placement *placement,
+bool views_place(struct view *views, const struct scene *scene, const struct instances *instances,
                  struct failure *failure)
 {
     struct subject subject = {0};
@@ -57,8 +57,8 @@ bool views_place(struct view *views, const struct scene *scene, const struct pla
             .height = scene->height,
         };
         if (!camera->framed)
-            placed = view_aim(view, camera, placement, failure);
-        else if ((placed = subject.points || subject_init(&subject, placement, failure)))
+            placed = view_aim(view, camera, instances, failure);
+        else if ((placed = subject.points || subject_init(&subject, instances, failure)))
             view_orbit(view, camera, &subject);
         glm_vec3_cross(view->forward, view->right, view->down);
     }
@@ -67,41 +67,42 @@ bool views_place(struct view *views, const struct scene *scene, const struct pla
 }
 
 // The pixels that a range across the view covers between two depths.
-static void pixels_covered(const float across[2], const struct sighting *sighting, float focal,
+static void pixels_covered(const float across[2], const struct projection *projection, float focal,
                            float center, int32_t *low, int32_t *high)
 {
-    float first = fminf(across[0] / sighting->near, across[0] / sighting->far);
-    float last = fmaxf(across[1] / sighting->near, across[1] / sighting->far);
+    float first = fminf(across[0] / projection->near, across[0] / projection->far);
+    float last = fmaxf(across[1] / projection->near, across[1] / projection->far);
     *low = (int32_t)clampf(center + focal * first - 2, 0, SCENE_MAX_SIDE);
     *high = (int32_t)clampf(center + focal * last + 3, 0, SCENE_MAX_SIDE);
 }
 
-void view_sight(const struct view *view, const struct object *object, struct sighting *sighting)
+void view_project(const struct view *view, const struct instance *instance,
+                  struct projection *projection)
 {
     const float *axes[3] = {view->right, view->down, view->forward};
     vec4 rows[3];
     float extents[3][2];
     for (int i = 0; i < 3; i++) {
         glm_vec4((float *)axes[i], -glm_vec3_dot((float *)axes[i], (float *)view->eye), rows[i]);
-        row_through(rows[i], object->to_scene, rows[i]);
-        object_extent(object, rows[i], extents[i]);
+        row_through(rows[i], instance->to_scene, rows[i]);
+        instance_extent(instance, rows[i], extents[i]);
     }
-    float margin = 0.01f * object->radius + 1e-6f * fabsf(extents[2][1]);
-    *sighting = (struct sighting){
+    float margin = 0.01f * instance->radius + 1e-6f * fabsf(extents[2][1]);
+    *projection = (struct projection){
         .near = fmaxf(extents[2][0] - margin,
-                      object->groom ? groom_near_plane * object->radius : MESH_NEAR),
+                      instance->groom ? groom_near_plane * instance->radius : MESH_NEAR),
     };
-    sighting->far = fmaxf(extents[2][1], sighting->near) + margin;
+    projection->far = fmaxf(extents[2][1], projection->near) + margin;
     for (int k = 0; k < 4; k++) {
-        sighting->x[k] = view->focal * rows[0][k] + view->center[0] * rows[2][k];
-        sighting->y[k] = view->focal * rows[1][k] + view->center[1] * rows[2][k];
-        sighting->w[k] = rows[2][k];
+        projection->x[k] = view->focal * rows[0][k] + view->center[0] * rows[2][k];
+        projection->y[k] = view->focal * rows[1][k] + view->center[1] * rows[2][k];
+        projection->w[k] = rows[2][k];
     }
-    if (!(extents[2][1] > sighting->near))
+    if (!(extents[2][1] > projection->near))
         return;
     struct rect rect;
-    pixels_covered(extents[0], sighting, view->focal, view->center[0], &rect.left, &rect.right);
-    pixels_covered(extents[1], sighting, view->focal, view->center[1], &rect.top, &rect.bottom);
-    sighting->rect =
+    pixels_covered(extents[0], projection, view->focal, view->center[0], &rect.left, &rect.right);
+    pixels_covered(extents[1], projection, view->focal, view->center[1], &rect.top, &rect.bottom);
+    projection->rect =
         rect_intersect(rect, (struct rect){0, 0, (int32_t)view->width, (int32_t)view->height});
 }

@@ -13,16 +13,17 @@ struct view {
 };
 
 // Fills one view for each of the scene's cameras.
-bool views_place(struct view *views, const struct scene *scene, const struct placement *placement,
+bool views_place(struct view *views, const struct scene *scene, const struct instances *instances,
                  struct failure *failure);
 
 // An object in a view. Its own point p is at pixel (x.p, y.p) / w.p, and w.p is its depth.
-struct sighting {
+struct projection {
     vec4 x, y, w;
     float near, far;
     struct rect rect; // empty if it cannot be seen
 };
 
-void view_sight(const struct view *view, const struct object *object, struct sighting *sighting);
+void view_project(const struct view *view, const struct instance *instance,
+                  struct projection *projection);
 
 #endif

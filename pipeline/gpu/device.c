@@ -36,10 +36,10 @@ bool gpu_check(struct gpu *gpu, VkResult result, const char *call)
 
 void *gpu_object_create(struct gpu *gpu, size_t size)
 {
-    void *object = gpu_failed(gpu) ? NULL : calloc(1, size);
-    if (!object)
+    void *instance = gpu_failed(gpu) ? NULL : calloc(1, size);
+    if (!instance)
         fail_no_memory(gpu_failure(gpu));
-    return object;
+    return instance;
 }
 
 const struct gpu_info *gpu_info(const struct gpu *gpu)

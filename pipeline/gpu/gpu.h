@@ -72,7 +72,7 @@ struct gpu_image {
     VkSampler sampler;
     VkImageLayout layout;
     size_t allocated;
-    struct texels texels;       // it has data only when the host does the drawing
+    struct host_image texels;   // it has data only when the host does the drawing
     struct gpu_buffer *storage; // of that data
 };
 
@@ -98,8 +98,6 @@ struct gpu_shader {
 };
 #define GPU_SHADER(array) ((struct gpu_shader){(array), sizeof(array)})
 
-enum { GPU_CONSTANTS = 4 };
-
 // For a sampler3D that must be bound and is not read.
 const struct gpu_image *gpu_blank_volume(const struct gpu *gpu);
 
@@ -118,7 +116,7 @@ struct gpu_bindings {
 // A shader is compiled for each set of specialisation constants, at its first use.
 struct gpu_dispatch {
     struct gpu_shader shader;
-    uint32_t constants[GPU_CONSTANTS];
+    uint32_t constants[CONSTANT_COUNT];
     struct gpu_bindings bindings;
     uint32_t groups[2];
     const struct gpu_buffer *indirect; // instead of `groups`
@@ -142,7 +140,7 @@ void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D
 
 struct gpu_draw {
     struct gpu_shader vertex, fragment; // the second is optional
-    uint32_t constants[GPU_CONSTANTS];
+    uint32_t constants[CONSTANT_COUNT];
     struct gpu_bindings bindings;
     const struct gpu_target *target;
     VkRect2D viewport, scissor;

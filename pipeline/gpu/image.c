@@ -122,7 +122,7 @@ static bool image_allocate(struct gpu *gpu, struct gpu_image *image, const VkIma
 static void host_image_fill(struct gpu *gpu, struct gpu_image *image,
                             const struct gpu_image_params *params)
 {
-    struct texels *texels = &image->texels;
+    struct host_image *texels = &image->texels;
     size_t texel_size = params->texels ? params->texel_size : sizeof(float);
     image->storage =
         gpu_buffer_create(gpu, level_offset(texels, texels->levels) * texel_size, GPU_DEVICE);
@@ -169,8 +169,8 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
     struct gpu_image *image = gpu_object_create(gpu, sizeof *image);
     if (!image)
         return NULL;
-    image->texels =
-        (struct texels){NULL, params->width, params->height, params->depth ? params->depth : 1, 1};
+    image->texels = (struct host_image){NULL, params->width, params->height,
+                                        params->depth ? params->depth : 1, 1};
     while (params->has_mipmaps && (params->width | params->height) >> image->texels.levels)
         image->texels.levels++;
     (gpu->info.host_draws ? host_image_fill : device_image_fill)(gpu, image, params);

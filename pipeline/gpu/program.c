@@ -6,7 +6,7 @@
 
 struct program_key {
     const uint32_t *code[2];
-    uint32_t constants[GPU_CONSTANTS];
+    uint32_t constants[CONSTANT_COUNT];
     VkRenderPass render_pass;
 };
 
@@ -17,7 +17,7 @@ struct gpu_program {
 };
 
 static struct gpu_program *program_find(struct gpu *gpu, struct program_key key,
-                                        const uint32_t constants[GPU_CONSTANTS])
+                                        const uint32_t constants[CONSTANT_COUNT])
 {
     memcpy(key.constants, constants, sizeof key.constants);
     for (struct gpu_program *program = gpu->programs; program; program = program->next)
@@ -31,11 +31,12 @@ static struct gpu_program *program_find(struct gpu *gpu, struct program_key key,
     return program;
 }
 
-static VkSpecializationInfo specialization_of(const uint32_t constants[GPU_CONSTANTS])
+static VkSpecializationInfo specialization_of(const uint32_t constants[CONSTANT_COUNT],
+                                              VkSpecializationMapEntry entries[CONSTANT_COUNT])
 {
-    static const VkSpecializationMapEntry entries[GPU_CONSTANTS] = {
-        {0, 0, 4}, {1, 4, 4}, {2, 8, 4}, {3, 12, 4}};
-    return (VkSpecializationInfo){GPU_CONSTANTS, entries, GPU_CONSTANTS * sizeof *constants,
+    for (uint32_t i = 0; i < CONSTANT_COUNT; i++)
+        entries[i] = (VkSpecializationMapEntry){i, i * sizeof *constants, sizeof *constants};
+    return (VkSpecializationInfo){CONSTANT_COUNT, entries, CONSTANT_COUNT * sizeof *constants,
                                   constants};
 }
 
@@ -62,7 +63,8 @@ VkPipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *disp
         gpu, (struct program_key){.code = {dispatch->shader.code}}, dispatch->constants);
     if (!program || program->pipeline)
         return program ? program->pipeline : VK_NULL_HANDLE;
-    VkSpecializationInfo specialization = specialization_of(dispatch->constants);
+    VkSpecializationMapEntry entries[CONSTANT_COUNT];
+    VkSpecializationInfo specialization = specialization_of(dispatch->constants, entries);
     VkComputePipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
         .stage = stage_create(gpu, dispatch->shader, VK_SHADER_STAGE_COMPUTE_BIT, &specialization),
@@ -137,7 +139,8 @@ VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw)
                      draw->constants);
     if (!program || program->pipeline)
         return program ? program->pipeline : VK_NULL_HANDLE;
-    VkSpecializationInfo specialization = specialization_of(draw->constants);
+    VkSpecializationMapEntry entries[CONSTANT_COUNT];
+    VkSpecializationInfo specialization = specialization_of(draw->constants, entries);
     const VkPipelineShaderStageCreateInfo stages[2] = {
         stage_create(gpu, draw->vertex, VK_SHADER_STAGE_VERTEX_BIT, &specialization),
         stage_create(gpu, draw->fragment, VK_SHADER_STAGE_FRAGMENT_BIT, &specialization)};

@@ -105,7 +105,7 @@ static const char *device_lack(VkPhysicalDevice device, const VkPhysicalDevicePr
     if (basic->limits.maxUniformBufferRange < sizeof(lighting_params))
         return "64 KiB uniform buffers";
     if (basic->limits.maxPerStageDescriptorStorageBuffers < FIRST_IMAGE - FIRST_BUFFER)
-        return "8 storage buffers in a shader";
+        return "12 storage buffers in a shader";
     if (basic->limits.maxViewportDimensions[1] < SCENE_MAX_SIDE)
         return "viewports of 16384 pixels";
     return family_find(device, &family, &timestamp_bits) ? NULL : "a graphics and compute queue";

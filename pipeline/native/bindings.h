@@ -7,14 +7,12 @@
 #include "pipeline/native/memory.h"
 #include "shaders/shared/color.h"
 
-typedef const struct pixel_work *sources;
+typedef const struct pixel_inputs *pass_inputs;
 
 #define params_of(from) (*(const PARAMS *)(from)->params)
 #define lighting_of(from) (*(from)->lighting)
 #define totals_of(from) (*(const draw_totals *)(from)->buffers[BUFFER_TOTALS])
-#define constant_of(from, index) ((from)->constants[index])
-#define has_probe(from) constant_of(from, 0)
-#define occluder_count(from) constant_of(from, 1)
+#define constant_of(from, name) ((from)->constants[CONSTANT_##name])
 
 #define gbuffer_load(from, index) records_gather((from)->buffers[BUFFER_GBUFFER], 16, index)
 #define gbuffer_word_load(from, index) words_gather((from)->buffers[BUFFER_GBUFFER], index)
@@ -52,7 +50,7 @@ SHARED real half_unpack(bits half)
     return real_choose((whole)half < 0x400, splat(0), (real)((half << 13) + (112u << 23)));
 }
 
-SHARED real4 halves_filter(const struct texels *image, size_t layer, real u, real v, bool wraps)
+SHARED real4 halves_filter(const struct host_image *image, size_t layer, real u, real v, bool wraps)
 {
     const uint64_t *texels = (const uint64_t *)image->data + layer * image->width * image->height;
     struct texel_pair x = pair_find(u, image->width, wraps), y = pair_find(v, image->height, false);
@@ -69,14 +67,14 @@ SHARED real4 halves_filter(const struct texels *image, size_t layer, real u, rea
 }
 
 // The azimuth table is read between the middles of its texels, so wrapping is right for both uses.
-SHARED real4 table_sample(sources from, real u, real v)
+SHARED real4 table_sample(pass_inputs from, real u, real v)
 {
     return halves_filter(&from->images[IMAGE_TABLE], 0, u, v, true);
 }
 
-SHARED real4 probe_sample(sources from, real u, real v, float level)
+SHARED real4 probe_sample(pass_inputs from, real u, real v, float level)
 {
-    const struct texels *probe = &from->images[IMAGE_PROBE];
+    const struct host_image *probe = &from->images[IMAGE_PROBE];
     struct texel_pair layers = pair_find(splat(level), probe->depth, false);
     real4 sum = {0};
     for (int i = 0; i < 2; i++)
@@ -86,7 +84,7 @@ SHARED real4 probe_sample(sources from, real u, real v, float level)
     return sum;
 }
 
-SHARED real4 bytes_filter(const struct texels *image, v3 at)
+SHARED real4 bytes_filter(const struct host_image *image, v3 at)
 {
     struct texel_pair x = pair_find(at.x, image->width, false),
                       y = pair_find(at.y, image->height, false);
@@ -107,12 +105,12 @@ SHARED real4 bytes_filter(const struct texels *image, v3 at)
     return sum;
 }
 
-SHARED real4 occluder_sample(sources from, uint32_t index, v3 at)
+SHARED real4 occluder_sample(pass_inputs from, uint32_t index, v3 at)
 {
     return bytes_filter(&from->images[IMAGE_OCCLUDERS + index], at);
 }
 
-SHARED real4 file_color_sample(sources from, v3 at)
+SHARED real4 file_color_sample(pass_inputs from, v3 at)
 {
     real4 texel = bytes_filter(&from->images[IMAGE_COLORS], at);
     return (real4){srgb_decode(texel.x), srgb_decode(texel.y), srgb_decode(texel.z), texel.w};
@@ -126,9 +124,9 @@ SHARED real4 spline_weights(real f)
 }
 
 // The lit fraction of the 4 x 4 texels around a place, with the weights of a cubic B-spline.
-SHARED real depth_map_sample(sources from, real u, real v, real depth)
+SHARED real depth_map_sample(pass_inputs from, real u, real v, real depth)
 {
-    const struct texels *map = &from->images[IMAGE_DEPTH_MAPS];
+    const struct host_image *map = &from->images[IMAGE_DEPTH_MAPS];
     float side = (float)map->width;
     real x = real_clamp(u * side - 0.5f, 1, side - 2.001f),
          y = real_clamp(v * side - 0.5f, 1, side - 2.001f);

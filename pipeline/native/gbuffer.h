@@ -1,5 +1,5 @@
 // What fragments do to the G-buffer. shaders/passes/strands.comp is the same on the device. Most
-// are past their pixel's horizon, so the others are queued until they fill whole vectors.
+// lie behind their pixel's occluding depth, and the others are queued until they fill a vector.
 #ifndef GROOMD_PIPELINE_NATIVE_GBUFFER_H
 #define GROOMD_PIPELINE_NATIVE_GBUFFER_H
 
@@ -34,13 +34,13 @@ struct native_pixel {
 };
 _Static_assert(sizeof(struct native_pixel) == sizeof(gbuffer_pixel), "they are the same record");
 
-SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_work *work,
+SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_inputs *inputs,
                             uint32_t samples, const struct line *line, const struct column *column,
                             mask is_live)
 {
-    bits horizon = words_gather(work->horizons, (bits)(column->pixel & is_live));
+    bits occluding = words_gather(inputs->occluding_depths, (bits)(column->pixel & is_live));
     uint32_t lanes =
-        lane_mask(is_live & ((whole)quantize(column->depth, KEY_DEPTH_MAX) <= (whole)horizon));
+        lane_mask(is_live & ((whole)quantize(column->depth, KEY_DEPTH_MAX) <= (whole)occluding));
     if (!lanes)
         return;
     union fragments row = {.pixel = (bits)column->pixel,
@@ -96,11 +96,11 @@ pixels_peek(const struct native_pixel *pixels, const bits *index, bits4 *keys, b
     *sums = records_gather(pixels->optical, sizeof *pixels, *index);
 }
 
-SHARED void fragments_draw(const struct strand_work *work, uint32_t samples,
+SHARED void fragments_draw(const struct strand_inputs *inputs, uint32_t samples,
                            const bundle_draw *draw, const union segment *segment,
                            const union fragments *f, mask is_live)
 {
-    struct native_pixel *pixels = work->buffers[0];
+    struct native_pixel *pixels = inputs->buffers[0];
     bits pixel = f->pixel & (bits)is_live;
     bits4 keys, sums;
     pixels_peek(pixels, &pixel, &keys, &sums);
@@ -111,7 +111,7 @@ SHARED void fragments_draw(const struct strand_work *work, uint32_t samples,
                is_live);
     bits farthest = splat_bits(0);
     for (uint32_t i = 0; i < samples; i++) {
-        uint64_t *first = samples == 1 ? &pixels->center : (uint64_t *)work->buffers[1] + i;
+        uint64_t *first = samples == 1 ? &pixels->center : (uint64_t *)inputs->buffers[1] + i;
         bits held = samples == 1 ? keys.y : words_gather(first, 2 * samples * pixel + 1);
         farthest = bits_choose(held > farthest, held, farthest);
         keys_lower(first, samples == 1 ? sizeof *pixels / sizeof *first : samples, pixel, key, held,
@@ -128,10 +128,10 @@ SHARED void fragments_draw(const struct strand_work *work, uint32_t samples,
     farthest >>= KEY_DEPTH_SHIFT;
     EACH_LANE (lane, lane_mask(is_live & is_opaque &
                                ((whole)farthest < (whole)(key.high >> KEY_DEPTH_SHIFT))))
-        __atomic_store_n(&work->horizons[pixel[lane]], farthest[lane], __ATOMIC_RELAXED);
+        __atomic_store_n(&inputs->occluding_depths[pixel[lane]], farthest[lane], __ATOMIC_RELAXED);
 }
 
-SHARED void fragments_flush(struct fragment_queue *queue, const struct strand_work *work,
+SHARED void fragments_flush(struct fragment_queue *queue, const struct strand_inputs *inputs,
                             uint32_t samples, const bundle_draw *draw, const union segment *segment)
 {
     for (uint32_t first = 0; first < queue->count; first += LANES) {
@@ -139,7 +139,7 @@ SHARED void fragments_flush(struct fragment_queue *queue, const struct strand_wo
         UNROLLED
         for (int i = 0; i < FRAGMENT_FIELDS; i++)
             memcpy(&f.fields[i], &queue->fields[i][first], sizeof f.fields[i]);
-        fragments_draw(work, samples, draw, segment, &f,
+        fragments_draw(inputs, samples, draw, segment, &f,
                        (whole)lane_indices() < (int32_t)(queue->count - first));
     }
     queue->count = 0;

@@ -13,14 +13,14 @@ enum strand_target {
     TARGET_LAYERS,  // buffers: that, and each texel's layers
 };
 
-struct strand_work {
+struct strand_inputs {
     const struct groom *groom;
     const strand_params *params;
     enum strand_target target;
     uint32_t samples;
     void *buffers[2];
     // For each pixel of a G-buffer, a quantised depth beyond which a fragment changes nothing.
-    uint32_t *horizons;
+    uint32_t *occluding_depths;
 };
 
 enum pixel_pass {
@@ -32,18 +32,19 @@ enum pixel_pass {
     PIXEL_PASS_COUNT
 };
 
-// The bindings of the pass's shader. Clearing also fills the horizons, bound as BUFFER_SHADED.
-struct pixel_work {
+// The bindings of the pass's shader. Clearing also fills the occluding depths, bound as
+// BUFFER_SHADED.
+struct pixel_inputs {
     const void *params; // begins as a pixel_params
     const lighting_params *lighting;
-    uint32_t constants[4];
+    uint32_t constants[CONSTANT_COUNT];
     void *buffers[FIRST_IMAGE - FIRST_BUFFER];
-    struct texels images[BINDING_COUNT - FIRST_IMAGE];
+    struct host_image images[BINDING_COUNT - FIRST_IMAGE];
 };
 
 struct native_part {
     float base_color[4];
-    const struct texels *texture; // or NULL
+    const struct host_image *texture; // or NULL
     float alpha_cutoff;
     uint32_t unused;
 };
@@ -54,7 +55,7 @@ struct native_mesh {
     const struct drawn_vertex *vertices;
     struct native_part *parts;
     bool has_textures, is_holdout;
-    struct pixel_work inputs; // for its lighting
+    struct pixel_inputs bindings; // for its lighting
 
     // The rasterizer's own:
     float (*projected)[4];
@@ -68,13 +69,13 @@ struct listed_triangle {
     int16_t left, top, right, bottom;
 };
 
-struct mesh_work {
+struct mesh_inputs {
     struct native_mesh *meshes;
     uint32_t mesh_count;
     struct rect rect; // what to draw
 
     // For a camera:
-    window_params window;
+    tile_params tile;
     uint4 *mesh_buffer;
     // For a light, whose every pixel is 2 x 2 texels:
     float *depth_map;

@@ -6,18 +6,18 @@
 
 #include "shaders/shared/compose.h"
 
-void KERNEL(row_compose)(const struct pixel_work *work, int32_t y)
+void KERNEL(row_compose)(const struct pixel_inputs *inputs, int32_t y)
 {
-    const window_params *window = &params_of(work).window;
-    for (int32_t x = window->region[0]; x < window->region[2]; x += LANES) {
-        struct span span = span_at(x, y, window->region[2]);
+    const tile_params *tile = &params_of(inputs).tile;
+    for (int32_t x = tile->region[0]; x < tile->region[2]; x += LANES) {
+        struct span span = span_at(x, y, tile->region[2]);
         bits pixels = pixel_compose(
-            work, window->first_pixel + rect_index(window->rect, span.x, span.y), span.x, span.y);
-        uint32_t *first = (uint32_t *)work->buffers[BUFFER_OUTPUT] + window->first_region_pixel +
-                          rect_index(window->region, span.x, span.y)[0];
-        if (x + LANES <= window->region[2])
+            inputs, tile->first_pixel + rect_index(tile->rect, span.x, span.y), span.x, span.y);
+        uint32_t *first = (uint32_t *)inputs->buffers[BUFFER_OUTPUT] + tile->first_region_pixel +
+                          rect_index(tile->region, span.x, span.y)[0];
+        if (x + LANES <= tile->region[2])
             memcpy(first, &pixels, sizeof pixels);
         else
-            memcpy(first, &pixels, (size_t)(window->region[2] - x) * sizeof *first);
+            memcpy(first, &pixels, (size_t)(tile->region[2] - x) * sizeof *first);
     }
 }

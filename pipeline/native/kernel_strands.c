@@ -8,7 +8,7 @@
 
 // One bundle on its way into the target.
 struct drawing {
-    const struct strand_work *work;
+    const struct strand_inputs *inputs;
     const bundle_draw *draw;
     struct segment_queue segments[MAX_VIEWS];
     struct fragment_queue fragments;
@@ -16,18 +16,18 @@ struct drawing {
 
 static void queue_flush(struct drawing *drawing, const union segment *segment)
 {
-    const struct strand_work *work = drawing->work;
-    if (work->samples == 1)
-        fragments_flush(&drawing->fragments, work, 1, drawing->draw, segment);
+    const struct strand_inputs *inputs = drawing->inputs;
+    if (inputs->samples == 1)
+        fragments_flush(&drawing->fragments, inputs, 1, drawing->draw, segment);
     else
-        fragments_flush(&drawing->fragments, work, work->samples, drawing->draw, segment);
+        fragments_flush(&drawing->fragments, inputs, inputs->samples, drawing->draw, segment);
 }
 
 // The target and the sample count are constants wherever this is inlined.
 SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint32_t samples,
                        const strand_view *view, const union segment *segment, uint32_t count)
 {
-    const struct strand_work *work = drawing->work;
+    const struct strand_inputs *inputs = drawing->inputs;
     float width = drawing->draw->width * view->focal;
     struct line line;
     whole is_drawn =
@@ -38,11 +38,11 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
         for (whole is_live;
              is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
             if (target == TARGET_GBUFFER)
-                fragments_queue(&drawing->fragments, work, samples, &line, &column, is_live);
+                fragments_queue(&drawing->fragments, inputs, samples, &line, &column, is_live);
             else if (target == TARGET_NEAREST)
-                nearest_draw(work, &column, is_live);
+                nearest_draw(inputs, &column, is_live);
             else
-                layers_draw(work, drawing->draw, segment->tag, &column, is_live);
+                layers_draw(inputs, drawing->draw, segment->tag, &column, is_live);
             if (target == TARGET_GBUFFER && drawing->fragments.count > MOST_FRAGMENTS - LANES)
                 queue_flush(drawing, segment);
             column.row += 1.0f;
@@ -58,25 +58,25 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
 static void segments_draw(struct drawing *drawing, uint32_t view_index,
                           const union segment *segment, uint32_t count)
 {
-    const struct strand_work *work = drawing->work;
-    const strand_view *view = &work->params->views[view_index];
-    if (work->target == TARGET_NEAREST)
+    const struct strand_inputs *inputs = drawing->inputs;
+    const strand_view *view = &inputs->params->views[view_index];
+    if (inputs->target == TARGET_NEAREST)
         lines_draw(drawing, TARGET_NEAREST, 1, view, segment, count);
-    else if (work->target == TARGET_LAYERS)
+    else if (inputs->target == TARGET_LAYERS)
         lines_draw(drawing, TARGET_LAYERS, 1, view, segment, count);
-    else if (work->samples == 1)
+    else if (inputs->samples == 1)
         lines_draw(drawing, TARGET_GBUFFER, 1, view, segment, count);
     else
-        lines_draw(drawing, TARGET_GBUFFER, work->samples, view, segment, count);
+        lines_draw(drawing, TARGET_GBUFFER, inputs->samples, view, segment, count);
 }
 
 SHARED void views_queue(struct drawing *drawing, const union segment *segment, mask is_live)
 {
-    const struct strand_work *work = drawing->work;
+    const struct strand_inputs *inputs = drawing->inputs;
     EACH_LANE (i, drawing->draw->view_mask) {
-        const strand_view *view = &work->params->views[i];
-        if (work->target == TARGET_GBUFFER &&
-            segments_are_hidden(work, view, project(view, segment->ends[0]),
+        const strand_view *view = &inputs->params->views[i];
+        if (inputs->target == TARGET_GBUFFER &&
+            segments_are_hidden(inputs, view, project(view, segment->ends[0]),
                                 project(view, segment->ends[1]), drawing->draw->width * view->focal,
                                 is_live))
             continue;
@@ -97,7 +97,7 @@ static void lanes_draw(struct drawing *drawing, const struct assembly *assembly,
     for (uint32_t next = 0; next < draw->segments + 2; next++) {
         struct control_point after =
             next <= draw->segments ? lanes_point(assembly, lanes, next) : to;
-        if (drawing->work->params->show_lod)
+        if (drawing->inputs->params->show_lod)
             after.visibility = splat(draw->level);
         if (next >= 2) {
             float at = (float)(next - 2);
@@ -122,15 +122,15 @@ static void lanes_draw(struct drawing *drawing, const struct assembly *assembly,
     }
 }
 
-void KERNEL(strands_draw)(const struct strand_work *work, const bundle_draw *draw)
+void KERNEL(strands_draw)(const struct strand_inputs *inputs, const bundle_draw *draw)
 {
     struct assembly assembly; // its cage is large, and filled only as far as needed
-    assembly.groom = work->groom;
-    assembly.style = work->params->style;
-    assembly.is_styled = work->params->full_segments;
+    assembly.groom = inputs->groom;
+    assembly.style = inputs->params->style;
+    assembly.is_styled = inputs->params->full_segments;
     assembly_begin(&assembly, draw->bundle, draw->segments, draw->subdivision);
     struct drawing drawing; // and of its queues, only those that are used
-    drawing.work = work;
+    drawing.inputs = inputs;
     drawing.draw = draw;
     drawing.fragments = (struct fragment_queue){0};
     EACH_LANE (i, draw->view_mask)

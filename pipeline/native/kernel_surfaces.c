@@ -74,7 +74,7 @@ SHARED void textures_apply(const struct native_mesh *mesh, const struct queue *q
         uvs[i] = corners_mix(corners, weights);
     }
     for (uint32_t lane = 0; lane < queue->count; lane++) {
-        const struct texels *texture = mesh->parts[parts[lane]].texture;
+        const struct host_image *texture = mesh->parts[parts[lane]].texture;
         if (!texture)
             continue;
         float steps[2], color[4];
@@ -90,10 +90,10 @@ SHARED void textures_apply(const struct native_mesh *mesh, const struct queue *q
     }
 }
 
-static void queue_shade(const struct mesh_work *work, const struct native_mesh *mesh,
+static void queue_shade(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
                         const struct band *band, struct queue *queue)
 {
-    bits4 listed = records_gather(work->triangles, sizeof *work->triangles, queue->triangle);
+    bits4 listed = records_gather(inputs->triangles, sizeof *inputs->triangles, queue->triangle);
     bits vertices[3];
     UNROLLED
     for (int i = 0; i < 3; i++)
@@ -126,7 +126,7 @@ static void queue_shade(const struct mesh_work *work, const struct native_mesh *
         textures_apply(mesh, queue, listed.y, vertices, projected, &point.albedo);
     EACH_CHANNEL (c)
         point.albedo.at[c] = real_clamp(point.albedo.at[c], 0, 1);
-    rgb radiance = surface_radiance(&mesh->inputs, mesh->params, point);
+    rgb radiance = surface_radiance(&mesh->bindings, mesh->params, point);
     for (uint32_t lane = 0; lane < queue->count; lane++) {
         float *sum = band->colors[queue->pixel[lane]];
         for (int c = 0; c < 3; c++)
@@ -137,11 +137,11 @@ static void queue_shade(const struct mesh_work *work, const struct native_mesh *
 }
 
 // Samples that are on one surface share one colour.
-static void mesh_shade(const struct mesh_work *work, const struct native_mesh *mesh,
+static void mesh_shade(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
                        const struct band *band)
 {
     typedef int32_t four __attribute__((vector_size(16)));
-    float ratio = surface_ratio(work->window)[0];
+    float ratio = surface_ratio(inputs->tile)[0];
     // Lanes that are not filled must still name a triangle of this mesh.
     struct queue queue = {.triangle = splat_bits(mesh->first_triangle)};
     uint32_t width = rect_width(band->rect), count = rect_area(band->rect);
@@ -169,20 +169,20 @@ static void mesh_shade(const struct mesh_work *work, const struct native_mesh *m
             queue.y[queue.count] = (float)band->rect.top + (float)row + 0.5f;
             queue.weight[queue.count] = weight;
             if (++queue.count == LANES)
-                queue_shade(work, mesh, band, &queue);
+                queue_shade(inputs, mesh, band, &queue);
         }
     }
     if (queue.count)
-        queue_shade(work, mesh, band, &queue);
+        queue_shade(inputs, mesh, band, &queue);
 }
 
-void KERNEL(surfaces_shade)(const struct mesh_work *work, const struct band *band)
+void KERNEL(surfaces_shade)(const struct mesh_inputs *inputs, const struct band *band)
 {
     struct rect rect = band->rect;
-    for (uint32_t i = 0; i < work->mesh_count; i++) {
-        const struct native_mesh *mesh = &work->meshes[i];
+    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
+        const struct native_mesh *mesh = &inputs->meshes[i];
         if (!mesh->is_holdout && mesh->top < rect.bottom && mesh->bottom > rect.top)
-            mesh_shade(work, mesh, band);
+            mesh_shade(inputs, mesh, band);
     }
     for (int32_t y = rect.top; y < rect.bottom; y++) {
         for (int32_t x = rect.left; x < rect.right; x += LANES) {
@@ -193,9 +193,9 @@ void KERNEL(surfaces_shade)(const struct mesh_work *work, const struct band *ban
             if (!any_lane(depths.x + depths.y + depths.z + depths.w > 0))
                 continue;
             real4 color = reals_gather(band->colors, sizeof *band->colors, index);
-            records_store(work->mesh_buffer + work->window.first_pixel +
-                              rect_index(work->window.rect, span.x, span.y)[0],
-                          edge_pack(work->window, rgb_make(color.x, color.y, color.z), color.w,
+            records_store(inputs->mesh_buffer + inputs->tile.first_pixel +
+                              rect_index(inputs->tile.rect, span.x, span.y)[0],
+                          edge_pack(inputs->tile, rgb_make(color.x, color.y, color.z), color.w,
                                     real4_add((real4){0}, splat(1 / MESH_NEAR), depths)),
                           span.lanes);
         }

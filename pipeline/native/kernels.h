@@ -15,12 +15,12 @@
 #define KERNEL(name) name##_baseline
 #endif
 
-// Many threads may draw into one job's buffers at once. The result does not depend on their order.
-typedef void strand_kernel(const struct strand_work *work, const bundle_draw *draw);
-// One row of the work's region.
-typedef void row_kernel(const struct pixel_work *work, int32_t y);
+// Many threads may draw into the same buffers at once. The result does not depend on their order.
+typedef void strand_kernel(const struct strand_inputs *inputs, const bundle_draw *draw);
+// One row of the pass's region.
+typedef void row_kernel(const struct pixel_inputs *inputs, int32_t y);
 // Shades a band's samples, and writes its rows of the mesh buffer.
-typedef void band_kernel(const struct mesh_work *work, const struct band *band);
+typedef void band_kernel(const struct mesh_inputs *inputs, const struct band *band);
 
 struct kernels {
     const char *instruction_set;

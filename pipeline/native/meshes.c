@@ -1,4 +1,4 @@
-// Divides the drawing of meshes among the crew, by bands of rows.
+// Divides the drawing of meshes among the workers, by bands of rows.
 #include "pipeline/native/state.h"
 #include "pipeline/native/triangles.h"
 
@@ -7,16 +7,16 @@
 
 enum { BAND_PIXELS = 8192 };
 
-static uint32_t band_height(const struct mesh_work *work)
+static uint32_t band_height(const struct mesh_inputs *inputs)
 {
-    uint32_t rows = BAND_PIXELS / (rect_width(work->rect) + 1);
+    uint32_t rows = BAND_PIXELS / (rect_width(inputs->rect) + 1);
     return rows < 8 ? 8 : rows > 32 ? 32 : rows;
 }
 
-static size_t band_bytes(const struct mesh_work *work)
+static size_t band_bytes(const struct mesh_inputs *inputs)
 {
-    return (sizeof(struct pixel_samples) + sizeof(float[4])) * rect_width(work->rect) *
-           band_height(work);
+    return (sizeof(struct pixel_samples) + sizeof(float[4])) * rect_width(inputs->rect) *
+           band_height(inputs);
 }
 
 static uint32_t triangle_total(const struct triangles *source)
@@ -27,77 +27,78 @@ static uint32_t triangle_total(const struct triangles *source)
     return total;
 }
 
-size_t native_meshes_scratch(const struct native *native, const struct mesh_work *work)
+size_t native_meshes_scratch(const struct native *native, const struct mesh_inputs *inputs)
 {
-    size_t size = crew_size(native->crew) * band_bytes(work);
-    for (uint32_t i = 0; i < work->mesh_count; i++) {
-        const struct triangles *source = work->meshes[i].source;
-        size += source->vertex_count * sizeof *work->meshes->projected +
-                triangle_total(source) * sizeof *work->triangles;
+    size_t size = workers_count(native->workers) * band_bytes(inputs);
+    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
+        const struct triangles *source = inputs->meshes[i].source;
+        size += source->vertex_count * sizeof *inputs->meshes->projected +
+                triangle_total(source) * sizeof *inputs->triangles;
     }
     return size;
 }
 
 struct drawing {
     const struct native *native;
-    struct mesh_work *work;
+    struct mesh_inputs *inputs;
     char *bands;
     atomic_uint next_mesh, next_band;
 };
 
-static void meshes_list(void *context, uint32_t member)
+static void meshes_list(void *context, uint32_t worker)
 {
-    (void)member;
+    (void)worker;
     struct drawing *drawing = context;
-    for (uint32_t i; (i = atomic_fetch_add(&drawing->next_mesh, 1)) < drawing->work->mesh_count;)
-        triangles_list(drawing->work, &drawing->work->meshes[i]);
+    for (uint32_t i; (i = atomic_fetch_add(&drawing->next_mesh, 1)) < drawing->inputs->mesh_count;)
+        triangles_list(drawing->inputs, &drawing->inputs->meshes[i]);
 }
 
-static void depths_store(const struct mesh_work *work, const struct band *band)
+static void depths_store(const struct mesh_inputs *inputs, const struct band *band)
 {
     const struct pixel_samples *samples = band->samples;
     for (size_t y = (size_t)band->rect.top; y < (size_t)band->rect.bottom; y++)
         for (size_t x = (size_t)band->rect.left; x < (size_t)band->rect.right; x++, samples++)
             for (size_t row = 0; row < 2; row++)
-                memcpy(work->depth_map + (2 * y + row) * work->depth_map_pitch + 2 * x,
+                memcpy(inputs->depth_map + (2 * y + row) * inputs->depth_map_pitch + 2 * x,
                        samples->depths + 2 * row, 2 * sizeof(float));
 }
 
-static void bands_draw(void *context, uint32_t member)
+static void bands_draw(void *context, uint32_t worker)
 {
     struct drawing *drawing = context;
-    const struct mesh_work *work = drawing->work;
-    uint32_t height = band_height(work);
-    struct band band = {.samples = (void *)(drawing->bands + member * band_bytes(work))};
-    band.colors = (void *)(band.samples + (size_t)rect_width(work->rect) * height);
+    const struct mesh_inputs *inputs = drawing->inputs;
+    uint32_t height = band_height(inputs);
+    struct band band = {.samples = (void *)(drawing->bands + worker * band_bytes(inputs))};
+    band.colors = (void *)(band.samples + (size_t)rect_width(inputs->rect) * height);
     for (uint32_t row;
-         (row = atomic_fetch_add(&drawing->next_band, height)) < rect_height(work->rect);) {
-        band.rect = work->rect;
+         (row = atomic_fetch_add(&drawing->next_band, height)) < rect_height(inputs->rect);) {
+        band.rect = inputs->rect;
         band.rect.top += (int32_t)row;
         if (rect_height(band.rect) > height)
             band.rect.bottom = band.rect.top + (int32_t)height;
-        band_rasterize(work, &band);
-        if (work->depth_map) {
-            depths_store(work, &band);
+        band_rasterize(inputs, &band);
+        if (inputs->depth_map) {
+            depths_store(inputs, &band);
             continue;
         }
         memset(band.colors, 0, rect_area(band.rect) * sizeof *band.colors);
-        drawing->native->kernels->surfaces(work, &band);
+        drawing->native->kernels->surfaces(inputs, &band);
     }
 }
 
-void native_meshes(struct native *native, struct mesh_work *work, void *scratch)
+void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scratch)
 {
-    struct drawing drawing = {.native = native, .work = work, .bands = scratch};
-    float(*projected)[4] = (void *)(drawing.bands + crew_size(native->crew) * band_bytes(work));
-    for (uint32_t i = 0, triangles = 0; i < work->mesh_count; i++) {
-        struct native_mesh *mesh = &work->meshes[i];
+    struct drawing drawing = {.native = native, .inputs = inputs, .bands = scratch};
+    float(*projected)[4] =
+        (void *)(drawing.bands + workers_count(native->workers) * band_bytes(inputs));
+    for (uint32_t i = 0, triangles = 0; i < inputs->mesh_count; i++) {
+        struct native_mesh *mesh = &inputs->meshes[i];
         mesh->projected = projected;
         mesh->first_triangle = triangles;
         projected += mesh->source->vertex_count;
         triangles += triangle_total(mesh->source);
     }
-    work->triangles = (void *)projected;
-    crew_run(native->crew, meshes_list, &drawing);
-    crew_run(native->crew, bands_draw, &drawing);
+    inputs->triangles = (void *)projected;
+    workers_run(native->workers, meshes_list, &drawing);
+    workers_run(native->workers, bands_draw, &drawing);
 }

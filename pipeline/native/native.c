@@ -24,8 +24,8 @@ struct native *native_create(uint32_t max_lanes)
     struct native *native = malloc(sizeof *native);
     if (!native)
         return NULL;
-    *native = (struct native){crew_create(), kernels_choose(max_lanes ? max_lanes : UINT32_MAX)};
-    if (native->crew)
+    *native = (struct native){workers_create(), kernels_choose(max_lanes ? max_lanes : UINT32_MAX)};
+    if (native->workers)
         return native;
     free(native);
     return NULL;
@@ -34,7 +34,7 @@ struct native *native_create(uint32_t max_lanes)
 void native_destroy(struct native *native)
 {
     if (native)
-        crew_destroy(native->crew);
+        workers_destroy(native->workers);
     free(native);
 }
 
@@ -45,50 +45,50 @@ const char *native_instruction_set(const struct native *native)
 
 struct row_run {
     row_kernel *kernel;
-    const struct pixel_work *work;
+    const struct pixel_inputs *inputs;
     atomic_int next;
     int32_t end;
 };
 
-static void rows_run(void *context, uint32_t member)
+static void rows_run(void *context, uint32_t worker)
 {
     enum { ROWS_AT_ONCE = 4 };
-    (void)member;
+    (void)worker;
     struct row_run *run = context;
     for (int32_t first; (first = atomic_fetch_add(&run->next, ROWS_AT_ONCE)) < run->end;)
         for (int32_t y = first; y < first + ROWS_AT_ONCE && y < run->end; y++)
-            run->kernel(run->work, y);
+            run->kernel(run->inputs, y);
 }
 
-void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_work *work)
+void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_inputs *inputs)
 {
-    const int32_t *region = ((const pixel_params *)work->params)->window.region;
-    crew_run(native->crew, rows_run,
-             &(struct row_run){native->kernels->rows[pass], work, region[1], region[3]});
+    const int32_t *region = ((const pixel_params *)inputs->params)->tile.region;
+    workers_run(native->workers, rows_run,
+                &(struct row_run){native->kernels->rows[pass], inputs, region[1], region[3]});
 }
 
-// Each member has a band of the picture, so that members seldom write the same cache lines. It
+// Each worker has a band of the picture, so that workers seldom write the same cache lines. It
 // draws from near to far, so that most of the hair is hidden by the time that its turn comes.
 struct drawing {
     const struct native *native;
-    const struct strand_work *work;
+    const struct strand_inputs *inputs;
     const bundle_draw *draws;
-    uint32_t members;
+    uint32_t worker_count;
     struct {
         _Alignas(64) atomic_uint next;
         uint32_t end;
-    } bands[CREW_MAX_SIZE];
+    } bands[MAX_WORKERS];
 };
 
-static void bands_draw(void *context, uint32_t member)
+static void bands_draw(void *context, uint32_t worker)
 {
     struct drawing *drawing = context;
     // One that finishes early helps with the others' bands.
-    for (uint32_t i = 0; i < drawing->members; i++) {
-        uint32_t band = (member + i) % drawing->members;
+    for (uint32_t i = 0; i < drawing->worker_count; i++) {
+        uint32_t band = (worker + i) % drawing->worker_count;
         for (uint32_t next;
              (next = atomic_fetch_add(&drawing->bands[band].next, 1)) < drawing->bands[band].end;)
-            drawing->native->kernels->strands(drawing->work, &drawing->draws[next]);
+            drawing->native->kernels->strands(drawing->inputs, &drawing->draws[next]);
     }
 }
 
@@ -104,21 +104,21 @@ static int by_depth(const void *left, const void *right)
     return (a->depth > b->depth) - (a->depth < b->depth);
 }
 
-void native_strands(struct native *native, const struct strand_work *work, bundle_draw *draws,
+void native_strands(struct native *native, const struct strand_inputs *inputs, bundle_draw *draws,
                     uint32_t count)
 {
-    struct drawing drawing = {native, work, draws, crew_size(native->crew), {{0}}};
+    struct drawing drawing = {native, inputs, draws, workers_count(native->workers), {{0}}};
     uint64_t total = 0, given = 0;
     for (uint32_t i = 0; i < count; i++)
         total += (uint64_t)draws[i].strands * draws[i].segments;
     qsort(draws, count, sizeof *draws, by_side);
-    for (uint32_t band = 0, end = 0; band < drawing.members; band++) {
+    for (uint32_t band = 0, end = 0; band < drawing.worker_count; band++) {
         uint32_t first = end;
-        for (; end < count && given * drawing.members <= total * (band + 1); end++)
+        for (; end < count && given * drawing.worker_count <= total * (band + 1); end++)
             given += (uint64_t)draws[end].strands * draws[end].segments;
         qsort(draws + first, end - first, sizeof *draws, by_depth);
         atomic_init(&drawing.bands[band].next, first);
         drawing.bands[band].end = end;
     }
-    crew_run(native->crew, bands_draw, &drawing);
+    workers_run(native->workers, bands_draw, &drawing);
 }

@@ -15,13 +15,13 @@ void native_destroy(struct native *native);
 const char *native_instruction_set(const struct native *native);
 
 // Reorders `draws`.
-void native_strands(struct native *native, const struct strand_work *work, bundle_draw *draws,
+void native_strands(struct native *native, const struct strand_inputs *inputs, bundle_draw *draws,
                     uint32_t count);
 
-void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_work *work);
+void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_inputs *inputs);
 
 // `scratch` has room for what the first of these returns.
-size_t native_meshes_scratch(const struct native *native, const struct mesh_work *work);
-void native_meshes(struct native *native, struct mesh_work *work, void *scratch);
+size_t native_meshes_scratch(const struct native *native, const struct mesh_inputs *inputs);
+void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scratch);
 
 #endif

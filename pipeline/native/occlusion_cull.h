@@ -27,23 +27,23 @@ SHARED float lanes_least(real values, mask is_live)
     return values[0];
 }
 
-// Other threads lower horizons meanwhile, and there is no atomic load of a vector. Every value
-// that a horizon has had is safe to go by. A row may be read up to a vector past its end.
+// Other threads lower occluding depths meanwhile, and there is no atomic load of a vector. Every
+// value that one has had is safe to go by. A row may be read up to a vector past its end.
 __attribute__((no_sanitize("thread"))) static bool
-horizons_hide(const uint32_t *row, size_t pitch, int32_t width, int32_t height, int32_t depth)
+depths_hide(const uint32_t *row, size_t pitch, int32_t width, int32_t height, int32_t depth)
 {
     for (; height > 0; height--, row += pitch) {
         for (int32_t x = 0; x < width; x += LANES) {
-            whole horizons;
-            memcpy(&horizons, row + x, sizeof horizons);
-            if (any_lane((horizons >= depth) & ((whole)lane_indices() < width - x)))
+            whole occluding_depths;
+            memcpy(&occluding_depths, row + x, sizeof occluding_depths);
+            if (any_lane((occluding_depths >= depth) & ((whole)lane_indices() < width - x)))
                 return false;
         }
     }
     return true;
 }
 
-SHARED bool segments_are_hidden(const struct strand_work *work, const strand_view *view,
+SHARED bool segments_are_hidden(const struct strand_inputs *inputs, const strand_view *view,
                                 struct projected a, struct projected b, float width, mask is_live)
 {
     float depth = lanes_least(real_min(a.depth, b.depth), is_live);
@@ -65,11 +65,10 @@ SHARED bool segments_are_hidden(const struct strand_work *work, const strand_vie
     if ((right - left) * (bottom - top) > MOST_PIXELS_TESTED)
         return false;
     size_t pitch = (size_t)(region[2] - region[0]);
-    return horizons_hide(work->horizons + view->first_pixel +
-                             (size_t)((int32_t)top - region[1]) * pitch +
-                             ((int32_t)left - region[0]),
-                         pitch, (int32_t)right - (int32_t)left, (int32_t)bottom - (int32_t)top,
-                         (int32_t)(clampf(depth, 0, 1) * KEY_DEPTH_MAX) - 1);
+    return depths_hide(inputs->occluding_depths + view->first_pixel +
+                           (size_t)((int32_t)top - region[1]) * pitch + ((int32_t)left - region[0]),
+                       pitch, (int32_t)right - (int32_t)left, (int32_t)bottom - (int32_t)top,
+                       (int32_t)(clampf(depth, 0, 1) * KEY_DEPTH_MAX) - 1);
 }
 
 #endif

@@ -19,9 +19,10 @@ SHARED bits nearness_of(const struct column *column)
     return bits_of(real_clamp(1.0f - column->depth, 0, 1) * OPACITY_DEPTH_MAX);
 }
 
-SHARED void nearest_draw(const struct strand_work *work, const struct column *column, whole is_live)
+SHARED void nearest_draw(const struct strand_inputs *inputs, const struct column *column,
+                         whole is_live)
 {
-    uint32_t *nearest = work->buffers[0];
+    uint32_t *nearest = inputs->buffers[0];
     bits nearness = nearness_of(column), held = live_gather(nearest, column, is_live);
     EACH_LANE (lane, lane_mask(is_live & ((whole)nearness > (whole)held))) {
         uint32_t seen = held[lane];
@@ -32,16 +33,16 @@ SHARED void nearest_draw(const struct strand_work *work, const struct column *co
     }
 }
 
-SHARED void layers_draw(const struct strand_work *work, const bundle_draw *draw, bits tag,
+SHARED void layers_draw(const struct strand_inputs *inputs, const bundle_draw *draw, bits tag,
                         const struct column *column, whole is_live)
 {
-    bits held = live_gather(work->buffers[0], column, is_live);
+    bits held = live_gather(inputs->buffers[0], column, is_live);
     real behind = real_max(real_of(held - nearness_of(column)), splat(0)) * (1 / OPACITY_DEPTH_MAX);
     real layer = real_min(real_sqrt(behind) * (float)OPACITY_LAYERS, splat(OPACITY_LAYERS - 1));
     bits index = (bits)column->pixel * OPACITY_LAYERS + bits_of(layer);
     bits optical = optical_amount(*draw, row_opacity(column), column->run, tag);
     EACH_LANE (lane, lane_mask(is_live & (optical != 0)))
-        __atomic_fetch_add((uint32_t *)work->buffers[1] + index[lane], optical[lane],
+        __atomic_fetch_add((uint32_t *)inputs->buffers[1] + index[lane], optical[lane],
                            __ATOMIC_RELAXED);
 }
 

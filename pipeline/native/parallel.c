@@ -5,85 +5,86 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-struct crew {
+struct workers {
     pthread_mutex_t lock;
     pthread_cond_t started, finished;
-    pthread_t threads[CREW_MAX_SIZE];
+    pthread_t threads[MAX_WORKERS];
     uint32_t size, unclaimed, unfinished;
-    bool is_disbanded;
-    void (*work)(void *context, uint32_t member);
+    bool is_stopping;
+    void (*task)(void *context, uint32_t worker);
     void *context;
 };
 
-// Takes the members' parts that no thread has begun. So a thread that is slow to wake delays
-// nobody.
-static void parts_run(struct crew *crew)
+// Runs the workers' parts that no thread has begun, so that a thread that is slow to wake does not
+// delay the others.
+static void parts_run(struct workers *workers)
 {
-    while (crew->unclaimed) {
-        uint32_t member = crew->size - crew->unclaimed--;
-        pthread_mutex_unlock(&crew->lock);
-        crew->work(crew->context, member);
-        pthread_mutex_lock(&crew->lock);
-        if (!--crew->unfinished)
-            pthread_cond_signal(&crew->finished);
+    while (workers->unclaimed) {
+        uint32_t worker = workers->size - workers->unclaimed--;
+        pthread_mutex_unlock(&workers->lock);
+        workers->task(workers->context, worker);
+        pthread_mutex_lock(&workers->lock);
+        if (!--workers->unfinished)
+            pthread_cond_signal(&workers->finished);
     }
 }
 
-static void *member_main(void *argument)
+static void *worker_main(void *argument)
 {
-    struct crew *crew = argument;
-    pthread_mutex_lock(&crew->lock);
-    for (parts_run(crew); !crew->is_disbanded; parts_run(crew))
-        pthread_cond_wait(&crew->started, &crew->lock);
-    pthread_mutex_unlock(&crew->lock);
+    struct workers *workers = argument;
+    pthread_mutex_lock(&workers->lock);
+    for (parts_run(workers); !workers->is_stopping; parts_run(workers))
+        pthread_cond_wait(&workers->started, &workers->lock);
+    pthread_mutex_unlock(&workers->lock);
     return NULL;
 }
 
-struct crew *crew_create(void)
+struct workers *workers_create(void)
 {
-    struct crew *crew = malloc(sizeof *crew);
-    if (!crew)
+    struct workers *workers = malloc(sizeof *workers);
+    if (!workers)
         return NULL;
-    *crew = (struct crew){.lock = PTHREAD_MUTEX_INITIALIZER,
-                          .started = PTHREAD_COND_INITIALIZER,
-                          .finished = PTHREAD_COND_INITIALIZER,
-                          .size = 1};
+    *workers = (struct workers){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                .started = PTHREAD_COND_INITIALIZER,
+                                .finished = PTHREAD_COND_INITIALIZER,
+                                .size = 1};
     cpu_set_t allowed;
     uint32_t cores =
         sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : (uint32_t)CPU_COUNT(&allowed);
-    while (crew->size < cores && crew->size < CREW_MAX_SIZE &&
-           pthread_create(&crew->threads[crew->size], NULL, member_main, crew) == 0)
-        crew->size++;
-    return crew;
+    while (workers->size < cores && workers->size < MAX_WORKERS &&
+           pthread_create(&workers->threads[workers->size], NULL, worker_main, workers) == 0)
+        workers->size++;
+    return workers;
 }
 
-void crew_destroy(struct crew *crew)
+void workers_destroy(struct workers *workers)
 {
-    if (!crew)
+    if (!workers)
         return;
-    pthread_mutex_lock(&crew->lock);
-    crew->is_disbanded = true;
-    pthread_cond_broadcast(&crew->started);
-    pthread_mutex_unlock(&crew->lock);
-    for (uint32_t i = 1; i < crew->size; i++)
-        pthread_join(crew->threads[i], NULL);
-    free(crew);
+    pthread_mutex_lock(&workers->lock);
+    workers->is_stopping = true;
+    pthread_cond_broadcast(&workers->started);
+    pthread_mutex_unlock(&workers->lock);
+    for (uint32_t i = 1; i < workers->size; i++)
+        pthread_join(workers->threads[i], NULL);
+    free(workers);
 }
 
-uint32_t crew_size(const struct crew *crew)
+uint32_t workers_count(const struct workers *workers)
 {
-    return crew->size;
+    return workers->size;
 }
 
-void crew_run(struct crew *crew, void (*work)(void *context, uint32_t member), void *context)
+void workers_run(struct workers *workers, void (*task)(void *context, uint32_t worker),
+                 void *context)
 {
-    pthread_mutex_lock(&crew->lock);
-    crew->work = work;
-    crew->context = context;
-    crew->unclaimed = crew->unfinished = crew->size;
-    pthread_cond_broadcast(&crew->started);
-    parts_run(crew);
-    while (crew->unfinished)
-        pthread_cond_wait(&crew->finished, &crew->lock);
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
+    workers->task = task;
+    workers->context = context;
+    workers->unclaimed = workers->unfinished = workers->size;
+    pthread_cond_broadcast(&workers->started);
+    parts_run(workers);
+    while (workers->unfinished)
+        pthread_cond_wait(&workers->finished, &workers->lock);
+    pthread_mutex_unlock(&workers->lock);
 }

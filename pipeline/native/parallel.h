@@ -4,17 +4,18 @@
 
 #include <stdint.h>
 
-enum { CREW_MAX_SIZE = 64 };
+enum { MAX_WORKERS = 64 };
 
-struct crew;
+struct workers;
 
 // NULL when out of memory. Threads that cannot be started only make it smaller.
-struct crew *crew_create(void);
-void crew_destroy(struct crew *crew);
+struct workers *workers_create(void);
+void workers_destroy(struct workers *workers);
 
-uint32_t crew_size(const struct crew *crew);
+uint32_t workers_count(const struct workers *workers);
 
-// The caller is member 0. Returns when every member has.
-void crew_run(struct crew *crew, void (*work)(void *context, uint32_t member), void *context);
+// Calls `task` once for each worker, on the caller's thread too, and returns when all are done.
+void workers_run(struct workers *workers, void (*task)(void *context, uint32_t worker),
+                 void *context);
 
 #endif

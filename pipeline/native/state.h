@@ -7,7 +7,7 @@
 #include "pipeline/native/parallel.h"
 
 struct native {
-    struct crew *crew;
+    struct workers *workers;
     const struct kernels *kernels;
 };
 

@@ -16,7 +16,7 @@ static real vector_load(const float values[4])
 }
 
 // Returns false if the triangle covers no sample.
-static bool triangle_bound(const struct mesh_work *work, const real corners[3],
+static bool triangle_bound(const struct mesh_inputs *inputs, const real corners[3],
                            struct listed_triangle *listed)
 {
     real least = real_min(real_min(corners[0], corners[1]), corners[2]);
@@ -31,7 +31,7 @@ static bool triangle_bound(const struct mesh_work *work, const real corners[3],
         low = real_min(real_min(flat[0], flat[1]), flat[2]) + 0.12f;
         high = real_max(real_max(flat[0], flat[1]), flat[2]) + 0.88f;
     }
-    struct rect rect = work->rect;
+    struct rect rect = inputs->rect;
     real box = {low[0], low[1], high[0], high[1]};
     box =
         real_max(box, (real){(float)rect.left, (float)rect.top, (float)rect.left, (float)rect.top});
@@ -50,7 +50,7 @@ static void corners_load(const struct native_mesh *mesh, uint32_t first_index, r
         corners[i] = vector_load(mesh->projected[mesh->source->indices[first_index + i]]);
 }
 
-void triangles_list(const struct mesh_work *work, struct native_mesh *mesh)
+void triangles_list(const struct mesh_inputs *inputs, struct native_mesh *mesh)
 {
     const struct triangles *source = mesh->source;
     real columns[4];
@@ -63,7 +63,7 @@ void triangles_list(const struct mesh_work *work, struct native_mesh *mesh)
             columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
         memcpy(mesh->projected[i], &projected, sizeof projected);
     }
-    struct listed_triangle *first = work->triangles + mesh->first_triangle, *next = first;
+    struct listed_triangle *first = inputs->triangles + mesh->first_triangle, *next = first;
     mesh->top = INT32_MAX;
     mesh->bottom = 0;
     for (uint32_t part = 0; part < source->part_count; part++) {
@@ -71,7 +71,7 @@ void triangles_list(const struct mesh_work *work, struct native_mesh *mesh)
         for (uint32_t index = begin; index < begin + source->parts[part].index_count; index += 3) {
             real corners[3];
             corners_load(mesh, index, corners);
-            if (!triangle_bound(work, corners, next))
+            if (!triangle_bound(inputs, corners, next))
                 continue;
             next->first_index = index;
             next->part = part;
@@ -141,10 +141,10 @@ static bool planes_find(const real corners[3], const struct listed_triangle *lis
     return true;
 }
 
-static void triangle_draw(const struct mesh_work *work, const struct native_mesh *mesh, uint32_t id,
-                          const struct band *band)
+static void triangle_draw(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
+                          uint32_t id, const struct band *band)
 {
-    const struct listed_triangle *listed = &work->triangles[id];
+    const struct listed_triangle *listed = &inputs->triangles[id];
     real corners[3];
     struct planes planes;
     corners_load(mesh, listed->first_index, corners);
@@ -155,7 +155,7 @@ static void triangle_draw(const struct mesh_work *work, const struct native_mesh
     real places_x = {sample_x(4, 0), sample_x(4, 1), sample_x(4, 2), sample_x(4, 3)};
     real places_y = {sample_y(4, 0), sample_y(4, 1), sample_y(4, 2), sample_y(4, 3)};
     float bias = 0;
-    if (work->depth_map) {
+    if (inputs->depth_map) {
         places_x = (real){0.25f, 0.75f, 0.25f, 0.75f};
         places_y = (real){0.25f, 0.25f, 0.75f, 0.75f};
         bias = slope_bias * steepness[3];
@@ -192,19 +192,19 @@ static void triangle_draw(const struct mesh_work *work, const struct native_mesh
     }
 }
 
-void band_rasterize(const struct mesh_work *work, const struct band *band)
+void band_rasterize(const struct mesh_inputs *inputs, const struct band *band)
 {
     for (uint32_t i = 0; i < rect_area(band->rect); i++)
         band->samples[i] =
             (struct pixel_samples){{0}, {NO_TRIANGLE, NO_TRIANGLE, NO_TRIANGLE, NO_TRIANGLE}};
     int32_t top = band->rect.top, bottom = band->rect.bottom;
-    for (uint32_t i = 0; i < work->mesh_count; i++) {
-        const struct native_mesh *mesh = &work->meshes[i];
+    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
+        const struct native_mesh *mesh = &inputs->meshes[i];
         if (mesh->top >= bottom || mesh->bottom <= top)
             continue;
         for (uint32_t id = mesh->first_triangle; id < mesh->first_triangle + mesh->triangle_count;
              id++)
-            if ((work->triangles[id].top < bottom) & (work->triangles[id].bottom > top))
-                triangle_draw(work, mesh, id, band);
+            if ((inputs->triangles[id].top < bottom) & (inputs->triangles[id].bottom > top))
+                triangle_draw(inputs, mesh, id, band);
     }
 }

@@ -5,8 +5,8 @@
 #include "pipeline/native/inputs.h"
 
 // Projects a mesh, and lists its triangles from `first_triangle` on. There must be room for all.
-void triangles_list(const struct mesh_work *work, struct native_mesh *mesh);
+void triangles_list(const struct mesh_inputs *inputs, struct native_mesh *mesh);
 
-void band_rasterize(const struct mesh_work *work, const struct band *band);
+void band_rasterize(const struct mesh_inputs *inputs, const struct band *band);
 
 #endif

@@ -4,6 +4,6 @@
 
 #include "pipeline/passes/context.h"
 
-void batches_run(struct job *job, const struct view *views, struct frame *frame);
+void batches_run(struct frame_context *context, const struct view *views, struct frame *frame);
 
 #endif

@@ -8,20 +8,20 @@ static const uint32_t compose_code[] = {
 #include "shaders/passes/compose.comp.words"
 };
 
-static bool background_is_map(const struct job *job)
+static bool background_is_map(const struct frame_context *context)
 {
-    return job->environment && job->scene->background == BACKGROUND_ENVIRONMENT;
+    return context->environment && context->scene->background == BACKGROUND_ENVIRONMENT;
 }
 
-struct rect view_drawn_rect(const struct job *job, const struct view *view)
+struct rect view_drawn_rect(const struct frame_context *context, const struct view *view)
 {
     struct rect all = {0, 0, (int32_t)view->width, (int32_t)view->height}, seen = {0};
-    if (background_is_map(job))
+    if (background_is_map(context))
         return all;
-    for (uint32_t i = 0; i < job->placement.count; i++) {
-        struct sighting sighting;
-        view_sight(view, &job->placement.objects[i], &sighting);
-        seen = rect_unite(seen, sighting.rect);
+    for (uint32_t i = 0; i < context->instances.count; i++) {
+        struct projection projection;
+        view_project(view, &context->instances.all[i], &projection);
+        seen = rect_unite(seen, projection.rect);
     }
     // Meshes are drawn from even pixels on.
     return rect_intersect(all, (struct rect){(seen.left - 1) & ~1, (seen.top - 1) & ~1,
@@ -66,42 +66,42 @@ static compose_params compose_params_of(const struct scene *scene)
     return params;
 }
 
-static void window_copy(const struct window *window, const uint32_t *pixels, struct frame *frame)
+static void tile_copy(const struct tile *tile, const uint32_t *pixels, struct frame *frame)
 {
-    size_t width = rect_width(window->core);
-    for (int32_t y = window->core.top; y < window->core.bottom; y++, pixels += width) {
-        size_t row = (size_t)window->view_index * frame->height + (size_t)y;
-        memcpy(frame->rgba + 4 * (row * frame->width + (size_t)window->core.left), pixels,
-               4 * width);
+    size_t width = rect_width(tile->core);
+    for (int32_t y = tile->core.top; y < tile->core.bottom; y++, pixels += width) {
+        size_t row = (size_t)tile->view_index * frame->height + (size_t)y;
+        memcpy(frame->rgba + 4 * (row * frame->width + (size_t)tile->core.left), pixels, 4 * width);
     }
 }
 
-void compose_run(struct job *job, const struct batch *batch, struct frame *frame)
+void compose_run(struct frame_context *context, const struct batch *batch, struct frame *frame)
 {
-    bool shows_map = background_is_map(job);
-    compose_params params = compose_params_of(job->scene);
+    bool shows_map = background_is_map(context);
+    compose_params params = compose_params_of(context->scene);
     const struct gpu_buffer *picture =
-        scratch_buffer(job->resources, SCRATCH_PICTURE, batch->pixel_count * sizeof(uint32_t));
+        scratch_buffer(context->cache, SCRATCH_PICTURE, batch->pixel_count * sizeof(uint32_t));
     struct gpu_dispatch dispatch = {
         .shader = GPU_SHADER(compose_code),
-        .constants = {shows_map},
+        .constants = {[CONSTANT_SHOWS_MAP] = shows_map},
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_MESHES] = batch->meshes,
                                  [BUFFER_HAIR] = batch->hair,
                                  [BUFFER_OUTPUT] = picture},
-                     .images = {[IMAGE_TABLE] =
-                                    shows_map ? job->environment->images[ENVIRONMENT_MAP] : NULL}},
+                     .images = {[IMAGE_TABLE] = shows_map
+                                                    ? context->environment->images[ENVIRONMENT_MAP]
+                                                    : NULL}},
     };
-    gpu_time(job->gpu, STAGE_FILTER);
+    gpu_time(context->gpu, STAGE_FILTER);
     for (uint32_t i = 0; i < batch->count; i++) {
-        const struct window *window = &batch->windows[i];
-        params.window = window_describe(batch, window, window->core);
-        params.window.first_region_pixel = window->first_pixel;
+        const struct tile *tile = &batch->tiles[i];
+        params.tile = tile_describe(batch, tile, tile->core);
+        params.tile.first_region_pixel = tile->first_pixel;
         // The meshes hide hair in a debug output, and are not shown.
-        params.window.has_meshes &= job->scene->output == OUTPUT_COLOR;
-        pixels_record(job, PIXEL_COMPOSE, &dispatch);
+        params.tile.has_meshes &= context->scene->output == OUTPUT_COLOR;
+        pixels_record(context, PIXEL_COMPOSE, &dispatch);
     }
-    for (uint32_t i = 0; i < batch->count && gpu_wait(job->gpu); i++)
-        window_copy(&batch->windows[i],
-                    (const uint32_t *)picture->mapped + batch->windows[i].first_pixel, frame);
+    for (uint32_t i = 0; i < batch->count && gpu_wait(context->gpu); i++)
+        tile_copy(&batch->tiles[i], (const uint32_t *)picture->mapped + batch->tiles[i].first_pixel,
+                  frame);
 }

@@ -1,16 +1,15 @@
 #include "pipeline/passes/context.h"
 
-#include "pipeline/native/native.h"
+#include "pipeline/passes/rasterizer.h"
 
-window_params window_describe(const struct batch *batch, const struct window *window,
-                              struct rect region)
+tile_params tile_describe(const struct batch *batch, const struct tile *tile, struct rect region)
 {
-    const struct view *view = window->view;
-    window_params params = {
+    const struct view *view = tile->view;
+    tile_params params = {
         .eye[3] = -glm_vec3_dot((float *)view->eye, (float *)view->forward),
-        .rect = {window->rect.left, window->rect.top, window->rect.right, window->rect.bottom},
+        .rect = {tile->rect.left, tile->rect.top, tile->rect.right, tile->rect.bottom},
         .region = {region.left, region.top, region.right, region.bottom},
-        .first_pixel = window->first_pixel,
+        .first_pixel = tile->first_pixel,
         .has_meshes = batch->meshes != NULL,
     };
     for (int axis = 0; axis < 3; axis++) {
@@ -25,37 +24,17 @@ window_params window_describe(const struct batch *batch, const struct window *wi
 
 void pixels_dispatch(struct gpu *gpu, struct gpu_dispatch *dispatch)
 {
-    const window_params *window = dispatch->bindings.uniforms[0].data;
+    const tile_params *tile = dispatch->bindings.uniforms[0].data;
     for (int axis = 0; axis < 2; axis++)
         dispatch->groups[axis] =
-            (uint32_t)(window->region[axis + 2] - window->region[axis] + PIXEL_GROUP_SIDE - 1) /
+            (uint32_t)(tile->region[axis + 2] - tile->region[axis] + PIXEL_GROUP_SIDE - 1) /
             PIXEL_GROUP_SIDE;
     if (dispatch->groups[0] && dispatch->groups[1])
         gpu_dispatch(gpu, dispatch);
 }
 
-struct pixel_work pixel_work_of(const struct gpu_dispatch *dispatch)
+void pixels_record(struct frame_context *context, enum pixel_pass pass,
+                   struct gpu_dispatch *dispatch)
 {
-    const struct gpu_bindings *bindings = &dispatch->bindings;
-    struct pixel_work work = {.params = bindings->uniforms[0].data,
-                              .lighting = bindings->uniforms[1].data};
-    memcpy(work.constants, dispatch->constants, sizeof work.constants);
-    for (int i = 0; i < FIRST_IMAGE - FIRST_BUFFER; i++)
-        work.buffers[i] = bindings->buffers[i] ? bindings->buffers[i]->mapped : NULL;
-    for (int i = 0; i < BINDING_COUNT - FIRST_IMAGE; i++)
-        work.images[i] = bindings->images[i] ? bindings->images[i]->texels : (struct texels){0};
-    return work;
-}
-
-void pixels_record(struct job *job, enum pixel_pass pass, struct gpu_dispatch *dispatch)
-{
-    if (!job->native) {
-        pixels_dispatch(job->gpu, dispatch);
-        return;
-    }
-    if (gpu_host_begin(job->gpu)) {
-        struct pixel_work work = pixel_work_of(dispatch);
-        native_pixels(job->native, pass, &work);
-    }
-    gpu_host_end(job->gpu);
+    context->rasterizer->pixels(context, pass, dispatch);
 }

@@ -6,27 +6,32 @@
 #include "pipeline/frame/view.h"
 #include "pipeline/native/inputs.h"
 
-struct caster;
+struct shadow_view;
 struct native;
+struct rasterizer_ops;
 
-struct job {
+struct frame_context {
     struct gpu *gpu;
-    struct resources *resources;
-    struct native *native; // NULL unless the host does the drawing
+    struct device_cache *cache;
+    const struct rasterizer_ops *rasterizer;
+    struct native *native; // the native rasterizer's own
     const struct scene *scene;
-    struct placement placement;
+    struct instances instances;
     const struct resource *environment; // NULL for a uniform sky
+
+    struct light lights[MAX_LIGHTS]; // what the passes light with; the scene's come first
+    uint32_t light_count;
 
     struct gpu_buffer *totals; // a draw_totals
 
-    struct caster *casters;
-    uint32_t caster_count, shadow_maps_built;
+    struct shadow_view *shadow_maps;
+    uint32_t shadow_map_count, shadow_maps_built;
     const struct gpu_buffer *opacity_maps;
     const struct gpu_image *depth_maps;
 };
 
 // A view, or a tile of one that is too large to draw at once.
-struct window {
+struct tile {
     const struct view *view;
     uint32_t view_index;
     struct rect core; // what goes into the picture
@@ -35,23 +40,20 @@ struct window {
     bool is_later_tile;
 };
 
-// Windows that are drawn together, with each strand assembled once.
+// Tiles that are drawn together, with each strand assembled once.
 struct batch {
-    struct window windows[MAX_VIEWS];
+    struct tile tiles[MAX_VIEWS];
     uint32_t count, pixel_count;
     struct gpu_buffer *meshes; // NULL in a scene that has none
     struct gpu_buffer *hair;
 };
 
-window_params window_describe(const struct batch *batch, const struct window *window,
-                              struct rect region);
+tile_params tile_describe(const struct batch *batch, const struct tile *tile, struct rect region);
 
 // Each runs a shader once for each pixel of the region in its first uniform block: the first on the
-// device, and the second wherever the job draws.
+// device, and the second with the frame's rasterizer.
 void pixels_dispatch(struct gpu *gpu, struct gpu_dispatch *dispatch);
-void pixels_record(struct job *job, enum pixel_pass pass, struct gpu_dispatch *dispatch);
-
-// A dispatch's bindings as the host sees them.
-struct pixel_work pixel_work_of(const struct gpu_dispatch *dispatch);
+void pixels_record(struct frame_context *context, enum pixel_pass pass,
+                   struct gpu_dispatch *dispatch);
 
 #endif

@@ -1,4 +1,4 @@
-// The meshes' shadow maps, as tiles of one image that is kept between frames.
+// The meshes' shadow maps, as cells of one image that is kept between frames.
 #include "pipeline/passes/meshes.h"
 #include "pipeline/passes/shadow_views.h"
 
@@ -6,87 +6,88 @@
 
 enum { BUST_SIDE = 512, BODY_SIDE = 1024, ATLAS_SIDE = 2048 };
 
-// It has no padding, since it is compared as bytes.
-struct tile_key {
-    struct light_view view;
-    uint64_t asset, side;
-};
-
 // A texel of about a millimetre softens a face's shadows pleasantly. A whole body needs more.
-static uint32_t side_wanted(const struct placement *placement)
+static uint32_t side_wanted(const struct instances *instances)
 {
-    float smallest_groom = placement->groom_count ? INFINITY : 0, largest_mesh = 0;
-    for (uint32_t i = 0; i < placement->count; i++) {
-        const struct object *object = &placement->objects[i];
-        if (object->groom)
-            smallest_groom = fminf(smallest_groom, object->scene_scale);
+    float smallest_groom = instances->groom_count ? INFINITY : 0, largest_mesh = 0;
+    for (uint32_t i = 0; i < instances->count; i++) {
+        const struct instance *instance = &instances->all[i];
+        if (instance->groom)
+            smallest_groom = fminf(smallest_groom, instance->scene_scale);
         else
-            largest_mesh = fmaxf(largest_mesh, object->radius);
+            largest_mesh = fmaxf(largest_mesh, instance->radius);
     }
     return largest_mesh < 0.45f * smallest_groom ? BUST_SIDE : BODY_SIDE;
 }
 
-// Lists each different map once, and gives each caster its place in that list.
-static uint32_t tiles_list(struct job *job, uint32_t wanted, struct tile_key *tiles)
+// Lists each different map once, and gives each shadow view its place in that list.
+static uint32_t cells_list(struct frame_context *context, uint32_t wanted, struct shadow_key *cells,
+                           uint64_t *owners)
 {
     uint32_t count = 0;
-    for (uint32_t i = 0; i < job->caster_count; i++) {
-        struct caster *caster = &job->casters[i];
-        if (!caster->object->mesh)
+    for (uint32_t i = 0; i < context->shadow_map_count; i++) {
+        struct shadow_view *map = &context->shadow_maps[i];
+        if (!map->instance->mesh)
             continue;
-        tiles[count] = (struct tile_key){caster->view, (uintptr_t)caster->object->asset, wanted};
-        caster->slot = 0;
-        while (bytes_compare(&tiles[caster->slot], &tiles[count], sizeof *tiles))
-            caster->slot++;
-        count += caster->slot == count;
+        map->side = wanted;
+        cells[count] = shadow_key_of(context, map);
+        owners[count] = cells[count].geometry;
+        map->slot = 0;
+        while (bytes_compare(&cells[map->slot], &cells[count], sizeof *cells))
+            map->slot++;
+        count += map->slot == count;
     }
     return count;
 }
 
-void depth_maps_record(struct job *job)
+void depth_maps_record(struct frame_context *context)
 {
-    struct tile_key *tiles =
-        aligned_alloc(_Alignof(struct tile_key), (job->caster_count + 1) * sizeof *tiles);
-    if (!tiles) {
-        fail_no_memory(gpu_failure(job->gpu));
+    struct shadow_key *cells =
+        aligned_alloc(_Alignof(struct shadow_key), (context->shadow_map_count + 1) * sizeof *cells);
+    uint64_t *owners = calloc(context->shadow_map_count + 1, sizeof *owners);
+    if (!cells || !owners) {
+        free(cells);
+        free(owners);
+        fail_no_memory(gpu_failure(context->gpu));
         return;
     }
-    uint32_t wanted = side_wanted(&job->placement), count = tiles_list(job, wanted, tiles),
-             columns = 1;
+    uint32_t wanted = side_wanted(&context->instances),
+             count = cells_list(context, wanted, cells, owners), columns = 1;
     while (columns * columns < count)
         columns++;
     uint32_t side = ATLAS_SIDE / columns < wanted ? ATLAS_SIDE / columns : wanted;
     side = count ? side & ~1u : 2;
-    // A shader's tiles are measured in one unit for both axes, so the atlas is square.
+    // A shader's cells are measured in one unit for both axes, so the atlas is square.
     uint32_t atlas_side = columns * side;
 
-    struct resource_key key = {RESOURCE_DERIVED, tiles, count * sizeof *tiles};
-    struct resource *resource = resource_find(job->resources, key);
+    struct resource_key key = {RESOURCE_DERIVED, cells, count * sizeof *cells, owners, count};
+    struct resource *resource = resource_find(context->cache, key);
     bool is_new = !resource;
-    if (is_new && (resource = resource_add(job->resources, key, 0, 0)))
-        resource->target = gpu_target_create(job->gpu, atlas_side, atlas_side, false, false);
-    free(tiles);
+    if (is_new && (resource = resource_add(context->cache, key, 0, 0)))
+        resource->target = gpu_target_create(context->gpu, atlas_side, atlas_side, false, false);
+    free(cells);
+    free(owners);
     if (!resource || !resource->target)
         return;
-    job->depth_maps = resource->target->depth;
+    context->depth_maps = resource->target->depth;
     if (is_new)
-        gpu_target_clear(job->gpu, resource->target,
+        gpu_target_clear(context->gpu, resource->target,
                          (VkRect2D){.extent = {atlas_side, atlas_side}});
 
-    for (uint32_t i = 0, drawn = 0; i < job->caster_count; i++) {
-        struct caster *caster = &job->casters[i];
-        if (!caster->object->mesh)
+    for (uint32_t i = 0, drawn = 0; i < context->shadow_map_count; i++) {
+        struct shadow_view *map = &context->shadow_maps[i];
+        if (!map->instance->mesh)
             continue;
-        uint32_t column = caster->slot % columns, row = caster->slot / columns;
-        caster->side = side;
+        uint32_t column = map->slot % columns, row = map->slot / columns;
+        map->side = side;
         glm_vec4_ucopy((vec4){((float)column + 0.5f) / (float)columns,
                               ((float)row + 0.5f) / (float)columns, 0.5f / (float)columns, 0},
-                       caster->tile);
-        if (is_new && caster->slot == drawn) {
-            mesh_depth_record(job, caster, resource->target,
+                       map->cell);
+        if (is_new && map->slot == drawn) {
+            mesh_depth_record(context, map, resource->target,
                               (VkOffset2D){(int32_t)(column * side), (int32_t)(row * side)});
             drawn++;
-            job->shadow_maps_built++;
+            context->shadow_maps_built++;
         }
     }
 }

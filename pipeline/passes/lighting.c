@@ -16,14 +16,14 @@ void environment_color(const struct scene *scene, float color[4])
         color[i] = (float)fmin(scale * environment->color[i] * environment->intensity, brightest);
 }
 
-static light_record light_describe(const struct placement *placement, const struct light *light)
+static light_record light_describe(const struct instances *instances, const struct light *light)
 {
     light_record record = {.vector[3] = light->kind == LIGHT_POINT};
     double intensity = light->intensity;
     double length = hypot(hypot(light->vector[0], light->vector[1]), light->vector[2]);
     if (light->kind == LIGHT_POINT) {
-        placement_point(placement, light->vector, record.vector);
-        intensity /= placement->unit * placement->unit;
+        to_scene_space(instances, light->vector, record.vector);
+        intensity /= instances->unit * instances->unit;
     }
     for (int i = 0; i < 3; i++) {
         if (light->kind == LIGHT_DIRECTIONAL)
@@ -34,7 +34,7 @@ static light_record light_describe(const struct placement *placement, const stru
 }
 
 // Whether some of the receiver's sphere is on the positive side of a + sign x b.
-static bool reaches(const struct object *receiver, const float *a, float sign, const float *b)
+static bool reaches(const struct instance *receiver, const float *a, float sign, const float *b)
 {
     vec3 normal = {a[0] + sign * b[0], a[1] + sign * b[1], a[2] + sign * b[2]};
     return glm_vec3_dot(normal, (float *)receiver->center) + a[3] + sign * b[3] >
@@ -42,95 +42,95 @@ static bool reaches(const struct object *receiver, const float *a, float sign, c
 }
 
 // Returns false if the shadow cannot fall on the receiver.
-static bool caster_describe(const struct caster *caster, const struct object *receiver,
-                            caster_record *record)
+static bool shadow_describe(const struct shadow_view *map, const struct instance *receiver,
+                            shadow_record *record)
 {
-    const struct object *object = caster->object;
-    *record = (caster_record){
-        .texel = 2 * caster->view.half_side / (float)caster->side * object->scene_scale,
-        .edge = caster->view.edge,
-        .first_texel = caster->slot * caster->side * caster->side,
-        .side = caster->side,
+    const struct instance *instance = map->instance;
+    *record = (shadow_record){
+        .texel = 2 * map->view.half_side / (float)map->side * instance->scene_scale,
+        .edge = map->view.edge,
+        .first_texel = map->slot * map->side * map->side,
+        .side = map->side,
     };
-    row_through(caster->view.x, object->from_scene, record->x);
-    row_through(caster->view.y, object->from_scene, record->y);
-    row_through(caster->view.w, object->from_scene, record->w);
-    row_through(caster->view.depth, object->from_scene, record->depth);
+    row_through(map->view.x, instance->from_scene, record->x);
+    row_through(map->view.y, instance->from_scene, record->y);
+    row_through(map->view.w, instance->from_scene, record->w);
+    row_through(map->view.depth, instance->from_scene, record->depth);
     if (!reaches(receiver, record->depth, 0, record->w) ||
         !reaches(receiver, record->w, 1, record->x) ||
         !reaches(receiver, record->w, -1, record->x) ||
         !reaches(receiver, record->w, 1, record->y) || !reaches(receiver, record->w, -1, record->y))
         return false;
 
-    if (object->groom) {
-        fibre_decay(&object->fibre, record->tint);
-        record->tint[3] = object == receiver;
+    if (instance->groom) {
+        fibre_decay(&instance->fibre, record->tint);
+        record->tint[3] = instance == receiver;
         return true;
     }
-    memcpy(record->tint, caster->tile, sizeof record->tint);
+    memcpy(record->tint, map->cell, sizeof record->tint);
     for (int k = 0; k < 4; k++)
-        record->depth[k] = caster->view.near_w * ((k == 3 ? 1.0f : 0) - record->depth[k]);
+        record->depth[k] = map->view.near_w * ((k == 3 ? 1.0f : 0) - record->depth[k]);
     return true;
 }
 
-// Returns how many casters there are.
-static uint32_t lights_fill(const struct job *job, const struct object *receiver,
+// Returns how many shadow maps fall on the receiver.
+static uint32_t lights_fill(const struct frame_context *context, const struct instance *receiver,
                             lighting_params *lighting)
 {
-    lighting->light_count = job->scene->light_count;
+    lighting->light_count = context->light_count;
     for (uint32_t i = 0; i < lighting->light_count; i++)
-        lighting->lights[i] = light_describe(&job->placement, &job->scene->lights[i]);
+        lighting->lights[i] = light_describe(&context->instances, &context->lights[i]);
     uint32_t count = 0;
-    for (uint32_t i = 0; i < job->caster_count; i++) {
-        const struct caster *caster = &job->casters[i];
-        caster_record record;
-        if (!caster_describe(caster, receiver, &record))
+    for (uint32_t i = 0; i < context->shadow_map_count; i++) {
+        const struct shadow_view *map = &context->shadow_maps[i];
+        shadow_record record;
+        if (!shadow_describe(map, receiver, &record))
             continue;
-        if (count == MAX_CASTERS) {
-            fail(gpu_failure(job->gpu), FAILURE_TOO_LARGE,
+        if (count == MAX_SHADOW_MAPS) {
+            fail(gpu_failure(context->gpu), FAILURE_TOO_LARGE,
                  "more than %d shadows fall on one object: turn off some lights' shadows",
-                 MAX_CASTERS);
+                 MAX_SHADOW_MAPS);
             break;
         }
-        light_record *light = &lighting->lights[caster->light];
-        if (!light->hair_casters && !light->mesh_casters)
-            light->first_caster = count;
-        ++*(caster->object->groom ? &light->hair_casters : &light->mesh_casters);
-        lighting->casters[count++] = record;
+        light_record *light = &lighting->lights[map->light];
+        if (!light->hair_maps && !light->mesh_maps)
+            light->first_map = count;
+        ++*(map->instance->groom ? &light->hair_maps : &light->mesh_maps);
+        lighting->shadow_maps[count++] = record;
     }
     return count;
 }
 
-static occluder_record occluder_describe(const struct object *object)
+static occluder_record occluder_describe(const struct instance *instance)
 {
-    const struct sky_volume *sky = &object->shape->sky;
+    const struct sky_volume *sky = &instance->space->sky;
     occluder_record record = {.tint[3] = 1};
     float *rows[3] = {record.x, record.y, record.z};
     for (int axis = 0; axis < 3; axis++) {
         float side = sky->voxel * (float)sky->size[axis];
         rows[axis][axis] = 1 / side;
         rows[axis][3] = -sky->corner[axis] / side;
-        row_through(rows[axis], object->from_scene, rows[axis]);
+        row_through(rows[axis], instance->from_scene, rows[axis]);
         glm_vec3_normalize_to(rows[axis], record.axes[axis]);
     }
     // What hides the sky is itself lit by about half of it. Hair passes light on through a few
     // strands.
-    if (object->mesh)
-        mesh_albedo(object, record.albedo);
+    if (instance->mesh)
+        mesh_albedo(instance, record.albedo);
     else
-        fibre_decay(&object->fibre, record.tint);
+        fibre_decay(&instance->fibre, record.tint);
     for (int i = 0; i < 3; i++)
-        record.tint[i] = object->mesh ? 0.5f * record.albedo[i] : expf(-2 * record.tint[i]);
+        record.tint[i] = instance->mesh ? 0.5f * record.albedo[i] : expf(-2 * record.tint[i]);
     return record;
 }
 
 // The neighbours that matter most are the near ones that are about the receiver's size.
-static uint32_t occluders_choose(const struct placement *placement, const struct object *receiver,
-                                 const struct object *chosen[MAX_OCCLUDERS])
+static uint32_t occluders_choose(const struct instances *instances, const struct instance *receiver,
+                                 const struct instance *chosen[MAX_OCCLUDERS])
 {
     float scores[MAX_OCCLUDERS] = {0};
-    for (uint32_t i = 0; i < placement->count; i++) {
-        const struct object *other = &placement->objects[i];
+    for (uint32_t i = 0; i < instances->count; i++) {
+        const struct instance *other = &instances->all[i];
         float apart = glm_vec3_distance((float *)other->center, (float *)receiver->center);
         if (other == receiver || apart > other->radius + receiver->radius)
             continue;
@@ -139,7 +139,7 @@ static uint32_t occluders_choose(const struct placement *placement, const struct
         for (int place = 0; place < MAX_OCCLUDERS; place++) {
             if (score <= scores[place])
                 continue;
-            const struct object *displaced = chosen[place];
+            const struct instance *displaced = chosen[place];
             chosen[place] = other;
             other = displaced;
             glm_swapf(&score, &scores[place]);
@@ -148,32 +148,34 @@ static uint32_t occluders_choose(const struct placement *placement, const struct
     return chosen[1] ? 2 : 1;
 }
 
-void lighting_bind(const struct job *job, const struct object *receiver, lighting_params *lighting,
-                   struct gpu_bindings *bindings, uint32_t constants[GPU_CONSTANTS])
+void lighting_bind(const struct frame_context *context, const struct instance *receiver,
+                   lighting_params *lighting, struct gpu_bindings *bindings,
+                   uint32_t constants[CONSTANT_COUNT])
 {
-    const struct scene_environment *environment = &job->scene->environment;
-    memset(lighting, 0, offsetof(lighting_params, casters));
-    environment_color(job->scene, lighting->environment_color);
+    const struct scene_environment *environment = &context->scene->environment;
+    memset(lighting, 0, offsetof(lighting_params, shadow_maps));
+    environment_color(context->scene, lighting->environment_color);
     lighting->environment_cos = cosf(glm_rad(environment->rotation));
     lighting->environment_sin = sinf(glm_rad(environment->rotation));
     for (int i = 0; environment->asset && i < 9; i++)
         glm_vec3_copy(environment->asset->environment->harmonics[i], lighting->harmonics[i]);
 
-    const struct object *occluders[MAX_OCCLUDERS] = {0};
-    constants[0] = job->environment != NULL;
-    constants[1] = occluders_choose(&job->placement, receiver, occluders);
+    const struct instance *occluders[MAX_OCCLUDERS] = {0};
+    constants[CONSTANT_HAS_PROBE] = context->environment != NULL;
+    constants[CONSTANT_OCCLUDER_COUNT] = occluders_choose(&context->instances, receiver, occluders);
     for (int i = 0; i < MAX_OCCLUDERS; i++) {
         if (occluders[i])
             lighting->occluders[i] = occluder_describe(occluders[i]);
         bindings->images[IMAGE_OCCLUDERS + i] =
-            occluders[i] ? occluders[i]->resident->images[SHAPE_SKY] : gpu_blank_volume(job->gpu);
+            occluders[i] ? occluders[i]->sky : gpu_blank_volume(context->gpu);
     }
     bindings->uniforms[1].data = lighting;
-    bindings->uniforms[1].size = offsetof(lighting_params, casters) +
-                                 lights_fill(job, receiver, lighting) * sizeof(caster_record);
+    bindings->uniforms[1].size = offsetof(lighting_params, shadow_maps) +
+                                 lights_fill(context, receiver, lighting) * sizeof(shadow_record);
     bindings->uniforms[1].declared_size = sizeof *lighting;
-    bindings->buffers[BUFFER_OPACITY] = job->opacity_maps;
-    bindings->images[IMAGE_PROBE] =
-        job->environment ? job->environment->images[ENVIRONMENT_PROBE] : gpu_blank_volume(job->gpu);
-    bindings->images[IMAGE_DEPTH_MAPS] = job->depth_maps;
+    bindings->buffers[BUFFER_OPACITY] = context->opacity_maps;
+    bindings->images[IMAGE_PROBE] = context->environment
+                                        ? context->environment->images[ENVIRONMENT_PROBE]
+                                        : gpu_blank_volume(context->gpu);
+    bindings->images[IMAGE_DEPTH_MAPS] = context->depth_maps;
 }

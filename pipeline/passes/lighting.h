@@ -4,9 +4,11 @@
 
 #include "pipeline/passes/context.h"
 
-// Sets the bindings and the two constants of shaders/lighting.glsl. They point into `lighting`.
-void lighting_bind(const struct job *job, const struct object *receiver, lighting_params *lighting,
-                   struct gpu_bindings *bindings, uint32_t constants[GPU_CONSTANTS]);
+// Sets the bindings and constants that shaders/shared/shadow.h and shaders/shared/sky.h read. The
+// bindings point into `lighting`.
+void lighting_bind(const struct frame_context *context, const struct instance *receiver,
+                   lighting_params *lighting, struct gpu_bindings *bindings,
+                   uint32_t constants[CONSTANT_COUNT]);
 
 // What the environment's stored values are multiplied by.
 void environment_color(const struct scene *scene, float color[4]);

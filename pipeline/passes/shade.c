@@ -10,21 +10,22 @@ static const uint32_t filter_code[] = {
 #include "shaders/passes/filter.comp.words"
 };
 
-const struct gpu_image *azimuth_table_get(struct resources *resources, float azimuth_scale)
+const struct gpu_image *azimuth_table_get(struct device_cache *cache, float azimuth_scale)
 {
-    struct resource_key key = {RESOURCE_DERIVED, &azimuth_scale, sizeof azimuth_scale};
-    struct resource *resource = resource_find(resources, key);
-    if (!resource && (resource = resource_add(resources, key, 0, 1))) {
+    struct resource_key key = {
+        .kind = RESOURCE_DERIVED, .data = &azimuth_scale, .size = sizeof azimuth_scale};
+    struct resource *resource = resource_find(cache, key);
+    if (!resource && (resource = resource_add(cache, key, 0, 1))) {
         struct azimuth_table table;
         azimuth_tabulate(azimuth_scale, &table);
         resource->images[0] =
-            gpu_image_create(resources->gpu, &(struct gpu_image_params){
-                                                 .format = VK_FORMAT_R16G16B16A16_SFLOAT,
-                                                 .width = AZIMUTH_TABLE_WIDTH,
-                                                 .height = AZIMUTH_TABLE_HEIGHT,
-                                                 .texels = table.texels,
-                                                 .texel_size = sizeof table.texels[0][0],
-                                             });
+            gpu_image_create(cache->gpu, &(struct gpu_image_params){
+                                             .format = VK_FORMAT_R16G16B16A16_SFLOAT,
+                                             .width = AZIMUTH_TABLE_WIDTH,
+                                             .height = AZIMUTH_TABLE_HEIGHT,
+                                             .texels = table.texels,
+                                             .texel_size = sizeof table.texels[0][0],
+                                         });
     }
     return resource ? resource->images[0] : NULL;
 }
@@ -36,7 +37,7 @@ static uint32_t filter_mode_of(const struct scene *scene)
     return scene->output == OUTPUT_COLOR ? modes[scene->filter.mode] : FILTER_OFF;
 }
 
-static shade_params shade_params_of(const struct scene *scene, const struct object *groom)
+static shade_params shade_params_of(const struct scene *scene, const struct instance *groom)
 {
     const uint32_t shown[] = {
         [OUTPUT_DEPTH] = SHOW_DEPTH,       [OUTPUT_TANGENT] = SHOW_TANGENT,
@@ -60,40 +61,41 @@ static shade_params shade_params_of(const struct scene *scene, const struct obje
     return params;
 }
 
-void shade_record(struct job *job, const struct shade_pass *pass)
+void shade_record(struct frame_context *context, const struct shade_pass *pass)
 {
-    const struct object *groom = pass->groom;
+    const struct instance *groom = pass->groom;
     const struct gpu_image *colors = groom->resident->images[GROOM_COLORS];
-    shade_params params = shade_params_of(job->scene, groom);
+    shade_params params = shade_params_of(context->scene, groom);
     struct gpu_dispatch filter = {
         .shader = GPU_SHADER(filter_code),
-        .constants = {filter_mode_of(job->scene)},
+        .constants = {[CONSTANT_FILTER_MODE] = filter_mode_of(context->scene)},
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_GBUFFER] = pass->gbuffer,
                                  [BUFFER_SAMPLES] = pass->samples,
                                  [BUFFER_SHADED] = pass->shaded,
-                                 [BUFFER_TOTALS] = job->totals,
+                                 [BUFFER_TOTALS] = context->totals,
                                  [BUFFER_MESHES] = pass->batch->meshes,
                                  [BUFFER_HAIR] = pass->batch->hair}},
     };
     struct gpu_dispatch shade = {.shader = GPU_SHADER(shade_code), .bindings = filter.bindings};
     shade.bindings.buffers[BUFFER_OUTPUT] = pass->shaded;
     lighting_params lighting;
-    lighting_bind(job, groom, &lighting, &shade.bindings, shade.constants);
-    shade.constants[2] = params.show != SHOW_COLOR;
-    shade.constants[3] = colors && groom->groom->material.pigment.kind == PIGMENT_FILE;
+    lighting_bind(context, groom, &lighting, &shade.bindings, shade.constants);
+    shade.constants[CONSTANT_SHOWS_DEBUG] = params.show != SHOW_COLOR;
+    shade.constants[CONSTANT_HAS_FILE_COLORS] =
+        colors && groom->groom->material.pigment.kind == PIGMENT_FILE;
     shade.bindings.images[IMAGE_TABLE] =
-        azimuth_table_get(job->resources, groom->fibre.azimuth_scale);
-    shade.bindings.images[IMAGE_COLORS] = colors ? colors : gpu_blank_volume(job->gpu);
+        azimuth_table_get(context->cache, groom->fibre.azimuth_scale);
+    shade.bindings.images[IMAGE_COLORS] = colors ? colors : gpu_blank_volume(context->gpu);
 
     for (enum stage stage = STAGE_SHADE; stage <= STAGE_FILTER; stage++) {
-        gpu_time(job->gpu, stage);
+        gpu_time(context->gpu, stage);
         for (uint32_t i = 0; i < pass->batch->count; i++) {
-            params.window = pass->windows[i];
+            params.tile = pass->tiles[i];
             if (stage == STAGE_SHADE)
-                pixels_record(job, PIXEL_SHADE, &shade);
+                pixels_record(context, PIXEL_SHADE, &shade);
             else
-                pixels_record(job, PIXEL_FILTER, &filter);
+                pixels_record(context, PIXEL_FILTER, &filter);
         }
     }
 }

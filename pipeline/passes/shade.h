@@ -5,15 +5,15 @@
 #include "pipeline/passes/context.h"
 
 struct shade_pass {
-    const struct object *groom;
+    const struct instance *groom;
     const struct batch *batch;
-    const window_params *windows; // one for each of the batch's
+    const tile_params *tiles; // one for each of the batch's
     const struct gpu_buffer *gbuffer, *samples, *shaded;
 };
 
 // The table of a material's azimuthal lobes. NULL once the device has failed.
-const struct gpu_image *azimuth_table_get(struct resources *resources, float azimuth_scale);
+const struct gpu_image *azimuth_table_get(struct device_cache *cache, float azimuth_scale);
 
-void shade_record(struct job *job, const struct shade_pass *pass);
+void shade_record(struct frame_context *context, const struct shade_pass *pass);
 
 #endif

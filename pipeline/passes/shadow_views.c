@@ -8,7 +8,7 @@ static const float overscan = 1.04f;
 
 // Rows that give a point's place across, up and along `forward`, from `light`. Both are relative to
 // the object's origin, in the world's axes and the object's units.
-static void axes_measure(const struct object *object, vec3 forward, vec3 light, vec4 rows[3],
+static void axes_measure(const struct instance *instance, vec3 forward, vec3 light, vec4 rows[3],
                          float extents[3][2])
 {
     vec3 axes[3];
@@ -18,9 +18,9 @@ static void axes_measure(const struct object *object, vec3 forward, vec3 light, 
     glm_vec3_cross(axes[2], axes[0], axes[1]);
     for (int i = 0; i < 3; i++) {
         for (int column = 0; column < 3; column++)
-            rows[i][column] = glm_vec3_dot(axes[i], (float *)object->upright[column]);
+            rows[i][column] = glm_vec3_dot(axes[i], (float *)instance->upright[column]);
         rows[i][3] = -glm_vec3_dot(axes[i], light);
-        object_extent(object, rows[i], extents[i]);
+        instance_extent(instance, rows[i], extents[i]);
     }
 }
 
@@ -34,11 +34,11 @@ static void view_fill(struct light_view *view, vec4 rows[3], float half_side, fl
     glm_vec4_divs(view->depth, far - near, view->depth);
 }
 
-static void parallel_fit(const struct object *object, vec3 direction, struct light_view *view)
+static void parallel_fit(const struct instance *instance, vec3 direction, struct light_view *view)
 {
     vec4 rows[3];
     float extents[3][2], half_side = 0;
-    axes_measure(object, direction, GLM_VEC3_ZERO, rows, extents);
+    axes_measure(instance, direction, GLM_VEC3_ZERO, rows, extents);
     for (int i = 0; i < 2; i++) {
         rows[i][3] = -(extents[i][0] + extents[i][1]) / 2;
         half_side = fmaxf(half_side, (extents[i][1] - extents[i][0]) / 2);
@@ -50,16 +50,16 @@ static void parallel_fit(const struct object *object, vec3 direction, struct lig
 }
 
 // One view from outside the object, or the faces of a cube from near or inside it.
-static uint32_t point_fit(const struct object *object, vec3 light, struct light_view *views)
+static uint32_t point_fit(const struct instance *instance, vec3 light, struct light_view *views)
 {
     vec4 rows[3];
     vec3 forward;
     float extents[3][2];
-    glm_vec3_center((float *)object->shape->box.min, (float *)object->shape->box.max, forward);
-    glm_mat3_mulv((vec3 *)object->upright, forward, forward);
+    glm_vec3_center((float *)instance->space->box.min, (float *)instance->space->box.max, forward);
+    glm_mat3_mulv((vec3 *)instance->upright, forward, forward);
     glm_vec3_sub(forward, light, forward);
     if (glm_vec3_norm2(forward) > 1e-12f) {
-        axes_measure(object, forward, light, rows, extents);
+        axes_measure(instance, forward, light, rows, extents);
         float widest =
             fmaxf(fmaxf(-extents[0][0], extents[0][1]), fmaxf(-extents[1][0], extents[1][1]));
         if (extents[2][0] > 0.6f * widest) {
@@ -72,7 +72,7 @@ static uint32_t point_fit(const struct object *object, vec3 light, struct light_
     for (int face = 0; face < CUBE_FACES; face++) {
         glm_vec3_zero(forward);
         forward[face / 2] = face % 2 ? -1 : 1;
-        axes_measure(object, forward, light, rows, extents);
+        axes_measure(instance, forward, light, rows, extents);
         if (extents[2][1] < 1e-6f)
             continue;
         view_fill(&views[count], rows, overscan, 0.002f * extents[2][1], 1.01f * extents[2][1]);
@@ -81,13 +81,13 @@ static uint32_t point_fit(const struct object *object, vec3 light, struct light_
     return count;
 }
 
-static uint32_t views_fit(const struct object *object, const struct light *light,
+static uint32_t views_fit(const struct instance *instance, const struct light *light,
                           struct light_view *views)
 {
     double way[3];
     for (int axis = 0; axis < 3; axis++)
         way[axis] = light->kind == LIGHT_POINT
-                        ? (object->origin[axis] - light->vector[axis]) / object->scale
+                        ? (instance->origin[axis] - light->vector[axis]) / instance->scale
                         : light->vector[axis];
     double length = hypot(hypot(way[0], way[1]), way[2]);
     // From very far away a point light's rays are parallel, and floats could not tell them apart.
@@ -96,30 +96,43 @@ static uint32_t views_fit(const struct object *object, const struct light *light
     for (int axis = 0; axis < 3; axis++)
         vector[axis] = (float)(is_near ? -way[axis] : way[axis] / length);
     if (is_near)
-        return point_fit(object, vector, views);
-    parallel_fit(object, vector, views);
+        return point_fit(instance, vector, views);
+    parallel_fit(instance, vector, views);
     return 1;
 }
 
-void casters_list(struct job *job)
+void shadow_views_list(struct frame_context *context)
 {
-    const struct scene *scene = job->scene;
-    size_t most = (size_t)CUBE_FACES * scene->light_count * job->placement.count + 1;
-    job->casters = aligned_alloc(_Alignof(struct caster), most * sizeof *job->casters);
-    if (!job->casters) {
-        fail_no_memory(gpu_failure(job->gpu));
+    size_t most = (size_t)CUBE_FACES * context->light_count * context->instances.count + 1;
+    context->shadow_maps =
+        aligned_alloc(_Alignof(struct shadow_view), most * sizeof *context->shadow_maps);
+    if (!context->shadow_maps) {
+        fail_no_memory(gpu_failure(context->gpu));
         return;
     }
-    for (uint32_t light = 0; light < scene->light_count; light++) {
-        if (!scene->lights[light].shadows || !(scene->lights[light].intensity > 0))
+    for (uint32_t light = 0; light < context->light_count; light++) {
+        if (!context->lights[light].shadows || !(context->lights[light].intensity > 0))
             continue;
-        for (uint32_t i = 0; i < job->placement.count; i++) {
-            const struct object *object = &job->placement.objects[i];
+        for (uint32_t i = 0; i < context->instances.count; i++) {
+            const struct instance *instance = &context->instances.all[i];
             struct light_view views[CUBE_FACES];
-            uint32_t count = views_fit(object, &scene->lights[light], views);
+            uint32_t count = views_fit(instance, &context->lights[light], views);
             for (uint32_t face = 0; face < count; face++)
-                job->casters[job->caster_count++] =
-                    (struct caster){.view = views[face], .object = object, .light = light};
+                context->shadow_maps[context->shadow_map_count++] =
+                    (struct shadow_view){.view = views[face], .instance = instance, .light = light};
         }
     }
+}
+
+struct shadow_key shadow_key_of(const struct frame_context *context, const struct shadow_view *map)
+{
+    const struct instance *instance = map->instance;
+    return (struct shadow_key){
+        .view = map->view,
+        .style = instance->style,
+        .geometry = instance->geometry->id,
+        .strand_width = instance->strand_width,
+        .side = (uint16_t)map->side,
+        .is_draft = instance->groom && context->scene->draft_shadows,
+    };
 }

@@ -14,19 +14,30 @@ struct light_view {
     float unused;
 };
 
-struct caster {
+struct shadow_view {
     struct light_view view;
-    const struct object *object;
+    const struct instance *instance;
     uint32_t light, side;
-    uint32_t slot; // among the job's opacity maps, or the tiles of its depth maps
-    float tile[4]; // a mesh's, as in caster_record
+    uint32_t slot; // among the frame's opacity maps, or the cells of its atlas of depth maps
+    float cell[4]; // a mesh's, as in shadow_record
 };
 
-// Lists the job's casters, by light and with grooms first.
-void casters_list(struct job *job);
+// Everything that a shadow map depends on. It has no padding, since it is compared as bytes.
+struct shadow_key {
+    struct light_view view;
+    style_params style;
+    uint64_t geometry; // its id
+    float strand_width;
+    uint16_t side, is_draft;
+};
 
-// Each builds what is not on the device already, and sets its part of the job.
-void opacity_maps_record(struct job *job);
-void depth_maps_record(struct job *job);
+struct shadow_key shadow_key_of(const struct frame_context *context, const struct shadow_view *map);
+
+// Lists the frame's shadow maps, by light and with grooms first.
+void shadow_views_list(struct frame_context *context);
+
+// Each builds what is not on the device already, and sets its part of the context.
+void opacity_maps_record(struct frame_context *context);
+void depth_maps_record(struct frame_context *context);
 
 #endif

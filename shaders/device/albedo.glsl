@@ -3,9 +3,6 @@
 #include "shaders/device/common.glsl"
 #include "shaders/device/bindings.glsl"
 
-#define HAS_TEXTURE (THIRD_CONSTANT != 0u)
-#define HAS_CUTOUTS (FOURTH_CONSTANT != 0u)
-
 layout(location = 0) in vec4 scene_position;
 layout(location = 1) in vec4 scene_normal;
 layout(location = 2) in vec2 surface_uv;
@@ -14,9 +11,9 @@ layout(location = 3) in vec4 surface_color;
 vec3 surface_albedo()
 {
     vec4 color = surface_color;
-    if (HAS_TEXTURE)
+    if (HAS_TEXTURE != 0u)
         color *= texture(table, surface_uv);
-    if (HAS_CUTOUTS && color.a < params.alpha_cutoff)
+    if (HAS_CUTOUTS != 0u && color.a < params.alpha_cutoff)
         discard;
     return clamp(color.rgb, 0.0, 1.0);
 }

@@ -7,8 +7,8 @@
 
 layout(local_size_x = STRAND_GROUP_SIZE) in;
 
-BUFFER(0) readonly buffer totals_block { draw_totals totals; };
-BUFFER(1) readonly buffer draws_block { bundle_draw draws[]; };
+BUFFER(ASSEMBLY_TOTALS) readonly buffer totals_block { draw_totals totals; };
+BUFFER(ASSEMBLY_DRAWS) readonly buffer draws_block { bundle_draw draws[]; };
 
 shared cage_ring cage[MAX_SEGMENTS + 1];
 
@@ -59,12 +59,11 @@ void main()
     int last = min(slice_end + 1, int(draw.segments));
 
     if (IS_HAIR_MESH) {
-        // Lane 0 takes the roots. The others begin just before the slice.
-        int i = max(slice_begin - 2, 0) + int(gl_LocalInvocationIndex);
+        // The rings begin just before the slice.
+        int i = max(slice_begin - 1, 0) + int(gl_LocalInvocationIndex);
         do {
-            int ring = i == max(slice_begin - 2, 0) ? 0 : i;
-            if (ring <= last)
-                cage[ring] = ring_evaluate(bundle.guides, ring, draw.segments);
+            if (i <= last)
+                cage[i] = ring_evaluate(bundle.guides, i, draw.segments);
             i += STRAND_GROUP_SIZE;
         } while (i <= last);
         barrier();
@@ -77,7 +76,7 @@ void main()
     piece.strand = (part / (draw.phases * slices) * STRAND_GROUP_SIZE + lane) / draw.team;
     bool is_live = piece.strand < draw.strands;
     uint index = is_live ? piece.strand : 0u;
-    strand s = IS_HAIR_MESH ? mesh_strand(bundle, draw, index, cage[0])
+    strand s = IS_HAIR_MESH ? mesh_strand(bundle, draw, index)
                             : explicit_strand(bundle, draw, index);
     piece.tag = key_tag(s.identity, s.cell);
     float cut = is_live ? s.traits.end * s.segments : 0.0;

@@ -1,17 +1,19 @@
 // How the passes that work on pixels read their inputs on the device. Define PARAMS first, as the
 // type of the pass's own block. pipeline/native/bindings.h is the same on the host.
-#define sources int // C passes its inputs along in one of these
+#define pass_inputs int // C passes its inputs along in one of these
 #define params_of(from) params
 #define lighting_of(from) lighting
 #define totals_of(from) totals
-#define has_probe(from) (FIRST_CONSTANT != 0u)
-#define occluder_count(from) SECOND_CONSTANT
-#define constant_of(from, index) ((index) == 0 ? FIRST_CONSTANT : (index) == 2 ? THIRD_CONSTANT : FOURTH_CONSTANT)
+#define constant_of(from, name) name
 
-layout(constant_id = 0) const uint FIRST_CONSTANT = 0u;
-layout(constant_id = 1) const uint SECOND_CONSTANT = 0u;
-layout(constant_id = 2) const uint THIRD_CONSTANT = 0u;
-layout(constant_id = 3) const uint FOURTH_CONSTANT = 0u;
+layout(constant_id = CONSTANT_HAS_PROBE) const uint HAS_PROBE = 0u;
+layout(constant_id = CONSTANT_OCCLUDER_COUNT) const uint OCCLUDER_COUNT = 0u;
+layout(constant_id = CONSTANT_SHOWS_DEBUG) const uint SHOWS_DEBUG = 0u;
+layout(constant_id = CONSTANT_HAS_FILE_COLORS) const uint HAS_FILE_COLORS = 0u;
+layout(constant_id = CONSTANT_FILTER_MODE) const uint FILTER_MODE = 0u;
+layout(constant_id = CONSTANT_SHOWS_MAP) const uint SHOWS_MAP = 0u;
+layout(constant_id = CONSTANT_HAS_TEXTURE) const uint HAS_TEXTURE = 0u;
+layout(constant_id = CONSTANT_HAS_CUTOUTS) const uint HAS_CUTOUTS = 0u;
 
 UNIFORM(0) params_block { PARAMS params; };
 UNIFORM(1) lighting_block { lighting_params lighting; };
@@ -45,7 +47,7 @@ IMAGE(IMAGE_COLORS) sampler3D file_colors;
 
 // The lit fraction of the 4 x 4 texels around a place, with the weights of a cubic B-spline. Four
 // filtered comparisons give just that.
-float depth_map_sample(sources from, float u, float v, float depth)
+float depth_map_sample(pass_inputs from, float u, float v, float depth)
 {
     float side = float(textureSize(depth_maps, 0).x);
     vec2 at = vec2(u, v) * side - 0.5, second = floor(at) + 0.5, f = at - floor(at), g = 1.0 - f;

@@ -2,14 +2,15 @@
 // is the same in C.
 #include "shaders/shared/strand.h"
 
-layout(constant_id = 0) const bool IS_HAIR_MESH = true;
-layout(constant_id = 1) const bool IS_STYLED = true;
+layout(constant_id = CONSTANT_IS_HAIR_MESH) const bool IS_HAIR_MESH = true;
+layout(constant_id = CONSTANT_IS_STYLED) const bool IS_STYLED = true;
 
 UNIFORM(0) params_block { strand_params params; };
-BUFFER(2) readonly buffer bundles_block { bundle_record bundles[]; };
-BUFFER(3) readonly buffer guides_block { guide_point guides[]; };
-BUFFER(4) readonly buffer strands_block { strand_record strands[]; };
-BUFFER(5) readonly buffer points_block { uvec2 points[]; };
+BUFFER(ASSEMBLY_BUNDLES) readonly buffer bundles_block { bundle_record bundles[]; };
+BUFFER(ASSEMBLY_GUIDES) readonly buffer guides_block { guide_point guides[]; };
+BUFFER(ASSEMBLY_STRANDS) readonly buffer strands_block { strand_record strands[]; };
+BUFFER(ASSEMBLY_POINTS) readonly buffer points_block { uvec2 points[]; };
+BUFFER(ASSEMBLY_REST_POINTS) readonly buffer rest_points_block { uvec2 rest_points[]; };
 
 // A bundle's four guides at one control point. Each vector holds the four corners.
 struct cage_ring {
@@ -64,12 +65,12 @@ vec4 bytes_mix(uvec4 corners, vec4 weights)
     return weights * mat4(words << 24 >> 24, words << 16 >> 24, words << 8 >> 24, words >> 24);
 }
 
-strand mesh_strand(bundle_record bundle, bundle_draw draw, uint index, cage_ring roots)
+strand mesh_strand(bundle_record bundle, bundle_draw draw, uint index)
 {
     strand s;
     s.identity = strand_hash(draw.bundle, index);
     s.root = root_place(bundle, draw.bundle, index);
-    mat3x4 corners = mat3x4(roots.x, roots.y, roots.z);
+    mat3x4 corners = mat3x4(bundle.rest_roots[0], bundle.rest_roots[1], bundle.rest_roots[2]);
     vec3 along_s = vec4(s.root.t - 1.0, 1.0 - s.root.t, s.root.t, -s.root.t) * corners;
     vec3 along_t = vec4(s.root.s - 1.0, -s.root.s, s.root.s, 1.0 - s.root.s) * corners;
     s.traits = traits_draw(params.style, quad_weights(s.root.s, s.root.t) * corners, s.identity);
@@ -95,12 +96,16 @@ vec4 mesh_point(strand s, cage_ring ring, float along)
                 visibility_after(outward.w / 127.0, frame, offset));
 }
 
+vec4 point_unpack(uvec2 packed, vec3 box_min, vec3 box_step)
+{
+    ivec3 steps = ivec3(uvec3(packed.x, packed.x >> 19 | packed.y << 13, packed.y >> 6) & POINT_AXIS_MAX);
+    return vec4(box_min + vec3(steps) * box_step,
+                float(int(packed.y >> 25)) / POINT_VISIBILITY_MAX);
+}
+
 vec4 point_load(strand s, float index)
 {
-    uvec2 packed = points[s.first_point + uint(clamp(index, 0.0, s.last_point))];
-    ivec3 steps = ivec3(uvec3(packed.x, packed.x >> 19 | packed.y << 13, packed.y >> 6) & POINT_AXIS_MAX);
-    return vec4(s.box_min + vec3(steps) * s.box_step,
-                float(int(packed.y >> 25)) / POINT_VISIBILITY_MAX);
+    return point_unpack(points[s.first_point + uint(clamp(index, 0.0, s.last_point))], s.box_min, s.box_step);
 }
 
 strand explicit_strand(bundle_record bundle, bundle_draw draw, uint index)
@@ -116,8 +121,11 @@ strand explicit_strand(bundle_record bundle, bundle_draw draw, uint index)
     s.span = params.style.kept * record.span;
     s.segments = min(float(draw.segments), s.last_point * float(draw.subdivision));
     s.traits.end = 1.0;
-    if (IS_STYLED)
-        s.traits = traits_draw(params.style, point_load(s, 0.0).xyz, s.identity);
+    if (IS_STYLED) {
+        vec4 rest_root = point_unpack(rest_points[s.first_point], bundle.rest_box_min.xyz,
+                                      bundle.rest_box_size.xyz / POINT_AXIS_MAX);
+        s.traits = traits_draw(params.style, rest_root.xyz, s.identity);
+    }
     return s;
 }
 

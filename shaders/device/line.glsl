@@ -5,7 +5,7 @@
 
 #include "shaders/device/assemble.glsl"
 
-layout(constant_id = 2) const bool IS_MULTIVIEW = true;
+layout(constant_id = CONSTANT_IS_MULTIVIEW) const bool IS_MULTIVIEW = true;
 
 struct line_fragment {
     uint pixel;

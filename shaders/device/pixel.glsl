@@ -1,4 +1,4 @@
-// The frame of a pass that runs once for each pixel of params.window.region.
+// The frame of a pass that runs once for each pixel of params.tile.region.
 #include "shaders/device/common.glsl"
 #include "shaders/device/bindings.glsl"
 
@@ -8,7 +8,7 @@ void pixel_run(float x, float y);
 
 void main()
 {
-    ivec2 pixel = params.window.region.xy + ivec2(gl_GlobalInvocationID.xy);
-    if (all(lessThan(pixel, params.window.region.zw)))
+    ivec2 pixel = params.tile.region.xy + ivec2(gl_GlobalInvocationID.xy);
+    if (all(lessThan(pixel, params.tile.region.zw)))
         pixel_run(float(pixel.x), float(pixel.y));
 }

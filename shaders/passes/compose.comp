@@ -9,6 +9,6 @@ BUFFER(BUFFER_OUTPUT) writeonly buffer output_block { uint results[]; };
 
 void pixel_run(float x, float y)
 {
-    results[params.window.first_region_pixel + rect_index(params.window.region, x, y)] =
-        pixel_compose(0, params.window.first_pixel + rect_index(params.window.rect, x, y), x, y);
+    results[params.tile.first_region_pixel + rect_index(params.tile.region, x, y)] =
+        pixel_compose(0, params.tile.first_pixel + rect_index(params.tile.rect, x, y), x, y);
 }

@@ -9,8 +9,8 @@ BUFFER(BUFFER_HAIR) writeonly buffer output_block { uvec4 results[]; };
 
 void pixel_run(float x, float y)
 {
-    uint index = params.window.first_region_pixel + rect_index(params.window.region, x, y);
-    uint window_index = params.window.first_pixel + rect_index(params.window.rect, x, y);
+    uint index = params.tile.first_region_pixel + rect_index(params.tile.region, x, y);
+    uint tile_index = params.tile.first_pixel + rect_index(params.tile.rect, x, y);
     if (shaded[index].w != 0u)
-        results[window_index] = pixel_filter(0, index, window_index, x, y);
+        results[tile_index] = pixel_filter(0, index, tile_index, x, y);
 }

@@ -7,10 +7,10 @@
 layout(local_size_x = STRAND_GROUP_SIZE) in;
 
 UNIFORM(0) params_block { strand_params params; };
-BUFFER(0) buffer totals_block { draw_totals totals; };
-BUFFER(1) writeonly buffer draws_block { bundle_draw draws[]; };
-BUFFER(2) readonly buffer bundles_block { bundle_record bundles[]; };
-BUFFER(3) readonly buffer guides_block { guide_point guides[]; };
+BUFFER(ASSEMBLY_TOTALS) buffer totals_block { draw_totals totals; };
+BUFFER(ASSEMBLY_DRAWS) writeonly buffer draws_block { bundle_draw draws[]; };
+BUFFER(ASSEMBLY_BUNDLES) readonly buffer bundles_block { bundle_record bundles[]; };
+BUFFER(ASSEMBLY_GUIDES) readonly buffer guides_block { guide_point guides[]; };
 
 const float PAPER_MAX_POINTS = 127.0;
 // lavapipe ends every loop of an invocation after 65,535 iterations in all. On a GPU the same
@@ -102,7 +102,7 @@ float auto_choose(bundle_record bundle, float scale, float offset, inout bundle_
 }
 
 // Returns the number of workgroups. `cost` bounds the loop iterations that a segment takes.
-uint work_divide(float cost, inout bundle_draw draw)
+uint groups_divide(float cost, inout bundle_draw draw)
 {
     // Few strands, or long ones, are shared among teams of lanes to fill the workgroup.
     draw.team = 1u;
@@ -187,7 +187,7 @@ void main()
     float longest = 1.5 * max(segment, bundle.longest_segment / float(draw.subdivision)) + reach;
     float columns = min(longest * greatest_scale, longest_side) + 2.0;
     float rows = 1.5 * min(draw.width * greatest_scale, MAX_STRAND_PIXELS) + 3.0;
-    uint groups = work_divide(float(params.view_count) * (columns * rows + 4.0), draw);
+    uint groups = groups_divide(float(params.view_count) * (columns * rows + 4.0), draw);
 
     uint64_t before = atomicAdd(totals.cursor, 1ul << 32 | groups);
     draw.first_group = uint(before);

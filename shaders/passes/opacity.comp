@@ -4,11 +4,11 @@
 #include "shaders/device/common.glsl"
 #include "shaders/device/line.glsl"
 
-layout(constant_id = 3) const bool ADDS_LAYERS = false;
+layout(constant_id = CONSTANT_ADDS_LAYERS) const bool ADDS_LAYERS = false;
 
 // The nearest depth is kept as 1 - depth, so that an empty map is all zeroes.
-BUFFER(6) buffer nearest_block { uint nearest[]; };
-BUFFER(7) buffer layers_block { uint layers[]; };
+BUFFER(ASSEMBLY_TARGET) buffer nearest_block { uint nearest[]; };
+BUFFER(ASSEMBLY_TARGET + 1) buffer layers_block { uint layers[]; };
 
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
 {

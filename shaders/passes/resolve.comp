@@ -16,6 +16,6 @@ void pixel_run(float x, float y)
         color += 0.25 * texelFetch(colors, ivec2(gl_GlobalInvocationID.xy), i);
         nearness[i] = texelFetch(depths, ivec2(gl_GlobalInvocationID.xy), i).r / MESH_NEAR;
     }
-    results[params.window.first_pixel + rect_index(params.window.rect, x, y)] =
-        edge_pack(params.window, rgb_make(color.r, color.g, color.b), color.a, nearness);
+    results[params.tile.first_pixel + rect_index(params.tile.rect, x, y)] =
+        edge_pack(params.tile, rgb_make(color.r, color.g, color.b), color.a, nearness);
 }

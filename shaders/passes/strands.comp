@@ -4,15 +4,15 @@
 #include "shaders/device/common.glsl"
 #include "shaders/device/line.glsl"
 
-layout(constant_id = 3) const uint SAMPLES = 1u;
+layout(constant_id = CONSTANT_SAMPLES) const uint SAMPLES = 1u;
 
 // Three views of the same gbuffer_pixel records.
-BUFFER(6) buffer halves_block { uvec4 halves[]; };
-BUFFER(6) buffer keys_block { uint64_t keys[]; };
-BUFFER(6) buffer words_block { uint words[]; };
+BUFFER(ASSEMBLY_TARGET) buffer halves_block { uvec4 halves[]; };
+BUFFER(ASSEMBLY_TARGET) buffer keys_block { uint64_t keys[]; };
+BUFFER(ASSEMBLY_TARGET) buffer words_block { uint words[]; };
 // With several samples, the centre layer is here instead.
-BUFFER(7) buffer samples_block { uint64_t sample_keys[]; };
-BUFFER(7) buffer sample_halves_block { uvec2 sample_halves[]; };
+BUFFER(ASSEMBLY_TARGET + 1) buffer samples_block { uint64_t sample_keys[]; };
+BUFFER(ASSEMBLY_TARGET + 1) buffer sample_halves_block { uvec2 sample_halves[]; };
 
 bool covers(line_fragment f, vec2 place)
 {

@@ -104,10 +104,10 @@ SHARED bits rect_index(const int4 rect, real x, real y)
            bits_of(x - float_of(rect[0]));
 }
 
-SHARED v3 window_ray(window_params window, real x, real y)
+SHARED v3 tile_ray(tile_params tile, real x, real y)
 {
-    return v3_add(v3_of(window.ray),
-                  v3_add(v3_scale(v3_of(window.ray_dx), x), v3_scale(v3_of(window.ray_dy), y)));
+    return v3_add(v3_of(tile.ray),
+                  v3_add(v3_scale(v3_of(tile.ray_dx), x), v3_scale(v3_of(tile.ray_dy), y)));
 }
 
 #endif

@@ -1,5 +1,5 @@
 // Puts hair over meshes, maps the tones, adds the background, and encodes sRGB with straight alpha.
-// Constant 0 says that the background is an environment map.
+// SHOWS_MAP says that the background is an environment map.
 #ifndef GROOMD_SHADERS_SHARED_COMPOSE_H
 #define GROOMD_SHADERS_SHARED_COMPOSE_H
 
@@ -25,12 +25,12 @@ SHARED rgb tone_map(compose_params pass, rgb color)
     return result;
 }
 
-SHARED rgb background_at(sources from, real x, real y)
+SHARED rgb background_at(pass_inputs from, real x, real y)
 {
     compose_params pass = params_of(from);
     rgb sky = rgb_grey(splat(1.0f));
-    if (constant_of(from, 0) != 0u) {
-        v3 ray = turn_about_y(v3_unit(window_ray(pass.window, x + 0.5f, y + 0.5f)),
+    if (constant_of(from, SHOWS_MAP) != 0u) {
+        v3 ray = turn_about_y(v3_unit(tile_ray(pass.tile, x + 0.5f, y + 0.5f)),
                               pass.environment_cos, pass.environment_sin);
         real4 texel = table_sample(from, equirect_u(ray), equirect_v(ray));
         sky = rgb_make(texel.x, texel.y, texel.z);
@@ -44,12 +44,12 @@ SHARED rgb background_at(sources from, real x, real y)
 }
 
 // `index` is the pixel's in the mesh and hair buffers.
-SHARED bits pixel_compose(sources from, bits index, real x, real y)
+SHARED bits pixel_compose(pass_inputs from, bits index, real x, real y)
 {
     bits4 strands = hair_load(from, index);
     rgb color = layer_color(strands);
     real alpha = layer_alpha(strands);
-    if (params_of(from).window.has_meshes != 0u) {
+    if (params_of(from).tile.has_meshes != 0u) {
         bits4 mesh = meshes_load(from, index);
         rgb mesh_color = layer_color(mesh);
         // Hair behind a silhouette fills the rest of the pixel, and takes nothing from the mesh.

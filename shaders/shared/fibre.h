@@ -117,7 +117,7 @@ RECORD(single_lobes)
     real chord; // of TT
 };
 
-SHARED single_lobes single_lobes_of(sources from, fibre_params material, fibre f, incidence i)
+SHARED single_lobes single_lobes_of(pass_inputs from, fibre_params material, fibre f, incidence i)
 {
     // pipeline/assets/fibre_tables.h describes the table.
     real u = (real_acos(i.cos_phi) * ((AZIMUTH_TABLE_WIDTH - 1) / PI) + 0.5f) *

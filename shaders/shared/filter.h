@@ -26,34 +26,34 @@ RECORD(filtered)
     real alpha;
 };
 
-SHARED shaded_pixel shaded_at(sources from, real x, real y)
+SHARED shaded_pixel shaded_at(pass_inputs from, real x, real y)
 {
-    window_params window = params_of(from).window;
-    real inside_x = real_clamp(x, float_of(window.region[0]), float_of(window.region[2] - 1));
-    real inside_y = real_clamp(y, float_of(window.region[1]), float_of(window.region[3] - 1));
-    bits4 record = shaded_load(from, window.first_region_pixel +
-                                         rect_index(window.region, inside_x, inside_y));
+    tile_params tile = params_of(from).tile;
+    real inside_x = real_clamp(x, float_of(tile.region[0]), float_of(tile.region[2] - 1));
+    real inside_y = real_clamp(y, float_of(tile.region[1]), float_of(tile.region[3] - 1));
+    bits4 record =
+        shaded_load(from, tile.first_region_pixel + rect_index(tile.region, inside_x, inside_y));
     record.w = bits_choose(both(inside_x == x, inside_y == y), record.w, splat_bits(0u));
     return shaded_unpack(record);
 }
 
 // A unit vector in x and y: the front strand's tangent on the screen, or else the centre one's.
-SHARED v3 screen_tangent(sources from, filter_pixel pixel, mask of_front)
+SHARED v3 screen_tangent(pass_inputs from, filter_pixel pixel, mask of_front)
 {
-    window_params window = params_of(from).window;
+    tile_params tile = params_of(from).tile;
     v3 tangent = scene_tangent(
         params_of(from),
         v3_make(real_choose(of_front, pixel.front.tangent.x, pixel.center.tangent.x),
                 real_choose(of_front, pixel.front.tangent.y, pixel.center.tangent.y),
                 real_choose(of_front, pixel.front.tangent.z, pixel.center.tangent.z)));
-    v3 right = v3_unit(v3_of(window.ray_dx)), down = v3_unit(v3_of(window.ray_dy));
-    v3 ray = window_ray(window, pixel.x + 0.5f, pixel.y + 0.5f);
+    v3 right = v3_unit(v3_of(tile.ray_dx)), down = v3_unit(v3_of(tile.ray_dy));
+    v3 ray = tile_ray(tile, pixel.x + 0.5f, pixel.y + 0.5f);
     v3 flattened = v3_sub(tangent, v3_scale(ray, v3_dot(tangent, v3_cross(right, down))));
     return v3_unit(v3_make(v3_dot(flattened, right) + 1e-6f, v3_dot(flattened, down), splat(0.0f)));
 }
 
 // Eqs. 9 and 10 and the alpha estimate, by the prose where listing 2 differs from it.
-SHARED filtered paper_filter(sources from, filter_pixel pixel)
+SHARED filtered paper_filter(pass_inputs from, filter_pixel pixel)
 {
     // A strand that misses the centre borrows its colour, over whatever is behind it.
     shaded_pixel own = pixel.own;
@@ -101,18 +101,18 @@ SHARED filtered paper_filter(sources from, filter_pixel pixel)
 
 // The front strand is known exactly. What shows beside it is a random sample, so that is averaged
 // along the hair, where its neighbours have the same chances.
-SHARED rgb auto_color(sources from, filter_pixel pixel, real alpha)
+SHARED rgb auto_color(pass_inputs from, filter_pixel pixel, real alpha)
 {
-    window_params window = params_of(from).window;
+    tile_params tile = params_of(from).tile;
     shaded_pixel own = pixel.own;
     v3 tangent = screen_tangent(from, pixel, own.hits == 0.0f);
     mask is_steep = real_abs(tangent.y) > real_abs(tangent.x);
     real stride = 1.0f / real_max(real_abs(tangent.x), real_abs(tangent.y));
 
     // Wide strands and many samples leave less noise to remove.
-    real strand_pixels = window.strand_pixels / (window.near + window.depth_range * own.depth);
+    real strand_pixels = tile.strand_pixels / (tile.near + tile.depth_range * own.depth);
     real sharpness = real_max(strand_pixels, splat(1.0f)) *
-                     real_sqrt(real_sqrt(splat(float_of(window.samples)))) /
+                     real_sqrt(real_sqrt(splat(float_of(tile.samples)))) /
                      float_of(params_of(from).radius);
     real along = real_square(stride * sharpness / (0.8f * params_of(from).sigma_parallel));
     real across = real_square(sharpness / (3.5f * params_of(from).sigma_perpendicular));
@@ -138,7 +138,7 @@ SHARED rgb auto_color(sources from, filter_pixel pixel, real alpha)
     } while (++tap < 2u * steps + 3u);
 
     real in_front = real_min(pixel.front.coverage / real_max(alpha, splat(1e-6f)), splat(1.0f));
-    in_front *= front_is_placed(window) ? 1.0f : 0.0f;
+    in_front *= front_is_placed(tile) ? 1.0f : 0.0f;
     EACH_CHANNEL (c)
         sum.at[c] = real_mix(sum.at[c] / total, own.front.at[c], in_front);
     return sum;
@@ -173,7 +173,7 @@ SHARED real alpha_of(bits optical_depth)
 
 // For a pixel that has hair. `index` is its own in the G-buffer, and `window_index` in the mesh and
 // hair buffers. Returns its new record in the hair buffer.
-SHARED bits4 pixel_filter(sources from, bits index, bits window_index, real x, real y)
+SHARED bits4 pixel_filter(pass_inputs from, bits index, bits tile_index, real x, real y)
 {
     bits4 keys = gbuffer_load(from, 2u * index), sums = gbuffer_load(from, 2u * index + 1u);
     mask has_center = keys.y != KEY_EMPTY;
@@ -187,12 +187,12 @@ SHARED bits4 pixel_filter(sources from, bits index, bits window_index, real x, r
 
     // A mesh's edge hides this much of the hair behind it.
     real hidden = splat(0.0f);
-    if (params_of(from).window.has_meshes != 0u)
-        hidden = real_of(meshes_load(from, window_index).z & 7u) * 0.25f;
+    if (params_of(from).tile.has_meshes != 0u)
+        hidden = real_of(meshes_load(from, tile_index).z & 7u) * 0.25f;
 
     filtered result;
     real front_alpha, behind_alpha;
-    if (constant_of(from, 0) == FILTER_AUTO) {
+    if (constant_of(from, FILTER_MODE) == FILTER_AUTO) {
         front_alpha = alpha_of(sums.x);
         behind_alpha = alpha_of(sums.y);
         result.color = auto_color(from, pixel, real_mix(behind_alpha, splat(1.0f), front_alpha));
@@ -200,7 +200,7 @@ SHARED bits4 pixel_filter(sources from, bits index, bits window_index, real x, r
         bool shows_front = params_of(from).shades_front != 0u;
         result.color = shows_front ? pixel.own.front : pixel.own.rest;
         result.alpha = shows_front ? splat(1.0f) : pixel.own.hits;
-        if (constant_of(from, 0) == FILTER_PAPER)
+        if (constant_of(from, FILTER_MODE) == FILTER_PAPER)
             result = paper_filter(from, pixel);
         real depth = shows_front ? pixel.front.depth : pixel.own.depth;
         front_alpha = real_choose(depth < bits_as_real(sums.z), result.alpha, splat(0.0f));
@@ -209,8 +209,8 @@ SHARED bits4 pixel_filter(sources from, bits index, bits window_index, real x, r
     result.alpha = front_alpha + (1.0f - front_alpha) * (1.0f - hidden) * behind_alpha;
     real depth =
         real_choose(pixel.front.coverage > 0.5f * result.alpha, pixel.front.depth, pixel.own.depth);
-    return hair_blend(hair_load(from, window_index), result,
-                      params_of(from).window.near + params_of(from).window.depth_range * depth,
+    return hair_blend(hair_load(from, tile_index), result,
+                      params_of(from).tile.near + params_of(from).tile.depth_range * depth,
                       front_alpha);
 }
 

@@ -27,7 +27,7 @@ RECORD(hair_point)
     rgb behind; // the diffuse light that gets through the pixel's hair
 };
 
-SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
+SHARED rgb hair_from_sky(pass_inputs from, fibre_params material, hair_point point)
 {
     fibre f = point.strand;
     v3 away = v3_scale(f.view, splat(-1.0f));
@@ -63,7 +63,7 @@ SHARED rgb hair_from_sky(sources from, fibre_params material, hair_point point)
 }
 
 // What the skin under thin hair sends back through it, for a unit of irradiance.
-SHARED rgb skin_glow(sources from, hair_point point, v3 light)
+SHARED rgb skin_glow(pass_inputs from, hair_point point, v3 light)
 {
     rgb glow = rgb_grey(splat(0.0f));
     UNROLLED
@@ -76,7 +76,7 @@ SHARED rgb skin_glow(sources from, hair_point point, v3 light)
     return glow;
 }
 
-SHARED rgb hair_from_light(sources from, fibre_params material, hair_point point,
+SHARED rgb hair_from_light(pass_inputs from, fibre_params material, hair_point point,
                            arriving_light light)
 {
     incidence angles = incidence_of(point.strand, light.direction);
@@ -97,7 +97,7 @@ SHARED rgb hair_from_light(sources from, fibre_params material, hair_point point
     return radiance;
 }
 
-SHARED rgb hair_radiance(sources from, fibre_params material, rgb absorption, v3 position,
+SHARED rgb hair_radiance(pass_inputs from, fibre_params material, rgb absorption, v3 position,
                          fibre strand, fragment f, hair_context context)
 {
     hair_point point;

@@ -7,7 +7,7 @@
 #include "shaders/shared/key.h"
 
 // The layers are bound as the G-buffer, and the nearest depths as the samples.
-SHARED bits4 texel_pack(sources from, bits texel)
+SHARED bits4 texel_pack(pass_inputs from, bits texel)
 {
     real sums[OPACITY_LAYERS], total = splat(0.0f);
     UNROLLED

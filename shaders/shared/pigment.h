@@ -17,7 +17,8 @@ SHARED bits patch_hash(bits tag, bits strand_hash, float cells, uint seed)
     return scramble(scramble(bits_of(u + 0.5f * row) + seed) + bits_of(row));
 }
 
-SHARED rgb pigment_absorption(sources from, fibre_params material, bool has_file_colors, fragment f)
+SHARED rgb pigment_absorption(pass_inputs from, fibre_params material, bool has_file_colors,
+                              fragment f)
 {
     // Pigments mix by their square roots, which is by the logarithm of the colour: evenly, to the
     // eye.

@@ -35,25 +35,23 @@ RECORD(rim_depths)
     real at[RIM_PAIRS];
 };
 
-SHARED real center_depth(sources from, real x, real y)
+SHARED real center_depth(pass_inputs from, real x, real y)
 {
-    window_params window = params_of(from).window;
-    bits index =
-        window.first_region_pixel +
-        rect_index(window.region,
-                   real_clamp(x, float_of(window.region[0]), float_of(window.region[2] - 1)),
-                   real_clamp(y, float_of(window.region[1]), float_of(window.region[3] - 1)));
-    bits high = window.samples == 1u ? gbuffer_word_load(from, 8u * index + 1u)
-                                     : sample_word_load(from, 2u * window.samples * index + 1u);
+    tile_params tile = params_of(from).tile;
+    bits index = tile.first_region_pixel +
+                 rect_index(tile.region,
+                            real_clamp(x, float_of(tile.region[0]), float_of(tile.region[2] - 1)),
+                            real_clamp(y, float_of(tile.region[1]), float_of(tile.region[3] - 1)));
+    bits high = tile.samples == 1u ? gbuffer_word_load(from, 8u * index + 1u)
+                                   : sample_word_load(from, 2u * tile.samples * index + 1u);
     return real_of(high >> KEY_DEPTH_SHIFT) * (1.0f / KEY_DEPTH_MAX);
 }
 
-SHARED rim_depths rim_find(sources from, real x, real y, real depth)
+SHARED rim_depths rim_find(pass_inputs from, real x, real y, real depth)
 {
-    window_params window = params_of(from).window;
-    real radius =
-        real_min(RIM_RADIUS * window.metre_pixels / (window.near + window.depth_range * depth),
-                 splat(float_of(MAX_RIM_PIXELS)));
+    tile_params tile = params_of(from).tile;
+    real radius = real_min(RIM_RADIUS * tile.metre_pixels / (tile.near + tile.depth_range * depth),
+                           splat(float_of(MAX_RIM_PIXELS)));
     rim_depths rim;
     UNROLLED
     for (int i = 0; i < RIM_PAIRS; i++) {
@@ -69,34 +67,34 @@ SHARED rim_depths rim_find(sources from, real x, real y, real depth)
 }
 
 // Baked visibility is too coarse to show locks, so their relief comes from the depths around.
-SHARED real exposure_of(sources from, rim_depths rim, real depth)
+SHARED real exposure_of(pass_inputs from, rim_depths rim, real depth)
 {
     real exposure = splat(0.0f);
     UNROLLED
     for (int i = 0; i < RIM_PAIRS; i++) {
-        real above = real_max(rim.at[i] - depth, splat(0.0f)) * params_of(from).window.depth_metres;
+        real above = real_max(rim.at[i] - depth, splat(0.0f)) * params_of(from).tile.depth_metres;
         exposure += above / (above + 0.5f * RIM_RADIUS);
     }
     return exposure * (1.0f / RIM_PAIRS);
 }
 
-SHARED rgb fragment_shade(sources from, fragment f, real x, real y, hair_context context)
+SHARED rgb fragment_shade(pass_inputs from, fragment f, real x, real y, hair_context context)
 {
-    window_params window = params_of(from).window;
-    v3 tangent = scene_tangent(params_of(from), f.tangent), ray = window_ray(window, x, y);
-    real depth = window.near + window.depth_range * f.depth;
-    if (constant_of(from, 2) != 0u)
-        return debug_color(params_of(from).show, f, tangent, depth - window.eye[3]);
-    return hair_radiance(
-        from, params_of(from).fibre,
-        pigment_absorption(from, params_of(from).fibre, constant_of(from, 3) != 0u, f),
-        v3_add(v3_of(window.eye), v3_scale(ray, depth)),
-        fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f, context);
+    tile_params tile = params_of(from).tile;
+    v3 tangent = scene_tangent(params_of(from), f.tangent), ray = tile_ray(tile, x, y);
+    real depth = tile.near + tile.depth_range * f.depth;
+    if (constant_of(from, SHOWS_DEBUG) != 0u)
+        return debug_color(params_of(from).show, f, tangent, depth - tile.eye[3]);
+    return hair_radiance(from, params_of(from).fibre,
+                         pigment_absorption(from, params_of(from).fibre,
+                                            constant_of(from, HAS_FILE_COLORS) != 0u, f),
+                         v3_add(v3_of(tile.eye), v3_scale(ray, depth)),
+                         fibre_make(tangent, v3_unit(v3_scale(ray, splat(-1.0f)))), f, context);
 }
 
 // Eq. 8. Shifting a point by Delta mean free paths takes Delta off its optical depth. Beta is the
 // coverage that LOD has left, after widening.
-SHARED real depth_correction(sources from)
+SHARED real depth_correction(pass_inputs from)
 {
     if (params_of(from).depth_correction == 0u)
         return splat(0.0f);
@@ -106,7 +104,7 @@ SHARED real depth_correction(sources from)
 }
 
 // `index` is the pixel's in the G-buffer.
-SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
+SHARED bits4 pixel_shade(pass_inputs from, bits index, real x, real y)
 {
     bits4 keys = gbuffer_load(from, 2u * index);
     shaded_pixel p;
@@ -124,7 +122,7 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
     rim_depths rim = rim_find(from, x, y, front_depth);
 
     // The loop takes the samples, and then the conservative layer's strand.
-    uint samples = params_of(from).window.samples, shades_front = params_of(from).shades_front,
+    uint samples = params_of(from).tile.samples, shades_front = params_of(from).shades_front,
          i = 0u;
     do {
         bool is_front = i == samples;
@@ -135,7 +133,7 @@ SHARED bits4 pixel_shade(sources from, bits index, real x, real y)
         }
         mask counts = high != KEY_EMPTY;
         // A strand that is shaded as the front one does not count among the rest as well.
-        if (shades_front != 0u && !is_front && front_is_placed(params_of(from).window))
+        if (shades_front != 0u && !is_front && front_is_placed(params_of(from).tile))
             counts = both(counts, either(high != keys.w, low != keys.z));
         if (!any_lane(counts))
             continue;

@@ -36,9 +36,9 @@ SHARED shaded_pixel shaded_unpack(bits4 record)
 
 // The front strand is only known to be somewhere in its pixel. Where a pixel is wider than 4 mm,
 // that is too little to shade it by, and the samples alone give the colour.
-SHARED bool front_is_placed(window_params window)
+SHARED bool front_is_placed(tile_params tile)
 {
-    return 0.004f * window.metre_pixels > window.near + 0.5f * window.depth_range;
+    return 0.004f * tile.metre_pixels > tile.near + 0.5f * tile.depth_range;
 }
 
 SHARED v3 scene_tangent(shade_params pass, v3 tangent)

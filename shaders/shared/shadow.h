@@ -31,12 +31,12 @@ RECORD(map_place)
     mask is_inside;
 };
 
-SHARED map_place map_find(caster_record caster, v3 position)
+SHARED map_place map_find(shadow_record map, v3 position)
 {
     map_place place;
-    place.w = real_max(row_apply(caster.w, position), splat(1e-20f));
-    real x = row_apply(caster.x, position) / place.w, y = row_apply(caster.y, position) / place.w;
-    place.is_inside = both(place.w > 1e-20f, real_max(real_abs(x), real_abs(y)) < caster.edge);
+    place.w = real_max(row_apply(map.w, position), splat(1e-20f));
+    real x = row_apply(map.x, position) / place.w, y = row_apply(map.y, position) / place.w;
+    place.is_inside = both(place.w > 1e-20f, real_max(real_abs(x), real_abs(y)) < map.edge);
     place.x = real_clamp(x, -1.0f, 1.0f);
     place.y = real_clamp(y, -1.0f, 1.0f);
     return place;
@@ -63,26 +63,26 @@ RECORD(hair_shadow)
 };
 
 // Each texel is evaluated with its own depths before the four are mixed.
-SHARED hair_shadow hair_shadow_at(sources from, caster_record caster, v3 position,
+SHARED hair_shadow hair_shadow_at(pass_inputs from, shadow_record map, v3 position,
                                   lookup_shift shift)
 {
     hair_shadow shadow;
     shadow.unscattered = splat(1.0f);
     shadow.optical_depth = splat(0.0f);
-    map_place place = map_find(caster, position);
+    map_place place = map_find(map, position);
     if (!any_lane(place.is_inside))
         return shadow;
-    real depth = row_apply(caster.depth, position) -
-                 shift.bias * caster.texel * place.w * v3_length(v3_of(caster.depth));
-    float side = float_of(caster.side);
+    real depth = row_apply(map.depth, position) -
+                 shift.bias * map.texel * place.w * v3_length(v3_of(map.depth));
+    float side = float_of(map.side);
     real x = real_clamp((0.5f + 0.5f * place.x) * side - 0.5f + shift.x, 0.0f, side - 1.001f);
     real y = real_clamp((0.5f + 0.5f * place.y) * side - 0.5f + shift.y, 0.0f, side - 1.001f);
-    bits first = caster.first_texel + bits_of(y) * caster.side + bits_of(x);
+    bits first = map.first_texel + bits_of(y) * map.side + bits_of(x);
     x -= real_floor(x);
     y -= real_floor(y);
     UNROLLED
     for (uint corner = 0u; corner < 4u; corner++) {
-        bits4 texel = opacity_load(from, first + ((corner >> 1) * caster.side + (corner & 1u)));
+        bits4 texel = opacity_load(from, first + ((corner >> 1) * map.side + (corner & 1u)));
         real optical = real_max(texel_optical_depth(texel, depth) - shift.correction, splat(0.0f));
         real weight = ((corner & 1u) != 0u ? x : 1.0f - x) * (corner > 1u ? y : 1.0f - y);
         weight = real_choose(place.is_inside, weight, splat(0.0f));
@@ -93,15 +93,15 @@ SHARED hair_shadow hair_shadow_at(sources from, caster_record caster, v3 positio
 }
 
 // `lift` moves the point off its own surface, in texels.
-SHARED real mesh_shadow_at(sources from, caster_record caster, v3 position, v3 lift)
+SHARED real mesh_shadow_at(pass_inputs from, shadow_record map, v3 position, v3 lift)
 {
-    v3 lifted = v3_add(position, v3_scale(lift, caster.texel * row_apply(caster.w, position)));
-    map_place place = map_find(caster, lifted);
+    v3 lifted = v3_add(position, v3_scale(lift, map.texel * row_apply(map.w, position)));
+    map_place place = map_find(map, lifted);
     if (!any_lane(place.is_inside))
         return splat(1.0f);
-    real depth = real_max(row_apply(caster.depth, lifted) / place.w, splat(0.0f));
-    real lit = depth_map_sample(from, caster.tint[0] + caster.tint[2] * place.x,
-                                caster.tint[1] + caster.tint[2] * place.y, depth);
+    real depth = real_max(row_apply(map.depth, lifted) / place.w, splat(0.0f));
+    real lit = depth_map_sample(from, map.tint[0] + map.tint[2] * place.x,
+                                map.tint[1] + map.tint[2] * place.y, depth);
     return real_choose(place.is_inside, lit, splat(1.0f));
 }
 
@@ -114,7 +114,7 @@ RECORD(arriving_light)
 };
 
 // `normal` is zero for hair. `shift` is for the receiver's own hair.
-SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 normal,
+SHARED arriving_light light_arrive(pass_inputs from, uint index, v3 position, v3 normal,
                                    lookup_shift shift)
 {
     light_record light = lighting_of(from).lights[index];
@@ -126,19 +126,19 @@ SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 nor
     arriving.own.optical_depth = splat(0.0f);
     strength = real_choose(v3_dot(normal, arriving.direction) < 0.0f, splat(0.0f), strength);
 
-    uint meshes_begin = light.first_caster + light.hair_casters;
+    uint meshes_begin = light.first_map + light.hair_maps;
     v3 lift = v3_add(v3_scale(normal, splat(1.8f)), v3_scale(arriving.direction, splat(1.5f)));
-    for (uint i = meshes_begin; i < meshes_begin + light.mesh_casters && any_lane(strength > 0.0f);
+    for (uint i = meshes_begin; i < meshes_begin + light.mesh_maps && any_lane(strength > 0.0f);
          i++)
-        strength *= mesh_shadow_at(from, lighting_of(from).casters[i], position, lift);
+        strength *= mesh_shadow_at(from, lighting_of(from).shadow_maps[i], position, lift);
     arriving.is_lit = strength > 0.0f;
     EACH_CHANNEL (c)
         arriving.irradiance.at[c] = light.color[c] * strength;
 
-    for (uint i = light.first_caster; i < meshes_begin && any_lane(arriving.is_lit); i++) {
-        caster_record caster = lighting_of(from).casters[i];
-        bool is_own = caster.tint[3] != 0.0f;
-        hair_shadow shadow = hair_shadow_at(from, caster, position, is_own ? shift : no_shift());
+    for (uint i = light.first_map; i < meshes_begin && any_lane(arriving.is_lit); i++) {
+        shadow_record map = lighting_of(from).shadow_maps[i];
+        bool is_own = map.tint[3] != 0.0f;
+        hair_shadow shadow = hair_shadow_at(from, map, position, is_own ? shift : no_shift());
         if (is_own) {
             arriving.own.unscattered *= shadow.unscattered;
             arriving.own.optical_depth += shadow.optical_depth;
@@ -148,7 +148,7 @@ SHARED arriving_light light_arrive(sources from, uint index, v3 position, v3 nor
             EACH_CHANNEL (c)
                 arriving.irradiance.at[c] *=
                     shadow.unscattered +
-                    0.7f * (real_exp(-caster.tint[c] * shadow.optical_depth) - direct);
+                    0.7f * (real_exp(-map.tint[c] * shadow.optical_depth) - direct);
         }
     }
     return arriving;

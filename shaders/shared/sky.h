@@ -5,20 +5,20 @@
 #include "shaders/shared/color.h"
 #include "shaders/shared/equirect.h"
 
-SHARED v3 to_environment(sources from, v3 direction)
+SHARED v3 to_environment(pass_inputs from, v3 direction)
 {
     return turn_about_y(direction, lighting_of(from).environment_cos,
                         lighting_of(from).environment_sin);
 }
 
 // Irradiance / pi, from spherical harmonics.
-SHARED rgb sky_diffuse(sources from, v3 normal)
+SHARED rgb sky_diffuse(pass_inputs from, v3 normal)
 {
     v3 n = to_environment(from, normal);
     rgb light;
     EACH_CHANNEL (c) {
         light.at[c] = splat(lighting_of(from).environment_color[c]);
-        if (!has_probe(from))
+        if (constant_of(from, HAS_PROBE) == 0u)
             continue;
 #define HARMONIC(index) lighting_of(from).harmonics[index][c]
         real sum = HARMONIC(0) + HARMONIC(1) * n.y + HARMONIC(2) * n.z + HARMONIC(3) * n.x +
@@ -31,10 +31,10 @@ SHARED rgb sky_diffuse(sources from, v3 normal)
 }
 
 // Radiance in a GGX lobe, from the pre-filtered map.
-SHARED rgb sky_glossy(sources from, v3 direction, float roughness)
+SHARED rgb sky_glossy(pass_inputs from, v3 direction, float roughness)
 {
     rgb light = rgb_grey(splat(1.0f));
-    if (has_probe(from)) {
+    if (constant_of(from, HAS_PROBE) != 0u) {
         v3 turned = to_environment(from, direction);
         real4 texel = probe_sample(from, equirect_u(turned), equirect_v(turned),
                                    roughness - 0.5f / ENVIRONMENT_LEVELS);
@@ -58,7 +58,7 @@ SHARED real border_fade(real at)
     return real_clamp(12.0f * real_min(at, 1.0f - at), 0.0f, 1.0f);
 }
 
-SHARED surroundings surroundings_at(sources from, v3 position)
+SHARED surroundings surroundings_at(pass_inputs from, v3 position)
 {
     surroundings around;
     UNROLLED
@@ -69,7 +69,7 @@ SHARED surroundings surroundings_at(sources from, v3 position)
         v3 at = v3_make(row_apply(occluder.x, position), row_apply(occluder.y, position),
                         row_apply(occluder.z, position));
         real weight = border_fade(at.x) * border_fade(at.y) * border_fade(at.z) * occluder.tint[3];
-        if (i >= occluder_count(from) || !any_lane(weight > 0.0f))
+        if (i >= constant_of(from, OCCLUDER_COUNT) || !any_lane(weight > 0.0f))
             continue;
         real4 moments = occluder_sample(from, i, at);
         const float zero = 128.0f / 255.0f;
@@ -90,7 +90,7 @@ SHARED real sky_hidden(surroundings around, uint neighbour, v3 direction)
 
 // The share of the sky's light from around a direction that gets past the neighbours, or comes
 // back from them.
-SHARED rgb sky_share(sources from, surroundings around, v3 direction)
+SHARED rgb sky_share(pass_inputs from, surroundings around, v3 direction)
 {
     rgb share = rgb_grey(splat(1.0f));
     UNROLLED

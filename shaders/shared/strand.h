@@ -107,7 +107,7 @@ SHARED real lock_span(bundle_record bundle, quad_place root, quad_place to_lock)
     middle.t = root.t + to_lock.t;
     return real_clamp(quad_mix(bundle.lengths[0], bundle.lengths[1], bundle.lengths[2],
                                bundle.lengths[3], middle),
-                      0.0f, 1.2f * bundle.speed);
+                      0.0f, 1.2f * bundle.rest_speed);
 }
 
 SHARED bits root_cell(bundle_record bundle, quad_place root)

@@ -34,7 +34,7 @@ SHARED real surface_highlight(mesh_params mesh, v3 normal, v3 view, v3 light)
            to_light;
 }
 
-SHARED rgb surface_radiance(sources from, mesh_params mesh, surface_point point)
+SHARED rgb surface_radiance(pass_inputs from, mesh_params mesh, surface_point point)
 {
     // Either side of a triangle may be seen, however it is wound.
     v3 view = v3_unit(v3_sub(v3_of(mesh.eye), point.position)), facing = v3_unit(point.facing);

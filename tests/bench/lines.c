@@ -36,9 +36,10 @@ static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
 };
 
 // The vertices of a whole groom would not fit one buffer, so it is drawn a few bundles at a time.
-static void batches_record(struct job *job, struct strand_pass *pass, struct gpu_draw draw)
+static void batches_record(struct frame_context *context, struct strand_pass *pass,
+                           struct gpu_draw draw)
 {
-    const struct groom *groom = &pass->groom->asset->groom;
+    const struct groom *groom = &pass->groom->geometry->groom;
     strand_params *params = &pass->params;
     uint32_t slots = params->full_segments + 2;
     for (; params->first_bundle < groom->bundle_count;
@@ -49,42 +50,42 @@ static void batches_record(struct job *job, struct strand_pass *pass, struct gpu
             draw.count +=
                 slots * groom->bundles[params->first_bundle + params->bundle_count++].strand_count;
         draw.vertices = pass->buffers[0] = scratch_buffer(
-            job->resources, SCRATCH_GBUFFER, (size_t)2 * BATCH_VERTICES * VERTEX_BYTES);
+            context->cache, SCRATCH_GBUFFER, (size_t)2 * BATCH_VERTICES * VERTEX_BYTES);
         draw.indices = pass->buffers[1] = scratch_buffer(
-            job->resources, SCRATCH_SHADED, (size_t)2 * BATCH_VERTICES * sizeof(uint32_t));
-        gpu_time(job->gpu, STAGE_STRANDS);
-        gpu_fill(job->gpu, pass->buffers[1], 0, draw.count * sizeof(uint32_t), 0xff);
-        struct gpu_dispatch assemble = assembly_dispatch(job, pass, lod_record(job, pass), 0);
+            context->cache, SCRATCH_SHADED, (size_t)2 * BATCH_VERTICES * sizeof(uint32_t));
+        gpu_time(context->gpu, STAGE_STRANDS);
+        gpu_fill(context->gpu, pass->buffers[1], 0, draw.count * sizeof(uint32_t), 0xff);
+        struct gpu_dispatch assemble =
+            assembly_dispatch(context, pass, lod_record(context, pass), 0);
         assemble.shader = GPU_SHADER(assemble_code);
-        gpu_dispatch(job->gpu, &assemble);
-        gpu_time(job->gpu, STAGE_SHADE);
-        gpu_draw(job->gpu, &draw);
+        gpu_dispatch(context->gpu, &assemble);
+        gpu_time(context->gpu, STAGE_SHADE);
+        gpu_draw(context->gpu, &draw);
     }
 }
 
-static void groom_record(struct job *job, const struct batch *batch,
+static void groom_record(struct frame_context *context, const struct batch *batch,
                          const struct gpu_target *target)
 {
-    const struct object *groom = job->placement.objects;
-    const struct window *window = batch->windows;
+    const struct instance *groom = context->instances.all;
+    const struct tile *tile = batch->tiles;
     struct {
         shade_params shading;
-        mesh_params placement;
-    } params = {
-        .shading = {.window = window_describe(batch, window, window->rect), .fibre = groom->fibre}};
-    struct strand_pass pass = {.groom = groom, .params = strand_params_of(job, groom)};
-    strand_view view = pass.params.views[0] = groom_view(groom, window, &params.shading.window);
+        mesh_params instances;
+    } params = {.shading = {.tile = tile_describe(batch, tile, tile->rect), .fibre = groom->fibre}};
+    struct strand_pass pass = {.groom = groom, .params = strand_params_of(context, groom)};
+    strand_view view = pass.params.views[0] = groom_view(groom, tile, &params.shading.tile);
     // With no pixels to draw, the LOD pass has no reason to divide a strand's work.
     pass.params.views[0].focal = 1e-3f;
     pass.params.view_count = 1;
     pass.params.lod_mode = LOD_OFF;
     for (int k = 0; k < 4; k++) {
-        params.placement.clip[0][k] = 2 * view.x[k] / view.width - view.w[k];
-        params.placement.clip[1][k] = 2 * view.y[k] / view.height - view.w[k];
-        params.placement.clip[2][k] = k == 3 ? view.near_w : 0;
-        params.placement.clip[3][k] = view.w[k];
+        params.instances.clip[0][k] = 2 * view.x[k] / view.width - view.w[k];
+        params.instances.clip[1][k] = 2 * view.y[k] / view.height - view.w[k];
+        params.instances.clip[2][k] = k == 3 ? view.near_w : 0;
+        params.instances.clip[3][k] = view.w[k];
         for (int row = 0; row < 3; row++)
-            params.placement.to_scene[row][k] = groom->to_scene[k][row];
+            params.instances.to_scene[row][k] = groom->to_scene[k][row];
     }
     VkRect2D all = {.extent = {target->width, target->height}};
     struct gpu_draw draw = {
@@ -92,7 +93,7 @@ static void groom_record(struct job *job, const struct batch *batch,
         .fragment = GPU_SHADER(fragment_code),
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .images[IMAGE_TABLE] =
-                         azimuth_table_get(job->resources, groom->fibre.azimuth_scale)},
+                         azimuth_table_get(context->cache, groom->fibre.azimuth_scale)},
         .target = target,
         .viewport = all,
         .scissor = all,
@@ -101,42 +102,42 @@ static void groom_record(struct job *job, const struct batch *batch,
         .instances = 1,
     };
     lighting_params lighting;
-    lighting_bind(job, groom, &lighting, &draw.bindings, draw.constants);
-    draw.constants[2] = job->scene->output == OUTPUT_TANGENT;
-    gpu_time(job->gpu, STAGE_SHADE);
-    gpu_target_clear(job->gpu, target, all);
-    batches_record(job, &pass, draw);
+    lighting_bind(context, groom, &lighting, &draw.bindings, draw.constants);
+    draw.constants[CONSTANT_SHOWS_DEBUG] = context->scene->output == OUTPUT_TANGENT;
+    gpu_time(context->gpu, STAGE_SHADE);
+    gpu_target_clear(context->gpu, target, all);
+    batches_record(context, &pass, draw);
 }
 
-static void view_run(struct job *job, const struct view *view, struct frame *frame)
+static void view_run(struct frame_context *context, const struct view *view, struct frame *frame)
 {
     struct rect all = {0, 0, (int32_t)view->width, (int32_t)view->height};
-    struct batch batch = {.windows = {{.view = view, .core = all, .rect = all}},
+    struct batch batch = {.tiles = {{.view = view, .core = all, .rect = all}},
                           .count = 1,
                           .pixel_count = rect_area(all)};
-    bool is_multisampled = job->scene->samples > 1;
+    bool is_multisampled = context->scene->samples > 1;
     struct gpu_target *target =
-        gpu_target_create(job->gpu, view->width, view->height, true, is_multisampled);
+        gpu_target_create(context->gpu, view->width, view->height, true, is_multisampled);
     if (!target)
         return;
-    groom_record(job, &batch, target);
-    batch.hair = scratch_buffer(job->resources, SCRATCH_HAIR, batch.pixel_count * sizeof(uint4));
-    pixel_params params = {window_describe(&batch, batch.windows, all)};
+    groom_record(context, &batch, target);
+    batch.hair = scratch_buffer(context->cache, SCRATCH_HAIR, batch.pixel_count * sizeof(uint4));
+    pixel_params params = {tile_describe(&batch, batch.tiles, all)};
     // The shader declares an image of each kind, and reads the one that the target is.
-    struct gpu_target *other = gpu_target_create(job->gpu, 1, 1, true, !is_multisampled);
-    gpu_time(job->gpu, STAGE_FILTER);
+    struct gpu_target *other = gpu_target_create(context->gpu, 1, 1, true, !is_multisampled);
+    gpu_time(context->gpu, STAGE_FILTER);
     struct gpu_dispatch resolve = {
         .shader = GPU_SHADER(resolve_code),
-        .constants = {is_multisampled},
+        .constants = {[CONSTANT_SAMPLES] = is_multisampled},
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers[BUFFER_OUTPUT] = batch.hair},
     };
     resolve.bindings.images[is_multisampled] = target->color;
     resolve.bindings.images[!is_multisampled] = other ? other->color : NULL;
-    pixels_dispatch(job->gpu, &resolve);
-    compose_run(job, &batch, frame);
-    gpu_target_destroy(job->gpu, other);
-    gpu_target_destroy(job->gpu, target);
+    pixels_dispatch(context->gpu, &resolve);
+    compose_run(context, &batch, frame);
+    gpu_target_destroy(context->gpu, other);
+    gpu_target_destroy(context->gpu, target);
 }
 
 bool lines_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
@@ -148,10 +149,10 @@ bool lines_draw(struct renderer *renderer, const struct scene *scene, struct fra
                             .rgba = calloc((size_t)scene->width * scene->height, 4)};
     if (!frame->rgba)
         return fail_no_memory(failure);
-    struct job job;
+    struct frame_context context;
     struct view view;
-    if (job_begin(renderer, scene, &job) &&
-        views_place(&view, scene, &job.placement, gpu_failure(job.gpu)))
-        view_run(&job, &view, frame);
-    return job_end(renderer, &job, frame->stage_ms, failure);
+    if (frame_begin(renderer, scene, &context) &&
+        views_place(&view, scene, &context.instances, gpu_failure(context.gpu)))
+        view_run(&context, &view, frame);
+    return frame_end(renderer, &context, frame->stage_ms, failure);
 }

@@ -12,9 +12,9 @@ struct line_vertex {
     uint tag_and_visibility;
 };
 
-BUFFER(6) writeonly buffer vertices_block { line_vertex vertices[]; };
+BUFFER(ASSEMBLY_TARGET) writeonly buffer vertices_block { line_vertex vertices[]; };
 // Filled beforehand with the index that restarts a strip.
-BUFFER(7) writeonly buffer indices_block { uint indices[]; };
+BUFFER(ASSEMBLY_TARGET + 1) writeonly buffer indices_block { uint indices[]; };
 
 void vertex_write(uint slot, segment_end end, uint tag)
 {

@@ -15,12 +15,12 @@ layout(location = 0) out vec4 result;
 void main()
 {
     // Without shading, this shows what the lines alone cost.
-    if (THIRD_CONSTANT != 0u) {
+    if (SHOWS_DEBUG != 0u) {
         result = vec4(0.5 + 0.5 * scene_tangent.xyz, 1.0);
         return;
     }
     fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag);
-    fibre strand = fibre_make(f.tangent, normalize(params.window.eye.xyz - scene_position.xyz));
+    fibre strand = fibre_make(f.tangent, normalize(params.tile.eye.xyz - scene_position.xyz));
     // Forward shading cannot know the hair around a fragment, and takes it to be thick.
     rgb radiance = hair_radiance(0, params.fibre, pigment_absorption(0, params.fibre, false, f),
                                  scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0));

@@ -1,7 +1,7 @@
 #version 460
 #include "shaders/device/common.glsl"
 
-UNIFORM(0) params_block { shade_params params; mesh_params placement; };
+UNIFORM(0) params_block { shade_params params; mesh_params instances; };
 
 layout(location = 0) in vec4 position;
 layout(location = 1) in vec3 tangent;
@@ -14,8 +14,8 @@ layout(location = 2) flat out uint tag;
 void main()
 {
     vec4 point = vec4(position.xyz, 1.0);
-    mat3x4 to_scene = mat3x4(placement.to_scene[0], placement.to_scene[1], placement.to_scene[2]);
-    gl_Position = point * mat4(placement.clip[0], placement.clip[1], placement.clip[2], placement.clip[3]);
+    mat3x4 to_scene = mat3x4(instances.to_scene[0], instances.to_scene[1], instances.to_scene[2]);
+    gl_Position = point * mat4(instances.clip[0], instances.clip[1], instances.clip[2], instances.clip[3]);
     scene_position = vec4(point * to_scene, position.w);
     scene_tangent = vec4(normalize(vec4(tangent, 0.0) * to_scene), float(tag_and_visibility & 255u) / 255.0);
     tag = tag_and_visibility >> 8;

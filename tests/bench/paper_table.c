@@ -150,8 +150,8 @@ static void groom_time(struct bench *bench, const char *id)
         builtin && builtin->style ? builtin_create_groom(builtin, STRANDS, &failure) : NULL;
     if (!asset)
         failure_exit(&failure);
-    bench->groom = (struct scene_groom){asset,           transform_identity, 0,
-                                        *builtin->style, *builtin->material, lod_default};
+    bench->groom = (struct scene_groom){
+        asset, transform_identity, 0, *builtin->style, *builtin->material, lod_default, NULL};
     bench->camera = camera_default;
     bench->scene.filter.mode = METHOD_AUTO;
     struct frame framed = frame_draw(bench, bench->renderers[NATIVE] ? NATIVE : VULKAN);

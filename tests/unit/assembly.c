@@ -31,50 +31,50 @@ static void *download(struct gpu *gpu, const struct gpu_buffer *buffer, size_t s
     return copy;
 }
 
-static void segments_capture(struct job *job, struct strand_pass *pass,
+static void segments_capture(struct frame_context *context, struct strand_pass *pass,
                              const struct gpu_buffer *draws, struct capture *capture)
 {
     size_t slots = (size_t)SLOTS * pass->params.strand_count;
-    pass->buffers[0] = gpu_buffer_create(job->gpu, slots * sizeof *capture->segments, GPU_DEVICE);
-    pass->buffers[1] = gpu_buffer_create(job->gpu, slots * sizeof *capture->counts, GPU_DEVICE);
-    gpu_fill(job->gpu, pass->buffers[1], 0, slots * sizeof *capture->counts, 0);
-    struct gpu_dispatch dispatch = assembly_dispatch(job, pass, draws, 0);
+    pass->buffers[0] =
+        gpu_buffer_create(context->gpu, slots * sizeof *capture->segments, GPU_DEVICE);
+    pass->buffers[1] = gpu_buffer_create(context->gpu, slots * sizeof *capture->counts, GPU_DEVICE);
+    gpu_fill(context->gpu, pass->buffers[1], 0, slots * sizeof *capture->counts, 0);
+    struct gpu_dispatch dispatch = assembly_dispatch(context, pass, draws, 0);
     dispatch.shader = GPU_SHADER(capture_code);
-    dispatch.constants[3] = SLOTS;
-    gpu_dispatch(job->gpu, &dispatch);
-    capture->segments = download(job->gpu, pass->buffers[0], slots * sizeof *capture->segments);
-    capture->counts = download(job->gpu, pass->buffers[1], slots * sizeof *capture->counts);
-    gpu_buffer_destroy(job->gpu, pass->buffers[0]);
-    gpu_buffer_destroy(job->gpu, pass->buffers[1]);
+    dispatch.constants[CONSTANT_SAMPLES] = SLOTS;
+    gpu_dispatch(context->gpu, &dispatch);
+    capture->segments = download(context->gpu, pass->buffers[0], slots * sizeof *capture->segments);
+    capture->counts = download(context->gpu, pass->buffers[1], slots * sizeof *capture->counts);
+    gpu_buffer_destroy(context->gpu, pass->buffers[0]);
+    gpu_buffer_destroy(context->gpu, pass->buffers[1]);
 }
 
 static struct capture capture_of(struct set *set, bool with_segments)
 {
     struct renderer *renderer = studio_renderer(VULKAN);
     struct failure failure;
-    struct job job;
+    struct frame_context context;
     struct view view;
     set->scene.light_count = 0;
-    ck_assert(job_begin(renderer, &set->scene, &job) &&
-              views_place(&view, &set->scene, &job.placement, &failure));
-    struct strand_pass pass = {.groom = job.placement.objects,
-                               .params = strand_params_of(&job, job.placement.objects)};
-    struct window window = {.view = &view,
-                            .rect = {0, 0, (int32_t)view.width, (int32_t)view.height}};
+    ck_assert(frame_begin(renderer, &set->scene, &context) &&
+              views_place(&view, &set->scene, &context.instances, &failure));
+    struct strand_pass pass = {.groom = context.instances.all,
+                               .params = strand_params_of(&context, context.instances.all)};
+    struct tile tile = {.view = &view, .rect = {0, 0, (int32_t)view.width, (int32_t)view.height}};
     pass.params.view_count = 1;
-    pass.params.views[0] = groom_view(pass.groom, &window, &(window_params){0});
-    const struct gpu_buffer *table = lod_record(&job, &pass);
+    pass.params.views[0] = groom_view(pass.groom, &tile, &(tile_params){0});
+    const struct gpu_buffer *table = lod_record(&context, &pass);
 
     struct capture capture = {0};
-    draw_totals *totals = download(job.gpu, job.totals, sizeof *totals);
-    bundle_draw *draws = download(job.gpu, table, pass.params.bundle_count * sizeof *draws);
+    draw_totals *totals = download(context.gpu, context.totals, sizeof *totals);
+    bundle_draw *draws = download(context.gpu, table, pass.params.bundle_count * sizeof *draws);
     for (uint32_t i = 0; i < totals->cursor >> 32; i++)
         capture.draws[draws[i].bundle] = draws[i];
     free(totals);
     free(draws);
     if (with_segments)
-        segments_capture(&job, &pass, table, &capture);
-    ck_assert_msg(job_end(renderer, &job, (double[STAGE_COUNT]){0}, &failure), "%s",
+        segments_capture(&context, &pass, table, &capture);
+    ck_assert_msg(frame_end(renderer, &context, (double[STAGE_COUNT]){0}, &failure), "%s",
                   failure.message);
     return capture;
 }
@@ -182,7 +182,7 @@ static struct capture device_matches_c(struct set *set, float tolerance)
     set->grooms[0].lod.mode = METHOD_OFF;
     struct capture capture = capture_of(set, true);
     struct comparison comparison = {.capture = &capture, .tolerance = tolerance};
-    const struct groom *groom = &set->grooms[0].asset->groom;
+    const struct groom *groom = &set->grooms[0].asset->rest.groom;
     ck_assert(groom_walk(
         &(struct groom_walk){groom, &set->grooms[0].style, 1, strand_compare, &comparison}));
     ck_assert_uint_eq(comparison.strands, groom->strand_count);

@@ -5,11 +5,11 @@
 
 #include "shaders/device/assemble.glsl"
 
-layout(constant_id = 3) const uint SLOTS = 1u; // for each strand's segments
+layout(constant_id = CONSTANT_SAMPLES) const uint SLOTS = 1u; // for each strand's segments
 
 // Each end of a segment, and then the tangent at its start.
-BUFFER(6) writeonly buffer segments_block { vec4 segments[]; };
-BUFFER(7) buffer counts_block { uint counts[]; };
+BUFFER(ASSEMBLY_TARGET) writeonly buffer segments_block { vec4 segments[]; };
+BUFFER(ASSEMBLY_TARGET + 1) buffer counts_block { uint counts[]; };
 
 void segment_draw(bundle_draw draw, segment piece)
 {

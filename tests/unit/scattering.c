@@ -61,14 +61,14 @@ static double chiang(const struct hair_material *material, struct angles at)
 struct model {
     fibre_params params;
     struct azimuth_table table;
-    struct pixel_work work;
+    struct pixel_inputs inputs;
 };
 
 static void model_init(struct model *model, const struct hair_material *material)
 {
     model->params = fibre_prepare(material, 0);
     azimuth_tabulate(model->params.azimuth_scale, &model->table);
-    model->work = (struct pixel_work){
+    model->inputs = (struct pixel_inputs){
         .images[IMAGE_TABLE] = {&model->table, AZIMUTH_TABLE_WIDTH, AZIMUTH_TABLE_HEIGHT, 1, 1}};
 }
 
@@ -81,7 +81,7 @@ static v3 direction_at(double theta, double phi)
 static double model_evaluate(const struct model *model, struct angles at)
 {
     fibre f = fibre_make(direction_at(M_PI / 2, 0), direction_at(at.theta_o, 0));
-    single_lobes lobes = single_lobes_of(&model->work, model->params, f,
+    single_lobes lobes = single_lobes_of(&model->inputs, model->params, f,
                                          incidence_of(f, direction_at(at.theta_i, at.phi)));
     return single_scattering(
         lobes,

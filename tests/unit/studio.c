@@ -77,8 +77,11 @@ struct asset *studio_keep(struct asset *asset, const struct failure *failure)
 struct scene_groom *set_add_groom(struct set *set, struct asset *groom)
 {
     struct scene_groom *added = &set->grooms[set->scene.groom_count++];
-    *added = (struct scene_groom){groom,         transform_identity,    0,
-                                  style_default, hair_material_default, lod_default};
+    *added = (struct scene_groom){.asset = groom,
+                                  .transform = transform_identity,
+                                  .style = style_default,
+                                  .material = hair_material_default,
+                                  .lod = lod_default};
     return added;
 }
 

@@ -16,6 +16,7 @@ struct assembly {
     uint32_t bundle_index, segments, subdivision;
     // A hair mesh's four guides at each control point, as c0 + c1 s + c2 t + c3 s t.
     float cage[CAGE_VALUES][4][MAX_SEGMENTS + LANES];
+    float rest_roots[3][4]; // x, y and z of the roots at rest, in the same form
 };
 
 struct strand_lanes {
@@ -82,6 +83,13 @@ SHARED void cage_fill(struct assembly *assembly)
                 memcpy(&assembly->cage[k][term][first], &terms[term], sizeof *terms);
         }
     }
+    for (int axis = 0; axis < 3; axis++) {
+        const float *roots = groom->bundles[assembly->bundle_index].rest_roots[axis];
+        float along_s = roots[1] - roots[0];
+        memcpy(assembly->rest_roots[axis],
+               (float[4]){roots[0], along_s, roots[3] - roots[0], roots[2] - roots[3] - along_s},
+               sizeof(float[4]));
+    }
 }
 
 SHARED real cage_value(const struct assembly *assembly, int value, uint32_t index, quad_place at)
@@ -98,14 +106,25 @@ SHARED v3 cage_vector(const struct assembly *assembly, int first, uint32_t index
                    cage_value(assembly, first + 2, index, at));
 }
 
-// The roots' derivative by s, which is term 1, or by t, which is term 2, at the other coordinate.
+SHARED v3 rest_root(const struct assembly *assembly, quad_place at)
+{
+    real root[3];
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        const float *terms = assembly->rest_roots[axis];
+        root[axis] = terms[0] + at.s * terms[1] + at.t * (terms[2] + at.s * terms[3]);
+    }
+    return v3_make(root[0], root[1], root[2]);
+}
+
+// The rest roots' derivative by s, which is term 1, or by t, which is term 2, at the other
+// coordinate.
 SHARED v3 roots_slope(const struct assembly *assembly, int term, real other)
 {
     real slope[3];
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
-        slope[axis] = assembly->cage[CAGE_POSITION + axis][term][0] +
-                      other * assembly->cage[CAGE_POSITION + axis][3][0];
+        slope[axis] = assembly->rest_roots[axis][term] + other * assembly->rest_roots[axis][3];
     return v3_make(slope[0], slope[1], slope[2]);
 }
 
@@ -120,22 +139,27 @@ SHARED void assembly_begin(struct assembly *assembly, uint32_t bundle, uint32_t 
         cage_fill(assembly);
 }
 
-SHARED struct control_point points_load(const struct assembly *assembly,
-                                        const struct strand_lanes *lanes, real index)
+SHARED struct control_point point_unpack(const uint64_t *points, bits at, const float4 box_min,
+                                         const float4 box_size)
 {
-    const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
-    bits at = lanes->first_point + bits_of(real_min(real_max(index, splat(0)), lanes->last_point));
-    struct word_pairs packed =
-        pairs_gather(assembly->groom->points, sizeof *assembly->groom->points, at);
+    struct word_pairs packed = pairs_gather(points, sizeof *points, at);
     bits low = packed.low, high = packed.high;
     const bits axes[3] = {low, low >> 19 | high << 13, high >> 6};
     real position[3];
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
-        position[axis] = bundle->box_min[axis] + real_of(axes[axis] & POINT_AXIS_MAX) *
-                                                     (bundle->box_size[axis] / POINT_AXIS_MAX);
+        position[axis] = box_min[axis] +
+                         real_of(axes[axis] & POINT_AXIS_MAX) * (box_size[axis] / POINT_AXIS_MAX);
     return (struct control_point){v3_make(position[0], position[1], position[2]),
                                   real_of(high >> 25) * (1.0f / POINT_VISIBILITY_MAX)};
+}
+
+SHARED struct control_point points_load(const struct assembly *assembly,
+                                        const struct strand_lanes *lanes, real index)
+{
+    const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
+    bits at = lanes->first_point + bits_of(real_min(real_max(index, splat(0)), lanes->last_point));
+    return point_unpack(assembly->groom->points, at, bundle->box_min, bundle->box_size);
 }
 
 SHARED void mesh_lanes_begin(const struct assembly *assembly, bits index,
@@ -144,8 +168,7 @@ SHARED void mesh_lanes_begin(const struct assembly *assembly, bits index,
     const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
     quad_place at = root_place(*bundle, assembly->bundle_index, index);
     v3 along_s = roots_slope(assembly, 1, at.t), along_t = roots_slope(assembly, 2, at.s);
-    lanes->traits =
-        traits_draw(assembly->style, cage_vector(assembly, CAGE_POSITION, 0, at), lanes->identity);
+    lanes->traits = traits_draw(assembly->style, rest_root(assembly, at), lanes->identity);
     lanes->root = at;
     lanes->shift = quad_step(along_s, along_t, lanes->traits.pull);
     lanes->span = lock_span(*bundle, at, quad_step(along_s, along_t, lanes->traits.to_lock));
@@ -157,9 +180,9 @@ SHARED void explicit_lanes_begin(const struct assembly *assembly, bits index,
                                  struct strand_lanes *lanes)
 {
     const struct groom *groom = assembly->groom;
+    const bundle_record *bundle = &groom->bundles[assembly->bundle_index];
     bits4 strand =
-        records_gather(groom->strands + groom->bundles[assembly->bundle_index].first_strand,
-                       sizeof(strand_record), index);
+        records_gather(groom->strands + bundle->first_strand, sizeof(strand_record), index);
     lanes->first_point = strand.x;
     lanes->last_point = real_of(strand.y - 1);
     lanes->cell = strand.z;
@@ -168,8 +191,11 @@ SHARED void explicit_lanes_begin(const struct assembly *assembly, bits index,
                                lanes->last_point * (float)assembly->subdivision);
     lanes->traits.end = splat(1);
     if (assembly->is_styled)
-        lanes->traits = traits_draw(
-            assembly->style, points_load(assembly, lanes, splat(0)).position, lanes->identity);
+        lanes->traits = traits_draw(assembly->style,
+                                    point_unpack(groom->rest_points, lanes->first_point,
+                                                 bundle->rest_box_min, bundle->rest_box_size)
+                                        .position,
+                                    lanes->identity);
 }
 
 // Takes the bundle's strands from `first` on, of the `count` that are drawn.

@@ -74,13 +74,11 @@ struct export_state {
 static void strand_append(const struct evaluated_strand *strand, void *context)
 {
     const struct export_state *state = context;
-    const struct shape *shape = &state->groom->shape;
+    const struct local_space *space = &state->groom->space;
     struct strands *out = state->out;
     uint32_t first = out->offsets[out->count];
     for (uint32_t i = 0; i < strand->point_count; i++) {
-        for (int axis = 0; axis < 3; axis++)
-            out->points[first + i][axis] =
-                shape->origin[axis] + shape->unit * strand->points[i][axis];
+        source_point(space, strand->points[i], out->points[first + i]);
         if (!out->colors)
             continue;
         const uint32_t *range =
@@ -91,12 +89,16 @@ static void strand_append(const struct evaluated_strand *strand, void *context)
     out->offsets[++out->count] = first + strand->point_count;
 }
 
-static void strands_copy(const struct strands *source, struct strands *out)
+static void strands_copy(const struct groom *groom, const struct strands *source,
+                         struct strands *out)
 {
     size_t points = source->offsets[source->count];
     out->count = source->count;
     memcpy(out->offsets, source->offsets, (source->count + 1) * sizeof *out->offsets);
-    memcpy(out->points, source->points, points * sizeof *out->points);
+    if (groom->points == groom->rest_points)
+        memcpy(out->points, source->points, points * sizeof *out->points);
+    else
+        points_unpack(groom, out);
     if (out->colors)
         memcpy(out->colors, source->colors, points * sizeof *out->colors);
 }
@@ -124,7 +126,7 @@ bool groom_export(const struct groom *groom, const struct strands *source,
     out->colors = has_colors ? calloc(points, sizeof *out->colors) : NULL;
     bool done = out->offsets && out->points && (out->colors || !has_colors);
     if (done && is_untouched)
-        strands_copy(source, out);
+        strands_copy(groom, source, out);
     else if (done)
         done = groom_walk(&(struct groom_walk){groom, style, 1, strand_append,
                                                &(struct export_state){groom, source, out}});

@@ -81,7 +81,7 @@ static void points_pack(struct groom *groom, const bundle_record *bundle,
     for (uint32_t i = 0; i < record->point_count; i++) {
         float point[3];
         uint64_t packed = 0;
-        shape_point(&groom->shape, source->points[first + i], point);
+        local_point(&groom->space, source->points[first + i], point);
         for (int axis = 0; axis < 3; axis++) {
             float within =
                 clampf((point[axis] - bundle->box_min[axis]) / bundle->box_size[axis], 0, 1);
@@ -108,12 +108,13 @@ static void bundle_fill(struct groom *groom, bundle_record *bundle, const struct
             .first_point = groom->point_count,
             .point_count = count,
             .cell = strand->cell,
-            .span = bundle_measure(bundle, &box, &groom->shape,
+            .span = bundle_measure(bundle, &box, &groom->space,
                                    (const float(*)[3])source->points + first, count),
         };
         groom->point_count += count;
     }
-    bundle_set_box(bundle, &box, &groom->shape);
+    bundle_set_box(bundle, &box, &groom->space);
+    bundle_keep_rest(bundle);
     for (uint32_t strand = bundle->first_strand; strand < next; strand++)
         points_pack(groom, bundle, source, strand);
 }
@@ -171,14 +172,17 @@ static bool colors_tabulate(struct groom *groom, const struct strands *source)
     return true;
 }
 
-static void visibility_pack(struct groom *groom, const struct strands *source)
+void points_set_visibility(struct groom *groom, const struct strands *source,
+                           const struct groom *carried)
 {
-    for (uint32_t i = 0; i < groom->strand_count; i++) {
+    for (uint32_t i = 0; carried && i < groom->point_count; i++)
+        groom->points[i] |= carried->points[i] >> 57 << 57;
+    for (uint32_t i = 0; !carried && i < groom->strand_count; i++) {
         uint32_t first = source->offsets[groom->source_strands[i]];
         for (uint32_t k = 0; k < groom->strands[i].point_count; k++) {
             float point[3];
-            shape_point(&groom->shape, source->points[first + k], point);
-            float visibility = sky_volume_mean(&groom->shape.sky, point);
+            local_point(&groom->space, source->points[first + k], point);
+            float visibility = sky_volume_mean(&groom->space.sky, point);
             groom->points[groom->strands[i].first_point + k] |=
                 (uint64_t)lrintf(visibility * POINT_VISIBILITY_MAX) << 57;
         }
@@ -203,8 +207,54 @@ bool groom_from_strands(struct groom *groom, const struct strands *source,
     if (!groom->bundles || !groom->strands || !groom->source_strands || !groom->points ||
         !bundles_fill(groom, source) || (source->colors && !colors_tabulate(groom, source)))
         return fail_no_memory(failure);
-    if (!groom_bake(groom, NULL, failure))
+    groom->rest_points = groom->points;
+    if (!groom_bake(groom, NULL, params->coarse_occlusion, failure))
         return false;
-    visibility_pack(groom, source);
+    points_set_visibility(groom, source, NULL);
     return true;
+}
+
+bool points_move(struct groom *groom, const struct groom_move *move)
+{
+    struct strands moved = *move->strands;
+    moved.points = (float(*)[3])move->points;
+    if (!(groom->points = malloc(groom->point_count * sizeof *groom->points)))
+        return false;
+    for (bundle_record *bundle = groom->bundles; bundle < groom->bundles + groom->bundle_count;
+         bundle++) {
+        uint32_t end = bundle->first_strand + bundle->strand_count;
+        struct bounds box = BOUNDS_EMPTY;
+        for (uint32_t strand = bundle->first_strand; strand < end; strand++)
+            bundle_measure(bundle, &box, &groom->space,
+                           move->points + moved.offsets[groom->source_strands[strand]],
+                           groom->strands[strand].point_count);
+        bundle_set_box(bundle, &box, &groom->space);
+        for (uint32_t strand = bundle->first_strand; strand < end; strand++)
+            points_pack(groom, bundle, &moved, strand);
+    }
+    return true;
+}
+
+static void strand_unpack(const struct groom *groom, const bundle_record *bundle,
+                          const strand_record *strand, float (*points)[3])
+{
+    for (uint32_t i = 0; i < strand->point_count; i++) {
+        uint64_t packed = groom->points[strand->first_point + i];
+        float point[3];
+        for (int axis = 0; axis < 3; axis++)
+            point[axis] = bundle->box_min[axis] +
+                          bundle->box_size[axis] * (float)(packed >> (19 * axis) & POINT_AXIS_MAX) /
+                              POINT_AXIS_MAX;
+        source_point(&groom->space, point, points[i]);
+    }
+}
+
+void points_unpack(const struct groom *groom, struct strands *out)
+{
+    for (const bundle_record *bundle = groom->bundles;
+         bundle < groom->bundles + groom->bundle_count; bundle++)
+        for (uint32_t i = bundle->first_strand; i < bundle->first_strand + bundle->strand_count;
+             i++)
+            strand_unpack(groom, bundle, &groom->strands[i],
+                          out->points + out->offsets[groom->source_strands[i]]);
 }

@@ -10,17 +10,22 @@ static const float real_strand_width = 0.00008f, real_strand_count = 100000;
 // A polyline that turns by this much at each point is 1.5% shorter than its curve.
 static const float max_turn_radians = 0.6f;
 
-void groom_clear(struct groom *groom)
+void groom_clear_moved(struct groom *groom)
 {
-    free(groom->shape.sky.texels);
-    free(groom->shape.outline);
+    free(groom->space.sky.texels);
+    free(groom->space.outline);
     free(groom->bundles);
     free(groom->guides);
+    free(groom->points);
+    *groom = (struct groom){0};
+}
+
+void groom_clear(struct groom *groom)
+{
     free(groom->strands);
     free(groom->source_strands);
-    free(groom->points);
     free(groom->colors);
-    *groom = (struct groom){0};
+    groom_clear_moved(groom);
 }
 
 bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const struct bounds *all,
@@ -37,9 +42,9 @@ bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const s
     if (!(size / metre > 1e-4f && size / metre < 1e3f))
         return fail(failure, FAILURE_INVALID,
                     "the groom is %g metres across, and 0.0001 to 1000 are allowed", size / metre);
-    groom->shape.unit = metre;
-    groom->shape.box = BOUNDS_EMPTY;
-    bounds_center(roots, groom->shape.origin);
+    groom->space.unit = metre;
+    groom->space.box = BOUNDS_EMPTY;
+    bounds_center(roots, groom->space.origin);
 
     // Fewer strands than a real head's are wider, but not so wide that they look like string.
     float suited = real_strand_width * sqrtf(real_strand_count / (float)groom->strand_count);
@@ -48,16 +53,16 @@ bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const s
     return true;
 }
 
-float bundle_measure(bundle_record *bundle, struct bounds *box, const struct shape *shape,
+float bundle_measure(bundle_record *bundle, struct bounds *box, const struct local_space *space,
                      const float (*source)[3], uint32_t count)
 {
     vec3 last, step, last_step = {0};
     float length = 0, longest = 0, last_size = 0, turning = 0, bend_squares = 0, sharpest = 0;
-    shape_point(shape, source[0], last);
+    local_point(space, source[0], last);
     bounds_add(box, last);
     for (uint32_t i = 1; i < count; i++) {
         vec3 point;
-        shape_point(shape, source[i], point);
+        local_point(space, source[i], point);
         bounds_add(box, point);
         glm_vec3_sub(point, last, step);
         float size = glm_vec3_norm(step);
@@ -86,12 +91,19 @@ float bundle_measure(bundle_record *bundle, struct bounds *box, const struct sha
     return length;
 }
 
-void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct shape *shape)
+void bundle_keep_rest(bundle_record *bundle)
+{
+    glm_vec3_copy(bundle->box_min, bundle->rest_box_min);
+    glm_vec3_copy(bundle->box_size, bundle->rest_box_size);
+    bundle->rest_speed = bundle->speed;
+}
+
+void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct local_space *space)
 {
     for (int axis = 0; axis < 3; axis++) {
         bundle->box_min[axis] = box->min[axis];
         bundle->box_size[axis] = box->max[axis] - box->min[axis];
     }
-    bounds_add(&shape->box, box->min);
-    bounds_add(&shape->box, box->max);
+    bounds_add(&space->box, box->min);
+    bounds_add(&space->box, box->max);
 }

@@ -8,8 +8,8 @@
 enum { UV_CELLS = 64 }; // along each of u and v
 
 struct groom {
-    struct shape shape; // its unit is a metre
-    float strand_width; // in metres
+    struct local_space space; // its unit is a metre
+    float strand_width;       // in metres
     uint32_t strand_count, bundle_count;
     bundle_record *bundles;
 
@@ -19,6 +19,7 @@ struct groom {
     strand_record *strands;
     uint32_t *source_strands; // where each strand is in the source
     uint64_t *points;
+    const uint64_t *rest_points; // where styling finds the roots; the same as `points` at rest
     uint32_t point_count;
     uint8_t (*colors)[4]; // the file's, by w, v and u, or NULL
 };
@@ -30,17 +31,46 @@ bool groom_from_strands(struct groom *groom, const struct strands *source,
                         const struct groom_params *params, struct failure *failure);
 void groom_clear(struct groom *groom);
 
+// A groom's points in new places.
+struct groom_move {
+    const struct groom *rest;
+    const struct hair_mesh *hair_mesh; // one of these two is the source of `rest`
+    const struct strands *strands;
+    const float (*points)[3];
+    const struct groom *carried; // whose occlusion it takes, borrowing the sky volume; or NULL
+    const struct style *style;   // for a new bake
+    bool is_coarse;
+};
+
+// The moved groom owns its space, bundles, guides and points, and borrows its other arrays from the
+// rest groom. It is left for groom_clear_moved even when this fails.
+bool groom_from_move(struct groom *groom, const struct groom_move *move, struct failure *failure);
+void groom_clear_moved(struct groom *groom);
+
+// The steps of that for each kind. The first two return false when out of memory.
+bool guides_move(struct groom *groom, const struct groom_move *move);
+bool points_move(struct groom *groom, const struct groom_move *move);
+// These store the sky's visibility at each point: that of `carried`, or else the sky volume's.
+void guides_set_visibility(struct groom *groom, const struct groom *carried);
+void points_set_visibility(struct groom *groom, const struct strands *source,
+                           const struct groom *carried);
+// Writes explicit strands' points where the source has them, in its units.
+void points_unpack(const struct groom *groom, struct strands *out);
+
 // Sets the groom's space and strand width, once its strand count is known.
 bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const struct bounds *all,
                         const struct groom_params *params, struct failure *failure);
 
 // Grows a bundle's box, and its measures of length and curvature, to hold one more polyline.
 // Returns the polyline's length.
-float bundle_measure(bundle_record *bundle, struct bounds *box, const struct shape *shape,
+float bundle_measure(bundle_record *bundle, struct bounds *box, const struct local_space *space,
                      const float (*source)[3], uint32_t count);
-void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct shape *shape);
+// Records the bundle as it is now as its rest shape, which styling keeps to.
+void bundle_keep_rest(bundle_record *bundle);
+void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct local_space *space);
 
-// Fills the shape's sky volume and outline.
-bool groom_bake(struct groom *groom, const struct style *style, struct failure *failure);
+// Fills the sky volume and outline.
+bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,
+                struct failure *failure);
 
 #endif

@@ -57,6 +57,17 @@ static void transport(vec3 vector, vec3 from, vec3 to)
         glm_vec3_muladds(halfway, -glm_vec3_dot(vector, to) / scale, vector);
 }
 
+// Where points coincide, the guide keeps its previous direction.
+static void guide_tangent(guide_point *points, uint32_t count, uint32_t i, vec3 previous,
+                          vec3 tangent)
+{
+    glm_vec3_sub(points[i + 1 < count ? i + 1 : i].position, points[i ? i - 1 : 0].position,
+                 tangent);
+    if (glm_vec3_norm2(tangent) < 1e-18f)
+        glm_vec3_copy(previous, tangent);
+    glm_vec3_normalize(tangent);
+}
+
 // A guide's frame does not twist, and on the whole its normal faces away from the head. Where the
 // guide itself points away, a frame that is smooth over the scalp decides instead.
 static void guide_frame(guide_point *points, uint32_t count)
@@ -65,11 +76,7 @@ static void guide_frame(guide_point *points, uint32_t count)
     float facing[2] = {0.1f, 0};
     for (uint32_t i = 0; i < count; i++) {
         vec3 away, across;
-        glm_vec3_sub(points[i + 1 < count ? i + 1 : i].position, points[i ? i - 1 : 0].position,
-                     tangents[i]);
-        if (glm_vec3_norm2(tangents[i]) < 1e-18f)
-            glm_vec3_copy(previous, tangents[i]);
-        glm_vec3_normalize(tangents[i]);
+        guide_tangent(points, count, i, previous, tangents[i]);
         transport(normal, previous, tangents[i]);
         glm_vec3_copy(tangents[i], previous);
         glm_vec3_copy(normal, points[i].normal);
@@ -119,12 +126,25 @@ static float bundle_width(const struct groom *groom, const uint32_t guides[4], u
     return widest;
 }
 
+// Fits the bundle's box and measures to its guides. `points` are the source's.
+static void bundle_enclose(struct groom *groom, bundle_record *bundle, const float (*points)[3],
+                           float lengths[4])
+{
+    struct bounds box = BOUNDS_EMPTY;
+    for (int corner = 0; corner < 4; corner++)
+        lengths[corner] = bundle_measure(
+            bundle, &box, &groom->space,
+            points + (size_t)bundle->guides[corner] * groom->layer_count, groom->layer_count);
+    bundle_set_box(bundle, &box, &groom->space);
+    for (uint32_t layer = 0; layer < groom->layer_count; layer++)
+        bundle->widest = fmaxf(bundle->widest, bundle_width(groom, bundle->guides, layer));
+}
+
 static void bundle_fill(struct groom *groom, const struct hair_mesh *mesh, float (*uvs)[2],
                         uint32_t index)
 {
     bundle_record *bundle = &groom->bundles[index];
     const uint32_t *guides = mesh->bundles[index];
-    struct bounds box = BOUNDS_EMPTY;
     float area = 0;
     for (int corner = 0; corner < 4; corner++) {
         uint32_t guide = guides[corner];
@@ -139,13 +159,11 @@ static void bundle_fill(struct groom *groom, const struct hair_mesh *mesh, float
             glm_vec3_norm(normal) * (mesh->densities ? clampf(mesh->densities[guide], 0, 1) : 1);
         bundle->u[corner] = clampf(uvs[guide][0], 0, 1);
         bundle->v[corner] = clampf(uvs[guide][1], 0, 1);
-        bundle->lengths[corner] = bundle_measure(
-            bundle, &box, &groom->shape,
-            (const float(*)[3])mesh->points + (size_t)guide * mesh->layer_count, mesh->layer_count);
+        for (int axis = 0; axis < 3; axis++)
+            bundle->rest_roots[axis][corner] = guide_at(groom, guide, 0)[axis];
     }
-    bundle_set_box(bundle, &box, &groom->shape);
-    for (uint32_t layer = 0; layer < groom->layer_count; layer++)
-        bundle->widest = fmaxf(bundle->widest, bundle_width(groom, guides, layer));
+    bundle_enclose(groom, bundle, (const float(*)[3])mesh->points, bundle->lengths);
+    bundle_keep_rest(bundle);
     float narrowest_root = area / (bundle_width(groom, guides, 0) + 1e-9f);
     bundle->spread = bundle->widest / (narrowest_root + 1e-9f);
 }
@@ -201,7 +219,7 @@ bool groom_from_hair_mesh(struct groom *groom, const struct hair_mesh *source,
     }
 
     for (size_t i = 0; i < point_count; i++)
-        shape_point(&groom->shape, source->points[i], groom->guides[i].position);
+        local_point(&groom->space, source->points[i], groom->guides[i].position);
     for (size_t i = 0; i < point_count; i += groom->layer_count)
         guide_frame(&groom->guides[i], groom->layer_count);
     if (!source->uvs)
@@ -210,10 +228,52 @@ bool groom_from_hair_mesh(struct groom *groom, const struct hair_mesh *source,
         bundle_fill(groom, source, source->uvs ? source->uvs : unfolded, i);
     free(unfolded);
 
-    if (!strands_share(groom, failure) || !groom_bake(groom, params->style, failure))
+    if (!strands_share(groom, failure) ||
+        !groom_bake(groom, params->style, params->coarse_occlusion, failure))
+        return false;
+    guides_set_visibility(groom, NULL);
+    return true;
+}
+
+void guides_set_visibility(struct groom *groom, const struct groom *carried)
+{
+    for (size_t i = 0; i < (size_t)groom->guide_count * groom->layer_count; i++) {
+        float *position = groom->guides[i].position;
+        position[3] =
+            carried ? carried->guides[i].position[3] : sky_volume_mean(&groom->space.sky, position);
+    }
+}
+
+// The rest frame at the root is carried along the moved guide, so it changes as smoothly as the
+// guide does. Choosing a frame afresh could flip it.
+static void guide_frame_carry(guide_point *points, guide_point *rest, uint32_t count)
+{
+    vec3 previous, tangent, normal;
+    guide_tangent(rest, count, 0, (vec3){0, 1, 0}, previous);
+    glm_vec3_copy(rest->normal, normal);
+    for (uint32_t i = 0; i < count; i++) {
+        guide_tangent(points, count, i, previous, tangent);
+        transport(normal, previous, tangent);
+        glm_vec3_copy(tangent, previous);
+        glm_vec3_copy(normal, points[i].normal);
+    }
+}
+
+bool guides_move(struct groom *groom, const struct groom_move *move)
+{
+    size_t point_count = (size_t)groom->guide_count * groom->layer_count;
+    if (!(groom->guides = calloc(point_count, sizeof *groom->guides)))
         return false;
     for (size_t i = 0; i < point_count; i++)
-        groom->guides[i].position[3] =
-            sky_volume_mean(&groom->shape.sky, groom->guides[i].position);
+        local_point(&groom->space, move->points[i], groom->guides[i].position);
+    for (size_t i = 0; i < point_count; i += groom->layer_count)
+        guide_frame_carry(&groom->guides[i], &move->rest->guides[i], groom->layer_count);
+    for (bundle_record *bundle = groom->bundles; bundle < groom->bundles + groom->bundle_count;
+         bundle++) {
+        // The bundle keeps its rest lengths, along which curls and waves count their phase.
+        float rest_widest = bundle->widest, lengths[4];
+        bundle_enclose(groom, bundle, move->points, lengths);
+        bundle->spread *= (bundle->widest + 1e-9f) / (rest_widest + 1e-9f);
+    }
     return true;
 }

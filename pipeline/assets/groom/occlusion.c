@@ -6,7 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const float voxel_count = 200000, margin = 0.12f, sampled_strands = 8000;
+static const struct quality {
+    float voxels, strands;
+} full = {200000, 8000}, coarse = {30000, 1200};
+static const float margin = 0.12f;
 // A voxel is far thicker than light gets into dense hair, so its full depth would put the outermost
 // strands, the ones that are seen, in the dark.
 static const float max_voxel_depth = 1.5f;
@@ -21,8 +24,8 @@ struct density {
 
 static void strand_splat(const struct evaluated_strand *strand, struct density *density)
 {
-    struct shape *shape = &density->groom->shape;
-    float voxel = shape->sky.voxel;
+    struct local_space *space = &density->groom->space;
+    float voxel = space->sky.voxel;
     // A fibre shows pi / 4 of its width x length, on average over all directions.
     float depth_per_metre =
         GLM_PI_4f * density->groom->strand_width * strand->weight / (voxel * voxel);
@@ -38,7 +41,7 @@ static void strand_splat(const struct evaluated_strand *strand, struct density *
             vec3 point;
             struct voxel_corners corners;
             glm_vec3_lerp(from, to, ((float)step + 0.5f) / (float)steps, point);
-            sky_volume_corners(&shape->sky, point, &corners);
+            sky_volume_corners(&space->sky, point, &corners);
             for (int k = 0; k < 8; k++)
                 density->depths[corners.indices[k]] +=
                     corners.weights[k] * travelled * depth_per_metre;
@@ -50,20 +53,20 @@ static void strand_splat(const struct evaluated_strand *strand, struct density *
 // A few points of every so many strands, and the outermost of all along each axis.
 static void strand_outline(const struct evaluated_strand *strand, struct density *density)
 {
-    struct shape *shape = &density->groom->shape;
+    struct local_space *space = &density->groom->space;
     for (uint32_t i = 0; i < strand->point_count; i++) {
         for (int side = 0; side < EXTREMES; side++) {
-            float beyond = strand->points[i][side / 2] - shape->outline[side][side / 2];
+            float beyond = strand->points[i][side / 2] - space->outline[side][side / 2];
             if (side % 2 ? beyond > 0 : beyond < 0)
-                memcpy(shape->outline[side], strand->points[i], sizeof *shape->outline);
+                memcpy(space->outline[side], strand->points[i], sizeof *space->outline);
         }
     }
     if (density->visited++ % density->outline_stride)
         return;
-    for (uint32_t k = 0; k < OUTLINE_SAMPLES && shape->outline_count < OUTLINE_MAX_POINTS; k++)
-        memcpy(shape->outline[shape->outline_count++],
+    for (uint32_t k = 0; k < OUTLINE_SAMPLES && space->outline_count < OUTLINE_MAX_POINTS; k++)
+        memcpy(space->outline[space->outline_count++],
                strand->points[k * (strand->point_count - 1) / (OUTLINE_SAMPLES - 1)],
-               sizeof *shape->outline);
+               sizeof *space->outline);
 }
 
 static void strand_visit(const struct evaluated_strand *strand, void *density)
@@ -125,32 +128,34 @@ static void visibility_integrate(const struct sweep *sweep, const float *depths)
     }
 }
 
-bool groom_bake(struct groom *groom, const struct style *style, struct failure *failure)
+bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,
+                struct failure *failure)
 {
-    struct shape *shape = &groom->shape;
-    shape->outline = calloc(OUTLINE_MAX_POINTS, sizeof *shape->outline);
-    if (!shape->outline || !sky_volume_init(&shape->sky, &shape->box, margin, voxel_count))
+    const struct quality *quality = is_coarse ? &coarse : &full;
+    struct local_space *space = &groom->space;
+    space->outline = calloc(OUTLINE_MAX_POINTS, sizeof *space->outline);
+    if (!space->outline || !sky_volume_init(&space->sky, &space->box, margin, quality->voxels))
         return fail_no_memory(failure);
 
-    shape->outline_count = EXTREMES;
-    size_t count = sky_volume_count(&shape->sky);
+    space->outline_count = EXTREMES;
+    size_t count = sky_volume_count(&space->sky);
     uint32_t most_visited =
-        (uint32_t)fminf(sampled_strands + (float)groom->bundle_count, (float)groom->strand_count);
+        (uint32_t)fminf(quality->strands + (float)groom->bundle_count, (float)groom->strand_count);
     struct density density = {
         .groom = groom,
         .depths = calloc(count, sizeof(float)),
         .outline_stride = OUTLINE_SAMPLES * most_visited / OUTLINE_MAX_POINTS + 1,
     };
-    struct sweep sweep = {&shape->sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
+    struct sweep sweep = {&space->sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
                           calloc(count, sizeof *sweep.moments)};
     bool done =
         density.depths && sweep.half_transmittance && sweep.leaving && sweep.moments &&
-        groom_walk(&(struct groom_walk){groom, style, sampled_strands / (float)groom->strand_count,
+        groom_walk(&(struct groom_walk){groom, style, quality->strands / (float)groom->strand_count,
                                         strand_visit, &density});
     if (done)
         visibility_integrate(&sweep, density.depths);
     for (size_t i = 0; done && i < count; i++)
-        sky_volume_store(&shape->sky, i, sweep.moments[i]);
+        sky_volume_store(&space->sky, i, sweep.moments[i]);
     free(density.depths);
     free(sweep.half_transmittance);
     free(sweep.leaving);

@@ -10,6 +10,9 @@ static float frequency_of(float amplitude, float period)
     return amplitude > 0 ? 1 / fmaxf(period, 0.0005f) : 0;
 }
 
+_Static_assert(sizeof(struct style) == 22 * sizeof(float),
+               "a new operator needs its fields in styling_prepare, and a row in STYLE_OPERATORS");
+
 style_params styling_prepare(const struct groom *groom, const struct style *style)
 {
     if (!style)
@@ -56,17 +59,9 @@ void styling_add_wind(style_params *style, const float direction[3], float speed
     style->flutter_phase = (float)fmod(time * flutters_a_second, 1);
 }
 
-static bool styling_is_plain(const style_params *style)
-{
-    float change = style->scatter + style->flyaway_amplitude + style->curl_radius +
-                   style->wave_amplitude + style->kink_amplitude + style->frizz_amplitude +
-                   style->strand_cut + style->lock_cut + style->wind_strength;
-    return style->kept == 1 && change == 0;
-}
-
 uint32_t styling_full_segments(const struct groom *groom, const style_params *style)
 {
-    if (!groom->layer_count && styling_is_plain(style))
+    if (!groom->layer_count && style_is_plain(*style))
         return 0;
     float needed = 8; // drift and clumping bend even a straight guide
     for (uint32_t i = 0; i < groom->bundle_count; i++) {

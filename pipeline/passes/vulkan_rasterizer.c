@@ -1,7 +1,15 @@
-// Meshes through the graphics pipeline, with four samples a pixel.
+// The Vulkan rasterizer. Meshes go through the graphics pipeline, with four samples a pixel.
 #include "pipeline/passes/lighting.h"
 #include "pipeline/passes/meshes.h"
+#include "pipeline/passes/rasterizer.h"
+#include "pipeline/passes/strands.h"
 
+static const uint32_t strands_code[] = {
+#include "shaders/passes/strands.comp.words"
+};
+static const uint32_t opacity_code[] = {
+#include "shaders/passes/opacity.comp.words"
+};
 static const uint32_t vertex_code[] = {
 #include "shaders/passes/mesh.vert.words"
 };
@@ -35,8 +43,8 @@ static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
 
 // `draw` gives the target, the viewport and any lighting. A target with no colour takes depth
 // alone.
-static void parts_draw(struct job *job, const struct object *mesh, struct gpu_draw draw,
-                       mesh_params params)
+static void parts_draw(struct frame_context *context, const struct instance *mesh,
+                       struct gpu_draw draw, mesh_params params)
 {
     for (int k = 0; k < 4; k++) {
         params.clip[0][k] =
@@ -49,13 +57,15 @@ static void parts_draw(struct job *job, const struct object *mesh, struct gpu_dr
     draw.bindings.uniforms[0].size = sizeof params;
     draw.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
     draw.vertex_layout = &vertex_layout;
-    draw.vertices = mesh->resident->buffers[MESH_VERTICES];
+    draw.vertices = mesh->points->buffers[MESH_VERTICES];
     draw.indices = mesh->resident->buffers[MESH_INDICES];
     draw.instances = 1;
 
-    const struct triangles *source = &mesh->asset->triangles;
+    const struct triangles *source = &mesh->geometry->mesh.source;
     for (const struct mesh_part *part = source->parts; part < source->parts + source->part_count;
          part++) {
+        if (!part->index_count)
+            continue;
         bool has_cutouts = part->alpha_cutoff > 0;
         mesh_base_color(mesh, part, params.base_color);
         params.alpha_cutoff = part->alpha_cutoff;
@@ -64,48 +74,49 @@ static void parts_draw(struct job *job, const struct object *mesh, struct gpu_dr
         else
             draw.fragment =
                 mesh->mesh->holdout ? GPU_SHADER(holdout_code) : GPU_SHADER(fragment_code);
-        draw.constants[2] = part->texture >= 0;
-        draw.constants[3] = has_cutouts;
+        draw.constants[CONSTANT_HAS_TEXTURE] = part->texture >= 0;
+        draw.constants[CONSTANT_HAS_CUTOUTS] = has_cutouts;
         draw.bindings.images[IMAGE_TABLE] =
             part->texture >= 0 ? mesh->resident->images[MESH_FIRST_TEXTURE + part->texture] : NULL;
         draw.first = part->first_index;
         draw.count = part->index_count;
-        gpu_draw(job->gpu, &draw);
+        gpu_draw(context->gpu, &draw);
     }
 }
 
-void graphics_depth_record(struct job *job, const struct caster *caster, mesh_params params,
-                           const struct gpu_target *atlas, VkOffset2D corner)
+static void mesh_depth_draw(struct frame_context *context, const struct shadow_view *map,
+                            mesh_params params, const struct gpu_target *atlas, VkOffset2D corner)
 {
-    VkRect2D tile = {corner, {caster->side, caster->side}};
+    VkRect2D cell = {corner, {map->side, map->side}};
     parts_draw(
-        job, caster->object,
-        (struct gpu_draw){.target = atlas, .viewport = tile, .scissor = tile, .slope_bias = -1.5f},
+        context, map->instance,
+        (struct gpu_draw){.target = atlas, .viewport = cell, .scissor = cell, .slope_bias = -1.5f},
         params);
 }
 
-static void block_record(struct job *job, const struct batch *batch, const struct window *window,
-                         const struct gpu_target *target, struct rect block)
+static void block_record(struct frame_context *context, const struct batch *batch,
+                         const struct tile *tile, const struct gpu_target *target,
+                         struct rect block)
 {
     VkRect2D area = {.extent = {rect_width(block), rect_height(block)}};
-    gpu_target_clear(job->gpu, target, area);
-    for (uint32_t i = job->placement.groom_count; i < job->placement.count; i++) {
-        const struct object *mesh = &job->placement.objects[i];
+    gpu_target_clear(context->gpu, target, area);
+    for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++) {
+        const struct instance *mesh = &context->instances.all[i];
         mesh_params params;
-        if (!rect_area(rect_intersect(mesh_in_window(mesh, window, &params), block)))
+        if (!rect_area(rect_intersect(mesh_in_tile(mesh, tile, &params), block)))
             continue;
         struct gpu_draw draw = {
             .target = target,
-            .viewport = {{-block.left, -block.top}, {window->view->width, window->view->height}},
+            .viewport = {{-block.left, -block.top}, {tile->view->width, tile->view->height}},
             .scissor = area,
         };
         lighting_params lighting;
         if (!mesh->mesh->holdout)
-            lighting_bind(job, mesh, &lighting, &draw.bindings, draw.constants);
-        parts_draw(job, mesh, draw, params);
+            lighting_bind(context, mesh, &lighting, &draw.bindings, draw.constants);
+        parts_draw(context, mesh, draw, params);
     }
-    pixel_params params = {window_describe(batch, window, block)};
-    pixels_dispatch(job->gpu,
+    pixel_params params = {tile_describe(batch, tile, block)};
+    pixels_dispatch(context->gpu,
                     &(struct gpu_dispatch){
                         .shader = GPU_SHADER(resolve_code),
                         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
@@ -114,24 +125,52 @@ static void block_record(struct job *job, const struct batch *batch, const struc
                     });
 }
 
-void graphics_window_record(struct job *job, const struct batch *batch, const struct window *window,
-                            struct rect covered)
+static void mesh_tile_draw(struct frame_context *context, const struct batch *batch,
+                           const struct tile *tile, struct rect covered)
 {
-    // Four samples take 48 bytes a pixel, so a large window is drawn in blocks.
+    // Four samples take 48 bytes a pixel, so a large tile is drawn in blocks.
     int32_t side = 1088;
-    while (side > 68 && (size_t)48 * side * side > gpu_info(job->gpu)->memory_budget / 8)
+    while (side > 68 && (size_t)48 * side * side > gpu_info(context->gpu)->memory_budget / 8)
         side /= 2;
-    struct rect largest = rect_intersect(
-        window->rect, (struct rect){window->rect.left, window->rect.top, window->rect.left + side,
-                                    window->rect.top + side});
+    struct rect largest =
+        rect_intersect(tile->rect, (struct rect){tile->rect.left, tile->rect.top,
+                                                 tile->rect.left + side, tile->rect.top + side});
     const struct gpu_target *target =
-        scratch_mesh_target(job->resources, rect_width(largest), rect_height(largest));
+        scratch_mesh_target(context->cache, rect_width(largest), rect_height(largest));
     // Blocks begin on even pixels, so that derivatives do not depend on how a view is divided.
     covered.left &= ~1;
     covered.top &= ~1;
     for (int32_t top = covered.top; target && top < covered.bottom; top += side)
         for (int32_t left = covered.left; left < covered.right; left += side)
             block_record(
-                job, batch, window, target,
+                context, batch, tile, target,
                 rect_intersect(covered, (struct rect){left, top, left + side, top + side}));
 }
+
+static void strands_draw(struct frame_context *context, const struct strand_pass *pass,
+                         const struct gpu_buffer *draws, uint32_t chunk)
+{
+    struct gpu_dispatch dispatch = assembly_dispatch(context, pass, draws, chunk);
+    bool is_camera = pass->target == TARGET_GBUFFER;
+    dispatch.shader = is_camera ? GPU_SHADER(strands_code) : GPU_SHADER(opacity_code);
+    // A shadow map must come out the same whether it is built alone or with others.
+    dispatch.constants[CONSTANT_IS_MULTIVIEW] = !is_camera || pass->params.view_count > 1;
+    dispatch.constants[CONSTANT_SAMPLES] = is_camera ? pass->samples : 0;
+    dispatch.constants[CONSTANT_ADDS_LAYERS] = pass->target == TARGET_LAYERS;
+    gpu_dispatch(context->gpu, &dispatch);
+}
+
+static void pixels_draw(struct frame_context *context, enum pixel_pass pass,
+                        struct gpu_dispatch *dispatch)
+{
+    (void)pass; // the dispatch names the shader
+    pixels_dispatch(context->gpu, dispatch);
+}
+
+const struct rasterizer_ops vulkan_rasterizer = {
+    .name = "vulkan",
+    .pixels = pixels_draw,
+    .strands = strands_draw,
+    .mesh_depth = mesh_depth_draw,
+    .mesh_tile = mesh_tile_draw,
+};
