@@ -106,6 +106,8 @@ static const struct option table[] = {
      .help = "of the lines on standard error"},
     {"log-requests", "all|failed|none", OPTION_CHOICE, AT(logged_requests), "all",
      .help = "which requests get a line"},
+    {"quick-start", NULL, OPTION_SWITCH, AT(quick_start),
+     .help = "warm up without the bust and shadows; the first portrait then waits for them"},
     {"validate", NULL, OPTION_SWITCH, AT(validate),
      .help = "run under Vulkan's validation layer, and fail a picture that it faults"},
     {"force-staging", NULL, OPTION_SWITCH, AT(force_staging),

@@ -17,7 +17,7 @@ struct options {
     uint64_t queue;
     const char *device;
     enum rasterizer rasterizer;
-    bool validate, force_staging;
+    bool validate, force_staging, quick_start;
     enum log_format log_format;
     enum logged_requests logged_requests;
     struct limits limits;

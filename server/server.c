@@ -101,8 +101,12 @@ static void warm_up_start(struct server *server)
 {
     uint64_t side = server->options.limits.side < 64 ? server->options.limits.side : 64;
     server->warm_up = (struct picture_request){.ignores_cost_limit = true, .done = warm_up_done};
-    server->warm_up.document = json_pack("{s:[{s:s}], s:i, s:i}", "grooms", "id", "builtin.wavy",
-                                         "width", (int)side, "height", (int)side);
+    // Building the bust and the shadow maps takes most of the time.
+    bool is_quick = server->options.quick_start;
+    server->warm_up.document =
+        json_pack("{s:[{s:s}], s:i, s:i, s:o*, s:o*}", "grooms", "id", "builtin.wavy", "width",
+                  (int)side, "height", (int)side, "meshes", is_quick ? json_array() : NULL,
+                  "lights", is_quick ? json_array() : NULL);
     picture_request_submit(&server->parts.pictures, &server->warm_up);
 }
 

@@ -18,6 +18,8 @@ from PIL import Image
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 GROOMD = os.path.abspath(os.environ.get("GROOMD", "groomd"))
 GROOMCTL = os.path.abspath(os.environ.get("GROOMCTL", "groomctl"))
+# tests/run sets this when it repeats tests at another subgroup size.
+VULKAN_ONLY = "VULKAN_ONLY" in os.environ
 PATIENCE = 900  # seconds; only a hang takes this long
 
 
@@ -50,7 +52,7 @@ class Daemon:
     """A context manager, which checks that the daemon ends cleanly. By default its store is new."""
 
     def __init__(self, *flags, store=None, validate=True, program=GROOMD, variables=None,
-                 log=None):
+                 log=None, quick_start=True):
         self.scratch = tempfile.TemporaryDirectory()
         self.store = pathlib.Path(store or self.scratch.name)
         environment = {name: value for name, value in os.environ.items()
@@ -59,8 +61,8 @@ class Daemon:
             f"GROOMD_{name}_SECONDS": str(PATIENCE)
             for name in ("DEADLINE", "IDLE", "STALL", "DRAIN")})
         command = [program, "--listen", "127.0.0.1:0", "--store", self.store, *map(str, flags)]
-        self.process = subprocess.Popen(command + ["--validate"] * validate, text=True,
-                                        stdout=subprocess.PIPE, stderr=log,
+        command += ["--validate"] * validate + ["--quick-start"] * quick_start
+        self.process = subprocess.Popen(command, text=True, stdout=subprocess.PIPE, stderr=log,
                                         env={**environment, **(variables or {})})
         line = self.process.stdout.readline()
         assert line.startswith("groomd listening on "), f"groomd ended with {self.process.wait()}"

@@ -7,7 +7,8 @@ HERE=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 GROOMD=$(realpath "${GROOMD:-groomd}")
 export no_proxy='*' PYTHONDONTWRITEBYTECODE=1
 unset "${!GROOMD_@}"
-export GROOMD_LOG_REQUESTS=none GROOMD_{DEADLINE,IDLE,STALL,DRAIN}_SECONDS=900
+export GROOMD_LOG_REQUESTS=none GROOMD_QUICK_START=1
+export GROOMD_{DEADLINE,IDLE,STALL,DRAIN}_SECONDS=900
 scratch=$(mktemp -d)
 cd "$scratch"
 /usr/bin/python3 "$HERE/samples.py" .

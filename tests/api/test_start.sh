@@ -30,6 +30,11 @@ ends 1 'HOST:PORT' --listen 127.0.0.1:70000
 ends 1 '--store' --store groom.hair/store
 ends 1 'no-such-device' --device no-such-device
 
+GROOMD_QUICK_START=0 daemon_start
+call 200 GET /v1/meshes/builtin.bust
+holds '.resident'
+daemon_stop
+
 GROOMD_QUEUE=7 GROOMD_CACHE_MB=3 daemon_start --cache-mb=5
 same "a variable" "$(info .limits.queue)" 7
 same "a flag over a variable" "$(info .usage.cache.max_bytes)" $((5 << 20))
@@ -38,6 +43,8 @@ holds '.limits | [.side, .views, .pixels, .grooms, .lights, .scene_bytes, .uploa
     == [4096, 64, 64e6, 128, 16, 1048576, 536870912, 2e6]'
 holds ".version == \"$("$GROOMD" --version | cut -d' ' -f2)\" and (.rigs | length) >= 3"
 holds '.usage.renders == 1'
+call 200 GET /v1/meshes/builtin.bust
+holds '.resident == false' # the harness asks for a quick start
 call 200 GET /healthz
 call 200 GET /readyz
 ends 1 'in use' --listen "${URL#http://}"

@@ -35,7 +35,8 @@ def family_megabytes(pid):
 
 def measure(strands):
     file = samples.hair(samples.strands(strands, 65))
-    with harness.Daemon("--cache-mb", 0, *sys.argv[1:], validate=False) as daemon:
+    with harness.Daemon("--cache-mb", 0, *sys.argv[1:], validate=False,
+                        quick_start=False) as daemon:
         pid, finished = daemon.process.pid, threading.Event()
         peaks = [family_megabytes(pid)]
 

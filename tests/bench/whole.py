@@ -21,7 +21,8 @@ STYLES = ("straight", "wavy", "curly", "afro", "bob", "ponytail", "buzz", "beard
 
 
 def daemon_start(*flags):
-    return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, *flags, validate=False)
+    return harness.Daemon("--cache-mb", 0, "--max-work-seconds", 900, *flags, validate=False,
+                          quick_start=False)
 
 
 def request_ms(daemon, scene):
