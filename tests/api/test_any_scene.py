@@ -142,6 +142,7 @@ def sizes_expected(scene):
 class AnyScene(harness.DaemonTest):
     flags = ("--cache-mb", 0)
 
+    @unittest.skipIf(harness.VULKAN_ONLY, "it draws with the native rasterizer")
     def test_any_scene(self):
         self.scenes_check(self.daemon, range(SEED, SEED + SCENES))
 
@@ -177,6 +178,7 @@ class AnyScene(harness.DaemonTest):
                 self.assertTrue(daemon.call("POST", "/v1/render", scene).body == picture,
                                 json.dumps(scene))
 
+    @unittest.skipIf(harness.VULKAN_ONLY, "it does not draw")
     def test_any_groom_survives_export_and_import(self):
         def export(name, kind):
             return self.daemon.call("GET", f"/v1/grooms/{name}/export?format={kind}").body

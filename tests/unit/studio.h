@@ -5,12 +5,16 @@
 #include "pipeline/api/renderer.h"
 #include "tests/unit/unit.h"
 
+#include <stdlib.h>
+
 // A suite whose tests share their renderers, and so run in one process.
 Suite *studio_suite(const char *name, TCase **tests);
 
-// Tests that are added with this run once for each rasterizer, which is `_i`.
+// Tests that are added with this run once for each rasterizer, which is `_i`. tests/run sets
+// VULKAN_ONLY when it repeats them at another subgroup size.
 enum { VULKAN, NATIVE, RASTERIZERS };
-#define ADD_FOR_BOTH(tests, test) tcase_add_loop_test(tests, test, 0, RASTERIZERS)
+#define ADD_FOR_BOTH(tests, test)                                                                  \
+    tcase_add_loop_test(tests, test, 0, getenv("VULKAN_ONLY") ? VULKAN + 1 : RASTERIZERS)
 
 // These renderers run under the validation layer. The Vulkan rasterizer stages its uploads, as on a
 // discrete GPU.
