@@ -70,13 +70,13 @@ void http_resume(struct request *request)
 // Called once for the headers, once for each piece of the body, twice at its end, and once more
 // after the request has been resumed.
 static enum MHD_Result request_advance(void *context, struct MHD_Connection *connection,
-                                       const char *path, const char *method, const char *version,
+                                       const char *target, const char *method, const char *version,
                                        const char *data, size_t *size, void **slot)
 {
     struct http *http = context;
     struct request *request = *slot;
     if (!request) {
-        *slot = request = request_create(http, connection, method, path);
+        *slot = request = request_create(http, connection, method, target);
         if (!request)
             return MHD_NO;
         http->requests++;

@@ -66,6 +66,27 @@ bool reply_empty(struct request *request, unsigned status)
                           MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
 }
 
+static ssize_t nothing_read(void *context, uint64_t position, char *buffer, size_t size)
+{
+    (void)context;
+    (void)position;
+    (void)buffer;
+    (void)size;
+    return MHD_CONTENT_READER_END_OF_STREAM;
+}
+
+// A 304 may state no length but that of the body that it stands for (RFC 9110, section 8.6).
+// libmicrohttpd 0.9.75 states one unless the size is unknown, and then sends a stray last chunk
+// unless it is told to close the connection instead.
+bool reply_not_modified(struct request *request, uint64_t size)
+{
+    struct MHD_Response *response =
+        MHD_create_response_from_callback(size, 1, nothing_read, NULL, NULL);
+    if (response && size == MHD_SIZE_UNKNOWN)
+        MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+    return reply_response(request, MHD_HTTP_NOT_MODIFIED, response);
+}
+
 bool reply_problem(struct request *request)
 {
     unsigned status = problem_status(&request->problem);

@@ -16,6 +16,8 @@ bool reply_json(struct request *request, unsigned status, json_t *json);
 bool reply_bytes(struct request *request, unsigned status, const char *content_type,
                  struct span body);
 bool reply_empty(struct request *request, unsigned status);
+// Answers 304 in place of a body of `size` bytes, which may be MHD_SIZE_UNKNOWN.
+bool reply_not_modified(struct request *request, uint64_t size);
 // Answers with the request's problem.
 bool reply_problem(struct request *request);
 

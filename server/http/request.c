@@ -12,7 +12,11 @@ enum { DISCARD_BYTES = 64 << 20 };
 
 const char *request_header(const struct request *request, const char *name)
 {
-    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+    if (request->authority && strcasecmp(name, "Host") == 0)
+        return request->authority;
+    const char *joined = joined_headers_find(&request->joined_headers, name);
+    return joined ? joined
+                  : MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
 static uint64_t declared_size(const struct request *request)
@@ -71,6 +75,33 @@ static enum MHD_Result parameter_add(void *context, enum MHD_ValueKind kind, con
     return query_add(request->query, key, value, &request->problem) ? MHD_YES : MHD_NO;
 }
 
+// A target may be a whole URL, whose authority then counts in place of the Host header (RFC 9112,
+// section 3.2.2).
+static bool target_split(struct request *request, const char *target, const char **path)
+{
+    *path = target;
+    if (strncasecmp(target, "http://", strlen("http://")) != 0 &&
+        strncasecmp(target, "https://", strlen("https://")) != 0)
+        return true;
+    const char *authority = strchr(target, '/') + 2;
+    size_t length = strcspn(authority, "/");
+    *path = authority[length] ? authority + length : "/";
+    if (!length || memchr(authority, '@', length))
+        return problem_set(&request->problem, PROBLEM_INVALID_VALUE,
+                           "a request's URL needs a host, and cannot hold a user name");
+    request->authority = strndup(authority, length);
+    return request->authority || problem_no_memory(&request->problem);
+}
+
+// Without this check, a part of a file would be stored as the whole (RFC 9110, section 14.5).
+static bool range_check(struct request *request)
+{
+    return request->route->body != BODY_FILE || !request_header(request, "Content-Range") ||
+           problem_set(
+               &request->problem, PROBLEM_INVALID_VALUE,
+               "an upload cannot come in parts: send the whole file, with no Content-Range");
+}
+
 static bool request_admit(struct request *request, const char *method, const char *path)
 {
     const struct http_hooks *hooks = request->http->hooks;
@@ -85,8 +116,8 @@ static bool request_admit(struct request *request, const char *method, const cha
         return problem_no_memory(&request->problem);
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, parameter_add, request);
     if (request->problem.code != PROBLEM_NONE || !hooks->check_right(request, path) ||
-        !size_check(request, declared_size(request)) || !admission_admit(request) ||
-        (route->check && !route->check(request)) ||
+        !range_check(request) || !size_check(request, declared_size(request)) ||
+        !admission_admit(request) || (route->check && !route->check(request)) ||
         !admission_hold_body(request, declared_size(request)))
         return false;
     return route->body != BODY_FILE ||
@@ -94,7 +125,7 @@ static bool request_admit(struct request *request, const char *method, const cha
 }
 
 struct request *request_create(struct http *http, struct MHD_Connection *connection,
-                               const char *method, const char *path)
+                               const char *method, const char *target)
 {
     struct request *request = calloc(1, sizeof *request);
     if (!request)
@@ -104,15 +135,21 @@ struct request *request_create(struct http *http, struct MHD_Connection *connect
     request->connection = connection;
     request->arrived = uv_hrtime();
     request->spool = -1;
+    request->is_head = strcmp(method, "HEAD") == 0;
+    const char *path;
+    bool has_path = target_split(request, target, &path);
     request_summarize(request, method, path);
-    request->refused = !request_admit(request, method, path);
+    request->has_bad_headers =
+        !header_lines_join(connection, &request->joined_headers, &request->problem);
+    request->refused =
+        !has_path || request->has_bad_headers || !request_admit(request, method, path);
     return request;
 }
 
 bool request_is_refused_early(const struct request *request)
 {
-    return request->refused &&
-           (request_header(request, "Expect") || declared_size(request) > DISCARD_BYTES);
+    return request->refused && (request->has_bad_headers || request_header(request, "Expect") ||
+                                declared_size(request) > DISCARD_BYTES);
 }
 
 static void body_drop(struct request *request)
@@ -246,5 +283,7 @@ void request_destroy(struct request *request)
         request->wait->release(request);
     body_drop(request);
     json_decref(request->query);
+    joined_headers_clear(&request->joined_headers);
+    free(request->authority);
     free(request);
 }

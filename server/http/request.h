@@ -3,6 +3,7 @@
 #define GROOMD_SERVER_HTTP_REQUEST_H
 
 #include "server/http/admission.h"
+#include "server/http/header_lines.h"
 #include "server/http/reply.h"
 #include "server/http/router.h"
 #include "server/http/summary.h"
@@ -33,6 +34,11 @@ struct request {
     json_t *query;     // an object of strings
     bool cross_origin; // from a page of another, allowed origin
 
+    struct joined_headers joined_headers;
+    char *authority; // of a target in absolute form, or NULL
+    bool is_head;
+    bool has_bad_headers; // so the body's length is in doubt
+
     uint64_t body_size; // so far
     struct bytes body;
     int spool; // or -1
@@ -59,7 +65,8 @@ struct request {
 
 // For handlers.
 
-// NULL when it is absent. Call it on the loop; the value lasts as long as the request.
+// Returns the header's value, with repeated lines joined, or NULL if it is absent. The value lasts
+// as long as the request.
 const char *request_header(const struct request *request, const char *name);
 
 // Adds an unescaped parameter, whose value may be NULL, to an object like a request's query.
@@ -85,7 +92,7 @@ bool request_withdraw(struct request *request, const struct problem *problem);
 // For http.c, in this order.
 
 struct request *request_create(struct http *http, struct MHD_Connection *connection,
-                               const char *method, const char *path);
+                               const char *method, const char *target);
 // Whether to answer without reading the body, which ends the connection.
 bool request_is_refused_early(const struct request *request);
 // False once a refused body is too long to wait for.

@@ -83,6 +83,15 @@ struct encoded_picture *picture_cache_find(struct picture_cache *cache, const st
     return encoded_picture_retain((struct encoded_picture *)link);
 }
 
+size_t picture_cache_size_of(struct picture_cache *cache, const struct digest *key)
+{
+    struct lru_entry *link = lru_find(&cache->entries, key);
+    if (!link)
+        return 0;
+    lru_touch(&cache->entries, link);
+    return ((struct encoded_picture *)link)->body.size;
+}
+
 static void cache_shrink(struct picture_cache *cache, size_t bytes)
 {
     while (cache->entries.bytes > bytes) {

@@ -30,6 +30,8 @@ struct picture_cache {
 
 // Returns a new reference, or NULL.
 struct encoded_picture *picture_cache_find(struct picture_cache *cache, const struct digest *key);
+// Returns the picture's size, or 0 if it is not here. This counts as neither a hit nor a miss.
+size_t picture_cache_size_of(struct picture_cache *cache, const struct digest *key);
 // Retains the picture if it fits, and drops the least recently used ones to make room.
 void picture_cache_add(struct picture_cache *cache, struct encoded_picture *picture);
 void picture_cache_clear(struct picture_cache *cache);

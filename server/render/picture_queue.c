@@ -173,8 +173,10 @@ static struct picture_job *request_place(struct picture_request *request)
     struct digest key = picture_key(request->queue->services, &request->resolved);
     snprintf(request->etag, sizeof request->etag, "\"%s\"", key.text);
     request->not_modified = etag_matches(request->if_none_match, request->etag);
-    if (request->not_modified)
+    if (request->not_modified) {
+        request->unmodified_size = picture_cache_size_of(&queue->cache, &key);
         return NULL;
+    }
     request->picture = picture_cache_find(&queue->cache, &key);
     request->cached = request->picture;
     if (request->cached)

@@ -42,6 +42,7 @@ struct picture_request {
     // The result is a picture, or else not_modified, or else a problem.
     struct encoded_picture *picture;
     bool not_modified, cached;
+    size_t unmodified_size;       // with not_modified, if the picture is in the cache; otherwise 0
     char etag[DIGEST_LENGTH + 3]; // strong; differs between builds, devices and rasterizers
     struct picture_timing timing;
     struct problem problem;

@@ -97,9 +97,9 @@ bool render_handle(struct request *request)
 static void thumbnail_done(struct picture_request *wanted)
 {
     struct request *request = CONTAINER_OF(wanted, struct pending_picture, wanted)->request;
+    uint64_t size = wanted->unmodified_size ? wanted->unmodified_size : MHD_SIZE_UNKNOWN;
     // "no-cache" lets a browser keep the picture, but makes it ask each time: no edit is missed.
-    bool ok = (wanted->not_modified ? reply_empty(request, MHD_HTTP_NOT_MODIFIED)
-                                    : picture_reply(request)) &&
+    bool ok = (wanted->not_modified ? reply_not_modified(request, size) : picture_reply(request)) &&
               reply_header(request, "ETag", wanted->etag) &&
               reply_header(request, "Cache-Control", "no-cache") &&
               (json_given(request->query, "format") || reply_header(request, "Vary", "Accept"));

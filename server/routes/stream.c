@@ -62,7 +62,9 @@ bool stream_handle(struct request *request)
     const char *key = request_header(request, "Sec-WebSocket-Key");
     if (!stream_query_parse(request->query, request->id, problem))
         return false;
-    if (!list_has(request_header(request, "Upgrade"), "websocket") ||
+    // Only a GET of HTTP/1.1 can open a WebSocket (RFC 6455, section 4.1).
+    if (request->is_head || !request->takes_interim ||
+        !list_has(request_header(request, "Upgrade"), "websocket") ||
         !list_has(request_header(request, "Connection"), "upgrade"))
         return problem_set(problem, PROBLEM_UPGRADE_REQUIRED,
                            "/v1/stream is a WebSocket: connect with a WebSocket client, and let "

@@ -42,7 +42,7 @@ static bool file_reply(struct request *request, const struct file *file)
     char tag[DIGEST_LENGTH + 3];
     snprintf(tag, sizeof tag, "\"%s\"", request->services->catalog.build.text);
     bool ok = etag_matches(request_header(request, "If-None-Match"), tag)
-                  ? reply_empty(request, MHD_HTTP_NOT_MODIFIED)
+                  ? reply_not_modified(request, file->content.size)
                   : reply_bytes(request, MHD_HTTP_OK, media_type_of(file->name), file->content);
     return ok && reply_header(request, "ETag", tag) &&
            reply_header(request, "Cache-Control", "no-cache") &&

@@ -108,7 +108,7 @@ class OpenApi(harness.DaemonTest):
                 self.assertIn("description", self.resolve(response))
 
     def test_it_lists_every_route_and_code(self):
-        table = (harness.SOURCE / "server" / "routes.c").read_text()
+        table = (harness.SOURCE / "server/routes/table.c").read_text()
         for path in re.findall(r'"(/[a-z][^" ]*)",', table):
             self.assertIn(path, self.api["paths"])
         for path, item in self.api["paths"].items():
