@@ -14,12 +14,14 @@ bool catalog_open(struct catalog *catalog, const char *store_path, size_t host_b
                            "cannot read /proc/self/exe; groomd needs /proc");
     catalog->store = store_open(store_path, problem);
     catalog->assets = host_cache_create(host_bytes);
-    return catalog->store && (catalog->assets || problem_no_memory(problem));
+    catalog->ids = id_index_create();
+    return catalog->store && ((catalog->assets && catalog->ids) || problem_no_memory(problem));
 }
 
 void catalog_close(struct catalog *catalog)
 {
     host_cache_destroy(catalog->assets);
+    id_index_destroy(catalog->ids);
     store_close(catalog->store);
     *catalog = (struct catalog){0};
 }
@@ -144,27 +146,6 @@ json_t *catalog_describe(struct catalog *catalog, enum collection collection, co
     return json;
 }
 
-static int id_compare(const void *a, const void *b)
-{
-    return strcmp(a, b);
-}
-
-static bool ids_gather(struct catalog *catalog, enum collection collection, struct bytes *ids,
-                       struct problem *problem)
-{
-    for (size_t i = 0; builtin_at(i); i++) {
-        char id[ID_BYTES] = {0};
-        snprintf(id, sizeof id, "%s", builtin_at(i)->id);
-        if (collection_of(builtin_at(i)->kind) == collection && !bytes_append(ids, id, sizeof id))
-            return problem_no_memory(problem);
-    }
-    if (!store_list(catalog->store, collection, ids, problem))
-        return false;
-    if (ids->size)
-        qsort(ids->data, ids->size / ID_BYTES, ID_BYTES, id_compare);
-    return true;
-}
-
 // An asset that has just been deleted, or is damaged, is left out and does not fail the list.
 static bool item_add(struct catalog *catalog, enum collection collection, const char *id,
                      json_t *items, struct problem *problem)
@@ -177,27 +158,41 @@ static bool item_add(struct catalog *catalog, enum collection collection, const 
     return problem->code == PROBLEM_STORED_ASSET_DAMAGED || problem->code == PROBLEM_UNKNOWN_ASSET;
 }
 
+// Fills `items`, and leaves `last` at the last id that it looked at.
+static bool page_fill(struct catalog *catalog, enum collection collection, size_t limit,
+                      json_t *items, char last[ID_BYTES], bool *has_more, struct problem *problem)
+{
+    bool ok = true;
+    // One more id than is needed tells whether a page follows. The loop repeats if some were left
+    // out.
+    do {
+        size_t wanted = limit - json_array_size(items);
+        struct bytes ids = {0};
+        ok = id_index_read(catalog->ids, catalog->store, collection, last, wanted + 1, &ids,
+                           problem);
+        *has_more = ids.size / ID_BYTES > wanted;
+        for (size_t i = 0; ok && i < wanted && i < ids.size / ID_BYTES; i++) {
+            memcpy(last, ids.data + i * ID_BYTES, ID_BYTES);
+            ok = item_add(catalog, collection, last, items, problem);
+        }
+        bytes_clear(&ids);
+    } while (ok && *has_more && json_array_size(items) < limit);
+    return ok;
+}
+
 json_t *catalog_list(struct catalog *catalog, enum collection collection,
                      const struct list_query *query, struct problem *problem)
 {
-    struct bytes ids = {0};
     json_t *items = json_array();
-    bool ok = ids_gather(catalog, collection, &ids, problem);
-    const char *last = query->cursor, *next = NULL;
-    for (size_t at = 0; ok && !next && at < ids.size; at += ID_BYTES) {
-        const char *id = (const char *)ids.data + at;
-        if (strcmp(id, last) <= 0)
-            continue;
-        if (json_array_size(items) == query->limit)
-            next = last;
-        else
-            ok = item_add(catalog, collection, last = id, items, problem);
-    }
-    json_t *page = ok ? json_pack("{s:O, s:s?}", "items", items, "next", next) : NULL;
+    char last[ID_BYTES];
+    snprintf(last, sizeof last, "%s", query->cursor);
+    bool has_more;
+    bool ok = page_fill(catalog, collection, query->limit, items, last, &has_more, problem);
+    json_t *page =
+        ok ? json_pack("{s:O, s:s?}", "items", items, "next", has_more ? last : NULL) : NULL;
     if (ok && !page)
         problem_no_memory(problem);
     json_decref(items);
-    bytes_clear(&ids);
     return page;
 }
 

@@ -7,6 +7,7 @@
 #include "pipeline/base/list.h"
 #include "protocol/queries.h"
 #include "server/assets/host_cache.h"
+#include "server/assets/id_index.h"
 #include "server/assets/store.h"
 #include "server/base/digest.h"
 
@@ -20,6 +21,7 @@ struct catalog_watcher {
 struct catalog {
     struct store *store;
     struct host_cache *assets;
+    struct id_index *ids;
     struct digest build; // the built-in assets change with it
     struct list watchers;
 };

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define RECORD_MAGIC "groomd-record "
@@ -150,22 +151,38 @@ static bool data_load(const struct store *store, const struct record *record, st
     return damage_fail(collection, record->id, "its data fails the checksum", problem);
 }
 
+// Whether the open record is still the one that has this name. Every write replaces the record's
+// file, and an open file's inode cannot be reused.
+static bool record_is_current(int folder, const char *name, int fd)
+{
+    struct stat opened, named;
+    return fstat(fd, &opened) == 0 && fstatat(folder, name, &named, 0) == 0 &&
+           opened.st_ino == named.st_ino;
+}
+
+// This takes no lock, so that no reader waits for a backup.
 bool store_read_data(const struct store *store, const struct record *record, struct payload *out,
                      struct problem *problem)
 {
     *out = (struct payload){0};
     if (data_load(store, record, out, problem))
         return true;
-    // Either it is damaged, or a writer has taken it away. The lock makes the answer certain.
-    int lock = store_lock(store, problem);
-    if (lock < 0)
-        return false;
+    // The data is damaged, or a writer has removed it. A writer replaces the record before it does
+    // that, so data that fails again while its record stays in place is damaged.
+    enum collection collection = collection_of(record->kind);
+    int folder = store->collections[collection];
+    struct file_name name = record_name(record->id);
+    int fd = openat(folder, name.text, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return errno == ENOENT ? change_fail(record, problem)
+                               : store_fail(problem, "open a record");
     struct record current = {0};
-    bool same =
-        store_read_record(store, collection_of(record->kind), record->id, &current, problem) &&
-        strcmp(current.data, record->data) == 0;
-    bool ok = same ? data_load(store, record, out, problem) : change_fail(record, problem);
-    close(lock);
+    bool same = store_read_record(store, collection, record->id, &current, problem) &&
+                strcmp(current.data, record->data) == 0;
+    bool ok = same && data_load(store, record, out, problem);
+    if (!ok && !(same && record_is_current(folder, name.text, fd)))
+        change_fail(record, problem);
+    close(fd);
     return ok;
 }
 

@@ -7,6 +7,8 @@
 #include "protocol/headers.h"
 #include "protocol/record.h"
 
+#include <time.h>
+
 struct store;
 
 // Creates the folder if need be. NULL is the user's data folder.
@@ -43,6 +45,10 @@ struct store_write {
 bool store_write(const struct store *store, struct store_write *write, struct problem *problem);
 bool store_remove(const struct store *store, enum collection collection, const char *id,
                   struct precondition precondition, struct problem *problem);
+
+// The time at which an asset of the collection was last added, replaced or removed, by any daemon.
+bool store_change_time(const struct store *store, enum collection collection, struct timespec *time,
+                       struct problem *problem);
 
 // Appends a char[ID_BYTES] for each asset, in no order.
 bool store_list(const struct store *store, enum collection collection, struct bytes *ids,

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static DIR *folder_read(int folder)
@@ -37,6 +38,19 @@ static bool folder_list(int folder, bool data, struct bytes *out, struct problem
     }
     ok = ok && (errno == 0 || store_fail(problem, "list a folder"));
     closedir(entries);
+    return ok;
+}
+
+bool store_change_time(const struct store *store, enum collection collection, struct timespec *time,
+                       struct problem *problem)
+{
+    // Opening the folder anew makes NFS ask its server. No program can set a ctime back.
+    int fd = openat(store->collections[collection], ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    struct stat status = {0};
+    bool ok = (fd >= 0 && fstat(fd, &status) == 0) || store_fail(problem, "list a folder");
+    if (fd >= 0)
+        close(fd);
+    *time = status.st_ctim;
     return ok;
 }
 

@@ -4,8 +4,8 @@ static const struct {
     const char *name;
     unsigned threads;
 } pools[POOL_COUNT] = {
-    [POOL_LOOKUPS] = {"lookups", 2}, [POOL_LOADS] = {"loads", 3},     [POOL_FILES] = {"files", 2},
-    [POOL_WRITES] = {"writes", 1},   [POOL_STREAMS] = {"streams", 3},
+    [POOL_LOOKUPS] = {"lookups", 2}, [POOL_LOADS] = {"loads", 3},   [POOL_EXPORTS] = {"exports", 2},
+    [POOL_UPLOADS] = {"uploads", 2}, [POOL_WRITES] = {"writes", 1}, [POOL_STREAMS] = {"streams", 3},
 };
 
 bool services_start_pools(struct services *services, struct problem *problem)

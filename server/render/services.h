@@ -9,7 +9,8 @@
 enum pool_kind {
     POOL_LOOKUPS, // parsing scenes and reading records: about a millisecond each
     POOL_LOADS,   // making assets from the store, or built-in ones
-    POOL_FILES,   // uploads and exports
+    POOL_EXPORTS, // apart from uploads, which may wait long for the store's lock
+    POOL_UPLOADS,
     POOL_WRITES,  // patches and deletes, one at a time and in order
     POOL_STREAMS, // checking the messages of streams
     POOL_COUNT,

@@ -74,7 +74,7 @@ bool upload_handle(struct request *request)
     if (request->body_size == 0)
         return problem_set(&request->problem, PROBLEM_UNKNOWN_FORMAT,
                            "the body is empty; send the file, as curl -T FILE does");
-    return request_defer(request, POOL_FILES, upload_work);
+    return request_defer(request, POOL_UPLOADS, upload_work);
 }
 
 static bool patch_work(struct request *request)

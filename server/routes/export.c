@@ -102,5 +102,5 @@ static bool export_work(struct request *request)
 
 bool export_handle(struct request *request)
 {
-    return request_defer(request, POOL_FILES, export_work);
+    return request_defer(request, POOL_EXPORTS, export_work);
 }

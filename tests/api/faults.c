@@ -3,6 +3,7 @@
 #include "pipeline/api/renderer.h"
 #include "pipeline/encode/picture.h"
 
+#include <dirent.h>
 #include <limits.h>
 #include <signal.h>
 #include <spawn.h>
@@ -26,6 +27,7 @@ WRAP(vkGetPhysicalDeviceProperties2);
 WRAP(renderer_draw);
 WRAP(picture_encode);
 WRAP(posix_spawn);
+WRAP(fdopendir);
 
 static bool fault_count(const char *name, off_t taken)
 {
@@ -120,6 +122,13 @@ bool faulty_picture_encode(const struct frame *frame, const struct picture_param
     while (fault_is_set("hold-encodes"))
         usleep(10000);
     return real_picture_encode(frame, params, out, failure);
+}
+
+// Taking "folder-reads" counts them.
+DIR *faulty_fdopendir(int fd)
+{
+    fault_take("folder-reads");
+    return real_fdopendir(fd);
 }
 
 // Signals the decoder as early as anyone could.
