@@ -1,4 +1,5 @@
-// Different ways to one picture: rasterizers, views, tiles and levels of detail.
+// The picture must not depend on how it is drawn: on the rasterizer, on sharing a pass with other
+// views, on tiling, or on the level of detail.
 #include "pipeline/builtin/builtin.h"
 #include "tests/unit/studio.h"
 
@@ -36,7 +37,8 @@ START_TEST(the_two_rasterizers_give_the_same_picture)
     struct frame vulkan = draw(VULKAN, &set), native = draw(NATIVE, &set);
     ck_assert_uint_eq(vulkan.strands_drawn, native.strands_drawn);
     ck_assert_within(alpha_sum(native), alpha_sum(vulkan), 0.002);
-    // A centre sample that rounding gives to another strand changes a whole pixel of the paper's.
+    // Rounding can give a centre sample to another strand. With the paper's filter that changes the
+    // whole pixel, so its bound is lower.
     ck_assert_double_gt(psnr(vulkan, native), _i == 1 ? 35 : 42);
 }
 
@@ -86,7 +88,7 @@ START_TEST(tiles_leave_no_seams)
         (struct renderer_params){.rasterizer = _i == NATIVE ? RASTERIZER_NATIVE : RASTERIZER_VULKAN,
                                  .memory_bytes = 20 << 20});
     struct frame whole = draw(_i, &set), tiled = draw_with(small, &set);
-    // A third of that memory holds 83,000 pixels.
+    // A tile gets a third of that memory, or 83,000 pixels, so this hair needs several tiles.
     ck_assert_double_gt(alpha_sum(whole), 90000);
     ck_assert_uint_eq(whole.strands_drawn, tiled.strands_drawn);
     ck_assert_double_gt(psnr(whole, tiled), 60);

@@ -208,8 +208,8 @@ START_TEST(bust_has_human_proportions)
             nose_y = p[1];
     }
     ck_assert_float_eq_tol(bounds->max[1] - chin, 0.225f, 0.015f);
-    ck_assert_float_eq_tol(bounds->max[1] + chin, 0, 0.02f); // the eyes halve the head
-    ck_assert_float_eq_tol(nose_y, -0.035f, 0.01f);          // the nose leads, along +Z
+    ck_assert_float_eq_tol(bounds->max[1] + chin, 0, 0.02f); // the eyes are halfway up
+    ck_assert_float_eq_tol(nose_y, -0.035f, 0.01f);          // the nose is furthest along +Z
 }
 END_TEST
 
@@ -322,7 +322,7 @@ START_TEST(styled_hair_clears_the_head_and_the_face)
         buried += buries;
         hiding += hides;
     }
-    // Strays go where they will, but only one in a thousand may offend.
+    // Flyaways are random, so one strand in a thousand may enter the bust or cross the face.
     ck_assert_msg(buried <= SAMPLE_STRANDS / 1000, "%s: %u strands enter the bust", builtin->id,
                   buried);
     ck_assert_msg(hiding <= SAMPLE_STRANDS / 1000, "%s: %u strands cross the face", builtin->id,

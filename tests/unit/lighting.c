@@ -1,4 +1,4 @@
-// Lights, shadows, skies and colours against radiometry.
+// Checks lights, shadows, skies and colours against the laws of radiometry.
 #include "tests/unit/studio.h"
 
 #include <math.h>
@@ -19,7 +19,7 @@ START_TEST(a_matte_wall_shows_its_irradiance_over_pi)
     wall_init(&set);
     set_light(&set, 0, -3, -4);
     ck_assert_within(color_at(draw(_i, &set), 32, 32, 0), 0.5 * 3 * 0.8 / M_PI, 0.015);
-    // Near the wall, where its shadow map is a cube, and far from it.
+    // The light is tried near the wall, where its shadow map is a cube, and far from the wall.
     for (int power = -1; power < 5; power += 2) {
         double distance = pow(5, power);
         set.lights[0] = (struct light){

@@ -33,8 +33,8 @@ END_TEST
 
 START_TEST(average_is_linear_and_premultiplied)
 {
-    // Half of white is 188 in sRGB, a quarter 137, three quarters 225. An invisible colour has no
-    // say.
+    // Half of white is 188 in sRGB, a quarter 137, three quarters 225. The colour of a transparent
+    // pixel must not affect the mean.
     const uint8_t one[] = {255, 255, 255, 255, 200, 100, 50, 254, 255, 0, 0, 60, 9, 9, 9, 0};
     const uint8_t other[] = {0, 0, 0, 255, 0, 255, 0, 0, 0, 0, 255, 180, 7, 7, 7, 0};
     const uint8_t expected[] = {188, 188, 188, 255, 200, 100, 50, 127,
@@ -80,7 +80,7 @@ START_TEST(jitters_differ_and_do_not_move_the_picture)
 }
 END_TEST
 
-// A device whose time follows the pixels, the strands and the samples.
+// Simulates a device whose frame time grows with the pixels, the strands and the samples.
 static double frame_ms(double whole_ms, unsigned index)
 {
     const struct quality_step *step = quality_step(index);
