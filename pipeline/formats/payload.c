@@ -1,12 +1,13 @@
 #include "pipeline/formats/payload.h"
 
 #include "pipeline/api/source_check.h"
+#include "pipeline/formats/payload_stream.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LATEST_VERSION = 1 };
+enum { LATEST_VERSION = 2 };
 enum { KIND_STRANDS = 1, KIND_HAIR_MESH, KIND_TRIANGLES, KIND_RADIANCE };
 enum { HAS_COLORS = 1, HAS_UVS = 2, HAS_DENSITIES = 4 };
 
@@ -51,19 +52,21 @@ static bool array_write(struct byte_writer writer, const void *data, size_t coun
     return !data || !count || writer.write(writer.context, data, count * size);
 }
 
-static bool header_write(struct byte_writer writer, struct header header)
+// A source that version 1 can hold is written as version 1, which keeps its bytes and its revision.
+static bool header_write(struct byte_writer writer, struct payload_view view, struct header header)
 {
     memcpy(header.magic, magic, sizeof magic);
-    header.version = LATEST_VERSION;
+    header.version = payload_needs_sections(view) ? 2 : 1;
     return array_write(writer, &header, 1, sizeof header);
 }
 
 static bool strands_write(const struct strands *strands, struct byte_writer writer)
 {
     uint32_t points = strands->offsets[strands->count];
-    return header_write(writer, (struct header){.kind = KIND_STRANDS,
-                                                .flags = strands->colors ? HAS_COLORS : 0,
-                                                .counts = {strands->count, points}}) &&
+    return header_write(writer, (struct payload_view){.strands = strands},
+                        (struct header){.kind = KIND_STRANDS,
+                                        .flags = strands->colors ? HAS_COLORS : 0,
+                                        .counts = {strands->count, points}}) &&
            array_write(writer, strands->offsets, strands->count + 1, sizeof *strands->offsets) &&
            array_write(writer, strands->points, points, sizeof *strands->points) &&
            array_write(writer, strands->colors, points, sizeof *strands->colors);
@@ -77,7 +80,7 @@ static bool hair_mesh_write(const struct hair_mesh *mesh, struct byte_writer wri
         .counts = {mesh->guide_count, mesh->layer_count, mesh->bundle_count, mesh->strand_count},
     };
     size_t guides = mesh->guide_count;
-    return header_write(writer, header) &&
+    return header_write(writer, (struct payload_view){.hair_mesh = mesh}, header) &&
            array_write(writer, mesh->points, guides * mesh->layer_count, sizeof *mesh->points) &&
            array_write(writer, mesh->uvs, guides, sizeof *mesh->uvs) &&
            array_write(writer, mesh->densities, guides, sizeof *mesh->densities) &&
@@ -91,7 +94,7 @@ static bool triangles_write(const struct triangles *mesh, struct byte_writer wri
         .flags = mesh->has_colors ? HAS_COLORS : 0,
         .counts = {mesh->vertex_count, mesh->index_count, mesh->part_count, mesh->texture_count},
     };
-    bool ok = header_write(writer, header) &&
+    bool ok = header_write(writer, (struct payload_view){.triangles = mesh}, header) &&
               array_write(writer, mesh->vertices, mesh->vertex_count, sizeof *mesh->vertices) &&
               array_write(writer, mesh->indices, mesh->index_count, sizeof *mesh->indices);
     for (uint32_t i = 0; ok && i < mesh->part_count; i++)
@@ -107,12 +110,13 @@ static bool triangles_write(const struct triangles *mesh, struct byte_writer wri
 
 static bool radiance_write(const struct radiance_map *map, struct byte_writer writer)
 {
-    return header_write(writer, (struct header){.kind = KIND_RADIANCE,
-                                                .counts = {map->width, map->height}}) &&
+    return header_write(
+               writer, (struct payload_view){.radiance = map},
+               (struct header){.kind = KIND_RADIANCE, .counts = {map->width, map->height}}) &&
            array_write(writer, map->texels, (size_t)map->width * map->height, sizeof *map->texels);
 }
 
-bool payload_write(struct payload_view view, struct byte_writer writer)
+static bool arrays_write(struct payload_view view, struct byte_writer writer)
 {
     if (view.strands)
         return strands_write(view.strands, writer);
@@ -121,6 +125,12 @@ bool payload_write(struct payload_view view, struct byte_writer writer)
     if (view.triangles)
         return triangles_write(view.triangles, writer);
     return view.radiance && radiance_write(view.radiance, writer);
+}
+
+bool payload_write(struct payload_view view, struct byte_writer writer)
+{
+    return arrays_write(view, writer) &&
+           (!payload_needs_sections(view) || payload_sections_write(view, writer));
 }
 
 static bool size_add(void *context, const void *data, size_t size)
@@ -137,15 +147,7 @@ uint64_t payload_size(struct payload_view view)
     return size;
 }
 
-// After the first failure every step does nothing, so a reader checks `failed` once.
-struct input {
-    struct byte_reader reader;
-    uint64_t offset, max_bytes, allocated;
-    bool failed;
-    struct failure *failure;
-};
-
-static void input_read(struct input *in, void *data, size_t size)
+void payload_input_read(struct payload_input *in, void *data, size_t size)
 {
     if (!in->failed && !in->reader.read(in->reader.context, data, size)) {
         in->failed = true;
@@ -155,7 +157,7 @@ static void input_read(struct input *in, void *data, size_t size)
     in->offset += size;
 }
 
-static void *array_allocate(struct input *in, uint64_t count, size_t size)
+void *payload_input_allocate(struct payload_input *in, uint64_t count, size_t size)
 {
     if (in->failed || !count)
         return NULL;
@@ -170,26 +172,38 @@ static void *array_allocate(struct input *in, uint64_t count, size_t size)
     return data;
 }
 
-static void *array_read(struct input *in, uint64_t count, size_t size)
+static void *array_read(struct payload_input *in, uint64_t count, size_t size)
 {
-    void *data = array_allocate(in, count, size);
+    void *data = payload_input_allocate(in, count, size);
     if (data)
-        input_read(in, data, count * size);
+        payload_input_read(in, data, count * size);
     return data;
 }
 
-static bool strands_read(struct input *in, const struct header *header, struct strands *out)
+static bool sections_read(struct payload_input *in, const struct header *header,
+                          struct payload *out)
 {
+    if (!in->failed && header->version >= 2)
+        payload_sections_read(in, out);
+    return !in->failed;
+}
+
+static bool strands_read(struct payload_input *in, const struct header *header,
+                         struct payload *payload)
+{
+    struct strands *out = &payload->strands;
     uint32_t points = header->counts[1];
     out->count = header->counts[0];
     out->offsets = array_read(in, out->count + UINT64_C(1), sizeof *out->offsets);
     out->points = array_read(in, points, sizeof *out->points);
     out->colors = array_read(in, header->flags & HAS_COLORS ? points : 0, sizeof *out->colors);
-    return !in->failed && strands_validate(out, points, in->failure);
+    return sections_read(in, header, payload) && strands_validate(out, points, in->failure);
 }
 
-static bool hair_mesh_read(struct input *in, const struct header *header, struct hair_mesh *out)
+static bool hair_mesh_read(struct payload_input *in, const struct header *header,
+                           struct payload *payload)
 {
+    struct hair_mesh *out = &payload->hair_mesh;
     uint64_t guides = out->guide_count = header->counts[0];
     out->layer_count = header->counts[1];
     out->bundle_count = header->counts[2];
@@ -198,44 +212,49 @@ static bool hair_mesh_read(struct input *in, const struct header *header, struct
     out->uvs = array_read(in, header->flags & HAS_UVS ? guides : 0, sizeof *out->uvs);
     out->densities = array_read(in, header->flags & HAS_DENSITIES ? guides : 0, sizeof(float));
     out->bundles = array_read(in, out->bundle_count, sizeof *out->bundles);
-    return !in->failed && hair_mesh_validate(out, in->failure);
+    return sections_read(in, header, payload) && hair_mesh_validate(out, in->failure);
 }
 
-static bool triangles_read(struct input *in, const struct header *header, struct triangles *out)
+static bool triangles_read(struct payload_input *in, const struct header *header,
+                           struct payload *payload)
 {
+    struct triangles *out = &payload->triangles;
+    out->from_format_1 = header->version == 1;
     out->has_colors = header->flags & HAS_COLORS;
     out->vertex_count = header->counts[0];
     out->index_count = header->counts[1];
     out->part_count = header->counts[2];
     out->vertices = array_read(in, out->vertex_count, sizeof *out->vertices);
     out->indices = array_read(in, out->index_count, sizeof *out->indices);
-    out->parts = array_allocate(in, out->part_count, sizeof *out->parts);
+    out->parts = payload_input_allocate(in, out->part_count, sizeof *out->parts);
     for (uint32_t i = 0; !in->failed && i < out->part_count; i++)
-        input_read(in, &out->parts[i], offsetof(struct mesh_part, material));
-    out->textures = array_allocate(in, header->counts[3], sizeof *out->textures);
+        payload_input_read(in, &out->parts[i], offsetof(struct mesh_part, material));
+    out->textures = payload_input_allocate(in, header->counts[3], sizeof *out->textures);
     while (!in->failed && out->texture_count < header->counts[3]) {
         uint32_t sides[2] = {0};
-        input_read(in, sides, sizeof sides);
+        payload_input_read(in, sides, sizeof sides);
         out->textures[out->texture_count++] =
             (struct mesh_texture){.width = sides[0],
                                   .height = sides[1],
                                   .rgba = array_read(in, (uint64_t)sides[0] * sides[1], 4)};
     }
-    return !in->failed && triangles_validate(out, in->failure);
+    return sections_read(in, header, payload) && triangles_validate(out, in->failure);
 }
 
-static bool radiance_read(struct input *in, const struct header *header, struct radiance_map *out)
+static bool radiance_read(struct payload_input *in, const struct header *header,
+                          struct payload *payload)
 {
+    struct radiance_map *out = &payload->radiance;
     out->width = header->counts[0];
     out->height = header->counts[1];
     out->texels = array_read(in, (uint64_t)out->width * out->height, sizeof *out->texels);
-    return !in->failed && radiance_validate(out, in->failure);
+    return sections_read(in, header, payload) && radiance_validate(out, in->failure);
 }
 
-static bool source_read(struct input *in, struct payload *out)
+static bool source_read(struct payload_input *in, struct payload *out)
 {
     struct header header = {0};
-    input_read(in, &header, sizeof header);
+    payload_input_read(in, &header, sizeof header);
     if (in->failed)
         return false;
     if (memcmp(header.magic, magic, sizeof magic) != 0 || !header.version)
@@ -247,16 +266,16 @@ static bool source_read(struct input *in, struct payload *out)
     switch (header.kind) {
     case KIND_STRANDS:
         out->kind = ASSET_STRANDS;
-        return strands_read(in, &header, &out->strands);
+        return strands_read(in, &header, out);
     case KIND_HAIR_MESH:
         out->kind = ASSET_HAIR_MESH;
-        return hair_mesh_read(in, &header, &out->hair_mesh);
+        return hair_mesh_read(in, &header, out);
     case KIND_TRIANGLES:
         out->kind = ASSET_MESH;
-        return triangles_read(in, &header, &out->triangles);
+        return triangles_read(in, &header, out);
     case KIND_RADIANCE:
         out->kind = ASSET_ENVIRONMENT;
-        return radiance_read(in, &header, &out->radiance);
+        return radiance_read(in, &header, out);
     default:
         return fail(in->failure, FAILURE_DAMAGED, "the asset's data is of no known kind");
     }
@@ -266,7 +285,7 @@ bool payload_read(struct byte_reader reader, uint64_t max_bytes, struct payload 
                   struct failure *failure)
 {
     *out = (struct payload){0};
-    struct input in = {.reader = reader, .max_bytes = max_bytes, .failure = failure};
+    struct payload_input in = {.reader = reader, .max_bytes = max_bytes, .failure = failure};
     if (source_read(&in, out))
         return true;
     payload_clear(out);

@@ -1,10 +1,12 @@
 #!/bin/bash
-# The store: the first version's files, replicas, damage and a full disk.
+# The store: the files of each format, replicas, damage and a full disk.
 # shellcheck source=harness.sh
 . "$(dirname "$0")/harness.sh"
 
-## A store that version 0.1.0 wrote. Never change it: add another beside it.
+## A store in each format. Never change them: add another beside them.
 cp -R "$HERE/data/store-1" store
+chmod -R u+w store
+cp -R "$HERE/data/store-2/." store
 chmod -R u+w store
 daemon_start --host-memory-mb 0
 one=$URL first=$PID
@@ -21,6 +23,11 @@ call 200 GET /v1/environments/sky
 holds '.width == 4'
 call 200 POST /v1/render -d '{"width": 32, "height": 32, "environment": {"id": "sky"},
     "grooms": [{"id": "Strands"}, {"id": "tuft"}]}'
+call 200 GET /v1/meshes/puppet
+holds '.triangles == 4'
+call 200 GET /v1/grooms/tapered
+holds '[.strands, .points, .mesh] == [3, 9, "puppet"]'
+call 200 GET '/v1/grooms/tapered/thumbnail?size=32'
 
 ## Two replicas
 daemon_start

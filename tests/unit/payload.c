@@ -99,7 +99,7 @@ static const struct {
     enum failure_kind kind;
 } changes[] = {
     {0, 0, 0, FAILURE_DAMAGED},
-    {0, 1, 2, FAILURE_UNKNOWN_FORMAT},
+    {0, 1, 3, FAILURE_UNKNOWN_FORMAT},
     {0, 2, 9, FAILURE_DAMAGED},
     {0, 4, UINT32_MAX, FAILURE_TOO_LARGE},
     {0, 9, 1, FAILURE_DAMAGED},  // a strand of one point

@@ -27,7 +27,7 @@ class Failure(Exception):
 
 def payload_read(data, out):
     magic, version, kind, flags, *counts = struct.unpack_from("<4s7I", data)
-    assert (magic, version) == (b"GRMP", 1)
+    assert magic == b"GRMP" and version in (1, 2)
     offset = 32
 
     def take(dtype, *shape):
@@ -53,6 +53,12 @@ def payload_read(data, out):
         out.textures = [take("u1", *take("<u4", 2)[::-1], 4) for _ in range(counts[3])]
     else:
         out.texels = take("<f4", counts[1], counts[0], 3)
+    out.sections = {}
+    while version == 2 and (tag := take("S4", 1)[0].decode()):
+        size, count = take("<u4", 2)
+        if tag == "END ":
+            break
+        out.sections[tag] = take("u1", count, size)
     assert offset == len(data)
 
 
