@@ -1,5 +1,7 @@
 #include "protocol/reader.h"
 
+#include "pipeline/base/srgb.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
@@ -164,10 +166,8 @@ static bool hex_color_parse(const char *text, float out[3])
     if (text[digits] || (digits != 3 && digits != 6))
         return false;
     unsigned long bits = strtoul(text, NULL, 16), top = digits == 3 ? 15 : 255;
-    for (int i = 2; i >= 0; i--, bits /= top + 1) {
-        double encoded = (double)(bits & top) / (double)top; // IEC 61966-2-1
-        out[i] = encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
-    }
+    for (int i = 2; i >= 0; i--, bits /= top + 1)
+        out[i] = srgb_to_linear((float)(bits & top) / (float)top);
     return true;
 }
 

@@ -2,11 +2,6 @@
 
 #include "pipeline/base/bounds.h"
 
-float srgb_to_linear(float encoded)
-{
-    return encoded < 0.04045f ? encoded / 12.92f : powf((encoded + 0.055f) / 1.055f, 2.4f);
-}
-
 // Squares stand in for linear light, and alpha is linear already.
 void mipmaps_build(const struct host_image *texels)
 {

@@ -2,6 +2,8 @@
 #ifndef GROOMD_PIPELINE_BASE_HOST_IMAGE_H
 #define GROOMD_PIPELINE_BASE_HOST_IMAGE_H
 
+#include "pipeline/base/srgb.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -30,7 +32,5 @@ static inline size_t level_offset(const struct host_image *texels, uint32_t leve
 void mipmaps_build(const struct host_image *texels);
 // Trilinear and repeating. The colour is linear.
 void texture_sample(const struct host_image *texels, float u, float v, float level, float color[4]);
-
-float srgb_to_linear(float encoded);
 
 #endif

@@ -1,5 +1,5 @@
 // The mannequin's skin tones.
-#include "pipeline/base/host_image.h"
+#include "pipeline/base/srgb.h"
 #include "pipeline/builtin/builtin.h"
 #include "pipeline/builtin/figure.h"
 

@@ -1,5 +1,6 @@
 #include "pipeline/formats/panorama.h"
 
+#include "pipeline/base/srgb.h"
 #include "pipeline/formats/image.h"
 
 #include <stdlib.h>
@@ -83,10 +84,8 @@ bool panorama_read(struct reading *reading, struct span file)
     if (!image_decode(file, TEXTURE_MAX_SIDE, &picture, reading->failure))
         return false;
     float linear[256];
-    for (int i = 0; i < 256; i++) {
-        float value = (float)i / 255;
-        linear[i] = value <= 0.04045f ? value / 12.92f : powf((value + 0.055f) / 1.055f, 2.4f);
-    }
+    for (int i = 0; i < 256; i++)
+        linear[i] = srgb_to_linear((float)i / 255);
     struct panorama panorama;
     bool ok = panorama_start(&panorama, reading, picture.width, picture.height);
     const uint8_t *pixel = picture.rgba;

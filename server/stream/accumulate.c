@@ -1,5 +1,7 @@
 #include "server/stream/accumulate.h"
 
+#include "pipeline/base/srgb.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -23,11 +25,6 @@ void accumulator_jitter(uint32_t index, uint32_t count, float jitter[2])
         jitter[axis] = jitter_width * (((float)cell[axis] + 0.5f) / (float)count - 0.5f);
 }
 
-static float srgb_decode(float value)
-{
-    return value <= 0.04045f ? value / 12.92f : powf((value + 0.055f) / 1.055f, 2.4f);
-}
-
 bool accumulator_add(struct accumulator *accumulator, const uint8_t *rgba, size_t pixels)
 {
     if (!accumulator->sums && !(accumulator->sums = calloc(pixels, sizeof *accumulator->sums)))
@@ -36,7 +33,7 @@ bool accumulator_add(struct accumulator *accumulator, const uint8_t *rgba, size_
     accumulator->count++;
     float linear[256];
     for (int i = 0; i < 256; i++)
-        linear[i] = srgb_decode((float)i / 255);
+        linear[i] = srgb_to_linear((float)i / 255);
     for (size_t i = 0; i < pixels; i++, rgba += 4) {
         if (!rgba[3])
             continue;
@@ -53,7 +50,7 @@ void accumulator_read_mean(const struct accumulator *accumulator, uint8_t *rgba)
     // Bisecting the borders between codes is exact, and quicker than a power for each value.
     float borders[256];
     for (int i = 0; i < 256; i++)
-        borders[i] = srgb_decode(((float)i - 0.5f) / 255);
+        borders[i] = srgb_to_linear(((float)i - 0.5f) / 255);
     for (size_t i = 0; i < accumulator->pixels; i++, rgba += 4) {
         const float *sum = accumulator->sums[i];
         rgba[3] = (uint8_t)lrintf(sum[3] / (float)accumulator->count);
