@@ -109,6 +109,13 @@ class Generator:
         elif name == "SceneGroom" and value["id"] == "strands":
             for operator in "clump", "subclump":
                 value.get("style", {}).pop(operator, None)
+        elif name == "SceneMesh" and "skin" in value:
+            # Only the mannequin has a skin tone, and it is slower to draw than the ball.
+            if self.random.random() < 0.2:
+                value["id"] = "builtin.bust"
+                value.get("material", {}).pop("albedo", None)
+            else:
+                del value["skin"]
         elif name == "Scene":
             value["width"], value["height"] = (self.random.choice([1, 2, 7, 16, 33]) for _ in "wh")
             if not value["grooms"] and not value.get("meshes"):
