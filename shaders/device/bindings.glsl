@@ -22,7 +22,11 @@ BUFFER(BUFFER_SAMPLES) readonly buffer samples_block { uint sample_words[]; };
 BUFFER(BUFFER_SHADED) readonly buffer shaded_block { uvec4 shaded[]; };
 BUFFER(BUFFER_TOTALS) readonly buffer totals_block { draw_totals totals; };
 BUFFER(BUFFER_MESHES) readonly buffer meshes_block { uvec4 meshes[]; };
+#ifdef WRITES_HAIR
+BUFFER(BUFFER_HAIR) buffer hair_block { uvec4 hair[]; };
+#else
 BUFFER(BUFFER_HAIR) readonly buffer hair_block { uvec4 hair[]; };
+#endif
 BUFFER(BUFFER_OPACITY) readonly buffer opacity_block { uvec4 opacity[]; };
 IMAGE(IMAGE_PROBE) sampler3D probe;
 IMAGE(IMAGE_DEPTH_MAPS) sampler2DShadow depth_maps;

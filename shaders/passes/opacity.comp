@@ -13,13 +13,12 @@ BUFFER(ASSEMBLY_TARGET + 1) buffer layers_block { uint layers[]; };
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
 {
     uint nearness = uint(clamp(1.0 - f.depth, 0.0, 1.0) * OPACITY_DEPTH_MAX);
-    uint held = nearest[f.pixel];
     if (!ADDS_LAYERS) {
-        if (nearness > held)
+        if (nearness > RELAXED_LOAD(nearest[f.pixel]))
             atomicMax(nearest[f.pixel], nearness);
         return;
     }
-    float behind = max(float(int(held - nearness)), 0.0) / OPACITY_DEPTH_MAX;
+    float behind = max(float(int(nearest[f.pixel] - nearness)), 0.0) / OPACITY_DEPTH_MAX;
     uint layer = min(uint(sqrt(behind) * OPACITY_LAYERS), OPACITY_LAYERS - 1u);
     uint optical = optical_amount(draw, f.opacity, f.run, piece.tag);
     if (optical != 0u)

@@ -6,13 +6,16 @@
 
 layout(constant_id = CONSTANT_SAMPLES) const uint SAMPLES = 1u;
 
-// Three views of the same gbuffer_pixel records.
-BUFFER(ASSEMBLY_TARGET) buffer halves_block { uvec4 halves[]; };
-BUFFER(ASSEMBLY_TARGET) buffer keys_block { uint64_t keys[]; };
-BUFFER(ASSEMBLY_TARGET) buffer words_block { uint words[]; };
+// A gbuffer_pixel, with the types that the atomic operations need.
+struct pixel_words {
+    uint64_t center, conservative;
+    uint optical[2];
+    vec2 edge_depths; // no invocation of this pass writes these
+};
+
+BUFFER(ASSEMBLY_TARGET) buffer pixels_block { pixel_words pixels[]; };
 // With several samples, the centre layer is here instead.
 BUFFER(ASSEMBLY_TARGET + 1) buffer samples_block { uint64_t sample_keys[]; };
-BUFFER(ASSEMBLY_TARGET + 1) buffer sample_halves_block { uvec2 sample_halves[]; };
 
 bool covers(line_fragment f, vec2 place)
 {
@@ -23,9 +26,8 @@ bool covers(line_fragment f, vec2 place)
 
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
 {
-    // Plain reads spare most atomics. Stale ones are harmless: keys only fall, and sums only rise.
-    uvec4 held = halves[2u * f.pixel], sums = halves[2u * f.pixel + 1u];
-    if (f.depth >= uintBitsToFloat(sums.w))
+    vec2 edge_depths = pixels[f.pixel].edge_depths;
+    if (f.depth >= edge_depths.y)
         return;
     float visibility =
         params.show_lod != 0u ? draw.level : mix(piece.from.visibility, piece.to.visibility, f.t);
@@ -34,19 +36,25 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
                  piece.tag, mix(piece.from.along, piece.to.along, f.t), visibility);
     uint64_t whole = packUint2x32(uvec2(key.low, key.high));
 
-    if (key.high <= held.w)
-        atomicMin(keys[4u * f.pixel + 1u], whole);
+    // Loading first spares most writes. A stale value is harmless, since keys only fall.
+    if (whole < RELAXED_LOAD(pixels[f.pixel].conservative))
+        atomicMin(pixels[f.pixel].conservative, whole);
     if (SAMPLES == 1u) {
-        if (key.high <= held.y && covers(f, vec2(0.5)))
-            atomicMin(keys[4u * f.pixel], whole);
+        if (covers(f, vec2(0.5)) && whole < RELAXED_LOAD(pixels[f.pixel].center))
+            atomicMin(pixels[f.pixel].center, whole);
     } else {
         [[unroll]] for (uint i = 0u; i < SAMPLES; i++)
-            if (covers(f, vec2(sample_x(SAMPLES, i), sample_y(SAMPLES, i))) && key.high <= sample_halves[f.pixel * SAMPLES + i].y)
+            if (covers(f, vec2(sample_x(SAMPLES, i), sample_y(SAMPLES, i))) &&
+                whole < RELAXED_LOAD(sample_keys[f.pixel * SAMPLES + i]))
                 atomicMin(sample_keys[f.pixel * SAMPLES + i], whole);
     }
 
-    bool is_behind = f.depth >= uintBitsToFloat(sums.z);
-    uint optical = optical_amount(draw, f.opacity, f.run, piece.tag);
-    if ((is_behind ? sums.y : sums.x) < OPTICAL_FULL && optical != 0u)
-        atomicAdd(words[8u * f.pixel + 4u + uint(is_behind)], optical);
+    uint layer = uint(f.depth >= edge_depths.x);
+    uint optical = min(optical_amount(draw, f.opacity, f.run, piece.tag), OPTICAL_FULL);
+    if (optical == 0u || RELAXED_LOAD(pixels[f.pixel].optical[layer]) >= OPTICAL_FULL)
+        return;
+    // Thousands of invocations may pass that test together. Each that adds to a full sum resets it,
+    // so the sum ends up full even if it overflows on the way.
+    if (atomicAdd(pixels[f.pixel].optical[layer], optical) >= OPTICAL_FULL)
+        atomicExchange(pixels[f.pixel].optical[layer], OPTICAL_FULL);
 }
