@@ -24,6 +24,15 @@ static bool rasterizer_choose(struct renderer *renderer, const struct renderer_p
     return renderer->native || fail_no_memory(failure);
 }
 
+// On a CPU a slice lasts about 50 to 100 ms. A GPU's slice would last a tenth of the shortest
+// driver time-out even if the GPU were as slow as two cores.
+static double slice_cost_choose(const struct renderer *renderer)
+{
+    if (renderer->native)
+        return 0.05 * native_worker_count(renderer->native);
+    return gpu_info(renderer->gpu)->is_cpu ? 0.02 : 0.2;
+}
+
 struct renderer *renderer_create(const struct renderer_params *params, struct failure *failure)
 {
     struct renderer *renderer = calloc(1, sizeof *renderer);
@@ -36,6 +45,11 @@ struct renderer *renderer_create(const struct renderer_params *params, struct fa
         renderer_destroy(renderer);
         return NULL;
     }
+    renderer->slicing = (struct slicing){
+        .cost = params->slice_cost > 0 ? params->slice_cost : slice_cost_choose(renderer),
+        .pause = params->pause,
+        .pause_context = params->pause_context,
+    };
     device_cache_init(&renderer->cache, renderer->gpu);
     return renderer;
 }
@@ -123,6 +137,7 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
         .rasterizer = renderer->rasterizer,
         .native = renderer->native,
         .scene = scene,
+        .slicing = renderer->slicing,
     };
     device_cache_trim(context->cache);
     if (!scene_check(scene, gpu_failure(gpu)) ||
@@ -148,6 +163,8 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
 bool frame_end(struct renderer *renderer, struct frame_context *context,
                double stage_ms[STAGE_COUNT], struct failure *failure)
 {
+    for (int stage = 0; stage < STAGE_COUNT; stage++)
+        stage_ms[stage] += context->slicing.stage_ms[stage];
     bool succeeded = gpu_finish(renderer->gpu, stage_ms, failure);
     device_cache_end_frame(&renderer->cache, succeeded);
     renderer->shadow_maps_built += context->shadow_maps_built;
@@ -169,8 +186,11 @@ static void frame_fill(struct frame_context *context, struct frame *frame)
     struct gpu_buffer *totals =
         scratch_buffer(context->cache, SCRATCH_STATISTICS, sizeof(draw_totals));
     gpu_copy(context->gpu, context->totals, totals, 0, sizeof(draw_totals));
-    if (gpu_wait(context->gpu))
-        frame->strands_drawn = ((const draw_totals *)totals->mapped)->drawn;
+    if (!gpu_wait(context->gpu))
+        return;
+    const draw_totals *counted = totals->mapped;
+    frame->strands_drawn = counted->drawn;
+    frame->points_dispatched = counted->points;
 }
 
 bool renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,

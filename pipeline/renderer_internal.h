@@ -9,6 +9,7 @@ struct renderer {
     struct device_cache cache;
     const struct rasterizer_ops *rasterizer;
     struct native *native;
+    struct slicing slicing;
     uint64_t shadow_maps_built;
 };
 

@@ -172,7 +172,9 @@ RECORD(strand_params)
     uint lod_mode;
     float lambda, shadow_fraction, strand_width, groom_size;
     uint strand_count, widen, count_strands, show_lod;
-    float shadow_tolerance, unused0, unused1, unused2;
+    float shadow_tolerance;
+    uint part, part_count; // a costly pass is drawn in parts
+    uint unused0;
 };
 RECORD_SIZE(strand_params, 1088)
 
@@ -199,7 +201,7 @@ RECORD(draw_totals)
     uint64_t cursor;    // draws above, workgroups below: one counter, so the draws come out sorted
     uint kept, visible; // coverage, in sixteenths of a strand
     uint64_t drawn;     // strands, in the whole frame
-    uint64_t unused;
+    uint64_t points;    // that the workgroups evaluate, likewise
 };
 RECORD_SIZE(draw_totals, 48)
 
@@ -237,11 +239,12 @@ RECORD(tile_params)
     int4 rect;   // in the view, with the margin that the filter reads
     int4 region; // the part of it that a pass works on
     uint first_pixel, first_region_pixel, has_meshes, samples;
-    float near, depth_range; // scene depth is near + depth_range x the groom's depth
-    float strand_pixels;     // a strand's width at a scene depth of 1
-    float metre_pixels;      // and a metre's
-    float depth_metres;      // the groom's depth range
-    float unused0, unused1, unused2;
+    float near, depth_range;    // scene depth is near + depth_range x the groom's depth
+    float strand_pixels;        // a strand's width at a scene depth of 1
+    float metre_pixels;         // and a metre's
+    float depth_metres;         // the groom's depth range
+    int rows_above, rows_below; // of the region, which this band of a pass leaves out
+    float unused0;
 };
 RECORD_SIZE(tile_params, 144)
 

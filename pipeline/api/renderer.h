@@ -1,8 +1,11 @@
-// The renderer: a scene in, pixels out. One thread at a time may use a renderer.
+// The renderer: a scene in, pixels out. One thread at a time may use a renderer, where a
+// thread that waits in the `pause` callback does not count.
 #ifndef GROOMD_PIPELINE_API_RENDERER_H
 #define GROOMD_PIPELINE_API_RENDERER_H
 
 #include "pipeline/api/scene.h"
+
+enum { MAX_PAUSED_FRAMES = 32 };
 
 enum rasterizer { RASTERIZER_AUTO, RASTERIZER_VULKAN, RASTERIZER_NATIVE };
 
@@ -13,6 +16,15 @@ struct renderer_params {
     uint32_t max_lanes;  // holds the native rasterizer to vectors of 4 or 8; 0 takes the widest
     bool force_staging;  // treat the device's memory as unmappable, as on a discrete GPU
     bool validate;       // run under the validation layer, and fail a draw that it faults
+
+    // A frame is drawn in slices, and no submission to the device spans two. This is a slice's
+    // estimated cost, in the unit of scene_cost; 0 suits the device. It never changes the bytes.
+    double slice_cost;
+    // Optional. Is called between a frame's slices, while the device is idle. Until it returns, any
+    // thread may trim the renderer or draw other frames with it, and up to MAX_PAUSED_FRAMES may be
+    // paused at once. Returning false makes the frame fail.
+    bool (*pause)(void *context);
+    void *pause_context;
 };
 
 struct renderer_info {
@@ -40,6 +52,7 @@ struct frame {
     uint32_t width, height, view_count;
     uint8_t *rgba; // sRGB, straight alpha, top row first, view after view; the caller frees it
     uint64_t strands_drawn;
+    uint64_t points_dispatched; // that the strand shaders evaluate, in all passes
     double stage_ms[STAGE_COUNT];
 };
 

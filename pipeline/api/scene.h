@@ -113,12 +113,6 @@ struct scene {
 // shadow maps included. Any thread may ask, and it takes far less time than drawing.
 double scene_cost(const struct scene *scene);
 
-// The earlier name of scene_cost.
-static inline double scene_work(const struct scene *scene)
-{
-    return scene_cost(scene);
-}
-
 extern const struct transform transform_identity;
 extern const struct lod_settings lod_default;
 extern const struct filter_settings filter_default;

@@ -1,15 +1,15 @@
 // What a scene costs, from figures measured with the native rasterizer on two cores.
+#include "pipeline/frame/cost_estimate.h"
+
 #include "pipeline/base/bounds.h"
-#include "pipeline/frame/view.h"
 #include "shaders/shared/style_bounds.h"
 
 #include <stdlib.h>
 
 // Seconds for each.
-static const double per_segment = 1.2e-8, per_fragment = 4e-9, per_sample = 2e-9,
-                    per_triangle = 2e-8, per_pixel = 1e-8, per_lit_pixel = 1.5e-8,
-                    per_filter_tap = 2e-9, per_map_texel = 4e-8;
-enum { MAP_SIDE = 256 };
+static const double per_fragment = 4e-9, per_sample = 2e-9, per_triangle = 2e-8,
+                    per_lit_pixel = 1.5e-8, per_filter_tap = 2e-9, per_map_texel = 4e-8;
+enum { MAP_SIDE = 256, MAPS_OF_A_CUBE = 3 };
 
 struct groom_load {
     double segments, length; // of all its strands
@@ -19,6 +19,8 @@ static struct groom_load groom_load_of(const struct instance *instance)
 {
     const struct groom *groom = &instance->geometry->groom;
     struct groom_load load = {0};
+    if (!instance->groom)
+        return load;
     for (const bundle_record *bundle = groom->bundles;
          bundle < groom->bundles + groom->bundle_count; bundle++) {
         double segments = fmax(bundle->own_segments, instance->full_segments);
@@ -32,13 +34,13 @@ static struct groom_load groom_load_of(const struct instance *instance)
 
 static double lines_cost(struct groom_load load, double scale, double width, double per_pixel_drawn)
 {
-    return load.segments * per_segment +
+    return load.segments * SEGMENT_COST +
            load.length * scale * (1.5 + fmin(width * scale, MAX_STRAND_PIXELS)) * per_pixel_drawn;
 }
 
-static double groom_cost(const struct scene *scene, const struct instance *groom,
-                         struct groom_load load, const struct view *view,
-                         const struct projection *seen)
+static double visible_strands_cost(const struct scene *scene, const struct instance *groom,
+                                   struct groom_load load, const struct view *view,
+                                   const struct projection *seen)
 {
     // Close up, only a part of the groom is in the picture, and the rest is clipped.
     double distance = fmaxf((seen->near + seen->far) / 2, groom->radius / 2);
@@ -50,29 +52,86 @@ static double groom_cost(const struct scene *scene, const struct instance *groom
                              bounds_diagonal(&groom->space->box), groom->strand_width,
                              (float)groom->asset->info.strand_count)[0];
     load = (struct groom_load){load.segments * kept, load.length * kept * shown};
-    double taps = scene->filter.mode == METHOD_PAPER ? pow(2 * scene->filter.radius + 1, 2)
-                                                     : scene->filter.radius + 4;
     return lines_cost(load, scale, groom->strand_width / kept,
-                      per_fragment + per_sample * (scene->samples - 1)) +
-           rect_area(seen->rect) * (per_pixel + taps * per_filter_tap);
+                      per_fragment + per_sample * (scene->samples - 1));
 }
 
-static double object_cost(const struct scene *scene, const struct instance *instance,
-                          const struct view *views, uint32_t shadows, uint32_t neighbours)
+double strands_cost(const struct scene *scene, const struct instance *groom,
+                    const struct view *view, struct rect region)
 {
-    struct groom_load load = instance->groom ? groom_load_of(instance) : (struct groom_load){0};
-    double triangles = instance->asset->triangles.index_count / 3.0 * per_triangle;
-    double map_scale = MAP_SIDE * instance->scene_scale / instance->radius;
-    double cost = shadows * (MAP_SIDE * MAP_SIDE * per_map_texel + triangles +
-                             lines_cost(load, map_scale, instance->strand_width, 2 * per_fragment));
+    struct projection seen;
+    view_project(view, groom, &seen);
+    if (!rect_area(seen.rect))
+        return 0;
+    // A tile in the middle of the hair holds more than its share.
+    double share =
+        fmin(2.0 * rect_area(rect_intersect(seen.rect, region)) / rect_area(seen.rect), 1);
+    return share * visible_strands_cost(scene, groom, groom_load_of(groom), view, &seen);
+}
+
+double triangles_cost(const struct instance *mesh)
+{
+    return mesh->asset->triangles.index_count / 3.0 * per_triangle;
+}
+
+static double map_cost(const struct instance *instance, struct groom_load load)
+{
+    double scale = MAP_SIDE * instance->scene_scale / instance->radius;
+    return MAP_SIDE * MAP_SIDE * per_map_texel + triangles_cost(instance) +
+           lines_cost(load, scale, instance->strand_width, 2 * per_fragment);
+}
+
+double shadow_map_cost(const struct instance *instance)
+{
+    return map_cost(instance, groom_load_of(instance));
+}
+
+double shading_cost(const struct scene *scene, bool is_hair, double shadow_maps)
+{
+    double layers = is_hair ? scene->samples + 1.0 : 1;
+    return layers / 2 * per_lit_pixel * (1 + scene->light_count + shadow_maps / 2);
+}
+
+double filter_cost(const struct scene *scene)
+{
+    double taps = scene->filter.mode == METHOD_PAPER ? pow(2 * scene->filter.radius + 1, 2)
+                                                     : scene->filter.radius + 4;
+    return PIXEL_COST + taps * per_filter_tap;
+}
+
+// A point light near or inside an instance needs the six faces of a cube. Most strands fall in one
+// or two of them, at a larger scale than in a map that is fitted from outside.
+static double maps_count(const struct scene *scene, const struct instances *instances,
+                         const struct instance *instance)
+{
+    double count = 0;
+    for (const struct light *light = scene->lights; light < scene->lights + scene->light_count;
+         light++) {
+        vec3 position;
+        to_scene_space(instances, light->vector, position);
+        bool is_near =
+            light->kind == LIGHT_POINT &&
+            glm_vec3_distance(position, (float *)instance->center) < 1.5f * instance->radius;
+        count += !light->shadows ? 0 : is_near ? MAPS_OF_A_CUBE : 1;
+    }
+    return count;
+}
+
+static double instance_cost(const struct scene *scene, const struct instance *instance,
+                            const struct view *views, double own_maps, double maps_received)
+{
+    struct groom_load load = groom_load_of(instance);
+    double cost = own_maps * map_cost(instance, load);
     for (uint32_t i = 0; i < scene->view_count; i++) {
         struct projection seen;
         view_project(&views[i], instance, &seen);
-        if (!rect_area(seen.rect))
+        double area = rect_area(seen.rect);
+        if (area == 0)
             continue;
-        double shaded = rect_area(seen.rect) * (instance->groom ? scene->samples + 1.0 : 1) / 2;
-        cost += shaded * per_lit_pixel * (1 + scene->light_count + shadows * neighbours / 2.0) +
-                (instance->groom ? groom_cost(scene, instance, load, &views[i], &seen) : triangles);
+        cost += area * shading_cost(scene, instance->groom, maps_received);
+        cost += instance->groom ? visible_strands_cost(scene, instance, load, &views[i], &seen) +
+                                      area * filter_cost(scene)
+                                : triangles_cost(instance);
     }
     return cost;
 }
@@ -82,7 +141,7 @@ double scene_cost(const struct scene *scene)
     uint32_t shadows = 0;
     for (uint32_t i = 0; i < scene->light_count; i++)
         shadows += scene->lights[i].shadows;
-    double cost = per_pixel * scene->width * scene->height * scene->view_count;
+    double cost = PIXEL_COST * scene->width * scene->height * scene->view_count;
     struct failure failure;
     struct instances instances = {0};
     struct view *views = calloc(scene->view_count, sizeof *views);
@@ -95,7 +154,8 @@ double scene_cost(const struct scene *scene)
              other++)
             neighbours += glm_vec3_distance(instance->center, other->center) <
                           instance->radius + other->radius;
-        cost += object_cost(scene, instance, views, shadows, neighbours);
+        cost += instance_cost(scene, instance, views, maps_count(scene, &instances, instance),
+                              (double)shadows * neighbours);
     }
     instances_clear(&instances);
     free(views);

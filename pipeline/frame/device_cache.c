@@ -18,10 +18,9 @@ size_t resource_bytes(const struct resource *resource)
     return bytes + (resource->target ? resource->target->depth->allocated : 0);
 }
 
-static void resource_unlink_and_free(struct device_cache *cache, struct resource **link)
+static void resource_unlink_and_free(struct device_cache *cache, struct resource *resource)
 {
-    struct resource *resource = *link;
-    *link = resource->next;
+    list_remove(&cache->resources, &resource->link);
     for (uint32_t i = 0; i < resource->buffer_count; i++)
         gpu_buffer_destroy(cache->gpu, resource->buffers[i]);
     for (uint32_t i = 0; i < resource->image_count; i++)
@@ -41,6 +40,11 @@ static bool is_owned_by(const struct resource *resource, const struct geometry *
     return false;
 }
 
+static bool is_in_use(const struct device_cache *cache, const struct resource *resource)
+{
+    return resource->used == cache->frame || resource->paused_users;
+}
+
 // What was derived from a geometry is dropped with it.
 static void resource_drop(struct device_cache *cache, const struct resource *dropped)
 {
@@ -49,13 +53,9 @@ static void resource_drop(struct device_cache *cache, const struct resource *dro
         cache->asset_count--;
         atomic_store(&geometry->asset->device_bytes, 0);
     }
-    for (struct resource **link = &cache->first; *link;) {
-        const struct resource *resource = *link;
-        if (resource == dropped ||
-            (resource->used != cache->frame && is_owned_by(resource, geometry)))
-            resource_unlink_and_free(cache, link);
-        else
-            link = &(*link)->next;
+    LIST_EACH (struct resource, resource, &cache->resources, link) {
+        if (resource == dropped || (!is_in_use(cache, resource) && is_owned_by(resource, geometry)))
+            resource_unlink_and_free(cache, resource);
     }
     geometry_release(geometry);
 }
@@ -65,8 +65,8 @@ static bool oldest_evict(void *context)
 {
     struct device_cache *cache = context;
     const struct resource *oldest = NULL;
-    for (const struct resource *resource = cache->first; resource; resource = resource->next)
-        if (resource->used != cache->frame &&
+    LIST_EACH (const struct resource, resource, &cache->resources, link)
+        if (!is_in_use(cache, resource) &&
             (!oldest || oldest->kind != RESOURCE_SCRATCH || resource->kind == RESOURCE_SCRATCH))
             oldest = resource;
     if (!oldest)
@@ -84,14 +84,25 @@ void device_cache_init(struct device_cache *cache, struct gpu *gpu)
 
 void device_cache_clear(struct device_cache *cache)
 {
-    while (cache->first)
-        resource_drop(cache, cache->first);
+    while (cache->resources.first)
+        resource_drop(cache, LIST_ITEM(cache->resources.first, struct resource, link));
 }
 
 static const struct resource *surplus_find(const struct device_cache *cache)
 {
     size_t derived_bytes = 0, derived_count = 0;
-    for (const struct resource *resource = cache->first; resource; resource = resource->next) {
+    uint32_t roles_seen = 0;
+    LIST_EACH (const struct resource, resource, &cache->resources, link) {
+        if (resource->paused_users)
+            continue;
+        // Frames that overlapped have left a set of scratch buffers each, and one set is enough.
+        if (resource->kind == RESOURCE_SCRATCH && !cache->paused_frames) {
+            enum scratch role;
+            memcpy(&role, resource->key, sizeof role);
+            if (roles_seen >> role & 1)
+                return resource;
+            roles_seen |= 1u << role;
+        }
         if (resource->geometry && !geometry_is_shared(resource->geometry))
             return resource;
         if (resource->kind != RESOURCE_DERIVED)
@@ -110,30 +121,67 @@ void device_cache_trim(struct device_cache *cache)
         resource_drop(cache, surplus);
 }
 
+static const struct resource *created_find(const struct device_cache *cache, uint64_t frame)
+{
+    LIST_EACH (const struct resource, resource, &cache->resources, link) {
+        if (resource->created == frame)
+            return resource;
+    }
+    return NULL;
+}
+
 void device_cache_end_frame(struct device_cache *cache, bool succeeded)
 {
     uint64_t ended = cache->frame++;
-    for (const struct resource *resource = cache->first; resource && !succeeded;) {
-        if (resource->created != ended) {
-            resource = resource->next;
-            continue;
-        }
+    for (const struct resource *resource; !succeeded && (resource = created_find(cache, ended));)
         resource_drop(cache, resource);
-        resource = cache->first;
+}
+
+static void resource_use(struct device_cache *cache, struct resource *resource)
+{
+    list_remove(&cache->resources, &resource->link);
+    list_prepend(&cache->resources, &resource->link);
+    resource->used = cache->frame;
+}
+
+uint32_t device_cache_pause_frame(struct device_cache *cache)
+{
+    uint32_t bit = ~cache->paused_frames & (cache->paused_frames + 1);
+    cache->paused_frames |= bit;
+    LIST_EACH (struct resource, resource, &cache->resources, link) {
+        if (resource->used != cache->frame)
+            continue;
+        resource->paused_users |= bit;
+        // An upload never spans a pause, so a geometry's copy is whole.
+        resource->is_unfinished = resource->created == cache->frame && !resource->geometry;
+    }
+    cache->frame++;
+    return bit;
+}
+
+// The frame's resources move to the front, so that it finds its own scratch buffers again.
+void device_cache_resume_frame(struct device_cache *cache, uint32_t bit)
+{
+    cache->paused_frames &= ~bit;
+    LIST_EACH (struct resource, resource, &cache->resources, link) {
+        if (!(resource->paused_users & bit))
+            continue;
+        resource->paused_users &= ~bit;
+        if (resource->is_unfinished)
+            resource->created = cache->frame;
+        resource->is_unfinished = false;
+        resource_use(cache, resource);
     }
 }
 
 struct resource *resource_find(struct device_cache *cache, struct resource_key key)
 {
-    for (struct resource **link = &cache->first; *link; link = &(*link)->next) {
-        struct resource *resource = *link;
+    LIST_EACH (struct resource, resource, &cache->resources, link) {
         if (resource->kind != key.kind || resource->key_size != key.size ||
-            memcmp(resource->key, key.data, key.size) != 0)
+            memcmp(resource->key, key.data, key.size) != 0 || resource->is_unfinished ||
+            (key.kind == RESOURCE_SCRATCH && resource->paused_users))
             continue;
-        *link = resource->next;
-        resource->next = cache->first;
-        cache->first = resource;
-        resource->used = cache->frame;
+        resource_use(cache, resource);
         return resource;
     }
     return NULL;
@@ -155,7 +203,6 @@ struct resource *resource_add(struct device_cache *cache, struct resource_key ke
         return NULL;
     }
     *resource = (struct resource){
-        .next = cache->first,
         .kind = key.kind,
         .created = cache->frame,
         .used = cache->frame,
@@ -170,7 +217,7 @@ struct resource *resource_add(struct device_cache *cache, struct resource_key ke
     memcpy(resource->key, key.data, key.size);
     for (uint32_t i = 0; i < key.owner_count; i++)
         owners[i] = key.owners[i];
-    cache->first = resource;
+    list_prepend(&cache->resources, &resource->link);
     return resource;
 }
 

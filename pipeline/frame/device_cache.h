@@ -1,8 +1,10 @@
 // Everything that the renderer keeps on the device between frames, found by key. When memory runs
-// short, what has gone unused the longest leaves. What the current frame uses never does.
+// short, what has gone unused the longest leaves. What the current frame or a paused one
+// uses never does.
 #ifndef GROOMD_PIPELINE_FRAME_DEVICE_CACHE_H
 #define GROOMD_PIPELINE_FRAME_DEVICE_CACHE_H
 
+#include "pipeline/base/list.h"
 #include "pipeline/gpu/gpu.h"
 
 #include <string.h>
@@ -15,9 +17,11 @@ enum resource_kind {
 };
 
 struct resource {
-    struct resource *next;
+    struct list_link link;
     enum resource_kind kind;
     uint64_t created, used;    // frame numbers
+    uint32_t paused_users;     // a bit for each paused frame that uses it
+    bool is_unfinished;        // a paused frame created it, and may still be filling it
     struct geometry *geometry; // what it is a copy of, retained; or NULL
     uint32_t owner_count;
     uint64_t *owners;
@@ -31,8 +35,9 @@ struct resource {
 
 struct device_cache {
     struct gpu *gpu;
-    struct resource *first; // the most recently used
-    uint64_t frame;
+    struct list resources;  // the most recently used comes first
+    uint64_t frame;         // the current frame's number, which changes when it resumes
+    uint32_t paused_frames; // a bit for each
     uint32_t asset_count;
     uint64_t asset_uploads, evictions;
 };
@@ -44,6 +49,11 @@ void device_cache_clear(struct device_cache *cache);
 void device_cache_trim(struct device_cache *cache);
 // What a failed frame created may be half filled, so it goes.
 void device_cache_end_frame(struct device_cache *cache, bool succeeded);
+
+// Sets the current frame aside, with all its commands run, so that others can be drawn. They share
+// its assets, but not its scratch buffers or what it has derived. Returns the bit to resume with.
+uint32_t device_cache_pause_frame(struct device_cache *cache);
+void device_cache_resume_frame(struct device_cache *cache, uint32_t bit);
 
 struct resource_key {
     enum resource_kind kind;

@@ -163,14 +163,21 @@ void gpu_host_end(struct gpu *gpu)
         gpu->stage_ms[gpu->stage] += milliseconds() - gpu->host_began_ms;
 }
 
-bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure)
+enum stage gpu_hand_over(struct gpu *gpu, double stage_ms[STAGE_COUNT])
 {
-    bool succeeded = gpu_wait(gpu);
     for (int stage = 0; stage < STAGE_COUNT; stage++) {
         stage_ms[stage] += gpu->stage_ms[stage];
         gpu->stage_ms[stage] = 0;
     }
+    enum stage timed = gpu->stage;
     gpu->stage = STAGE_COUNT;
+    return timed;
+}
+
+bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure)
+{
+    bool succeeded = gpu_wait(gpu);
+    gpu_hand_over(gpu, stage_ms);
     if (!succeeded)
         *failure = gpu->failure;
     if (gpu->failure.kind != FAILURE_DEVICE_LOST)

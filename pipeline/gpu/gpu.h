@@ -163,6 +163,10 @@ void gpu_host_end(struct gpu *gpu);
 // Runs what has been recorded, after which the host may read and write mapped buffers.
 bool gpu_wait(struct gpu *gpu);
 
+// Adds the times so far to `stage_ms`, and returns the stage that was being timed. Call this after
+// gpu_wait, before another frame uses the device.
+enum stage gpu_hand_over(struct gpu *gpu, double stage_ms[STAGE_COUNT]);
+
 // Waits, adds the times since the last call to `stage_ms`, and hands over any failure. The device
 // is then ready for more, unless it was lost.
 bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *failure);

@@ -43,6 +43,11 @@ const char *native_instruction_set(const struct native *native)
     return native->kernels->instruction_set;
 }
 
+uint32_t native_worker_count(const struct native *native)
+{
+    return workers_count(native->workers);
+}
+
 struct row_run {
     row_kernel *kernel;
     const struct pixel_inputs *inputs;
@@ -62,9 +67,11 @@ static void rows_run(void *context, uint32_t worker)
 
 void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_inputs *inputs)
 {
-    const int32_t *region = ((const pixel_params *)inputs->params)->tile.region;
+    const tile_params *tile = inputs->params;
     workers_run(native->workers, rows_run,
-                &(struct row_run){native->kernels->rows[pass], inputs, region[1], region[3]});
+                &(struct row_run){native->kernels->rows[pass], inputs,
+                                  tile->region[1] + tile->rows_above,
+                                  tile->region[3] - tile->rows_below});
 }
 
 // Each worker has a band of the picture, so that workers seldom write the same cache lines. It
@@ -104,8 +111,8 @@ static int by_depth(const void *left, const void *right)
     return (a->depth > b->depth) - (a->depth < b->depth);
 }
 
-void native_strands(struct native *native, const struct strand_inputs *inputs, bundle_draw *draws,
-                    uint32_t count)
+static void bundles_draw(struct native *native, const struct strand_inputs *inputs,
+                         bundle_draw *draws, uint32_t count)
 {
     struct drawing drawing = {native, inputs, draws, workers_count(native->workers), {{0}}};
     uint64_t total = 0, given = 0;
@@ -121,4 +128,22 @@ void native_strands(struct native *native, const struct strand_inputs *inputs, b
         drawing.bands[band].end = end;
     }
     workers_run(native->workers, bands_draw, &drawing);
+}
+
+// The parts run from near to far, so that the early ones hide much of the later ones. Threads idle
+// at the end of a part that has few bundles, so neighbouring parts are merged up to a point.
+void native_strands(struct native *native, const struct strand_inputs *inputs, bundle_draw *draws,
+                    uint32_t count)
+{
+    enum { BUNDLES_A_THREAD = 8, MOST_MERGED = 8 };
+    uint64_t part = inputs->params->part, parts = inputs->params->part_count;
+    if (parts > 1 && part == 0)
+        qsort(draws, count, sizeof *draws, by_depth);
+    uint64_t groups = count / (BUNDLES_A_THREAD * workers_count(native->workers));
+    if (groups <= parts / MOST_MERGED)
+        groups = parts / MOST_MERGED + 1;
+    uint64_t first = part * groups / parts * count / groups;
+    uint64_t end = (part + 1) * groups / parts * count / groups;
+    if (end > first)
+        bundles_draw(native, inputs, draws + first, (uint32_t)(end - first));
 }

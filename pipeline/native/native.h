@@ -14,7 +14,9 @@ void native_destroy(struct native *native);
 
 const char *native_instruction_set(const struct native *native);
 
-// Reorders `draws`.
+uint32_t native_worker_count(const struct native *native);
+
+// Draws the part that the parameters name. It reorders `draws`, so the parts must come in order.
 void native_strands(struct native *native, const struct strand_inputs *inputs, bundle_draw *draws,
                     uint32_t count);
 

@@ -5,6 +5,7 @@
 #include "pipeline/frame/upload.h"
 #include "pipeline/frame/view.h"
 #include "pipeline/native/inputs.h"
+#include "pipeline/passes/slices.h"
 
 struct shadow_view;
 struct native;
@@ -16,6 +17,7 @@ struct frame_context {
     const struct rasterizer_ops *rasterizer;
     struct native *native; // the native rasterizer's own
     const struct scene *scene;
+    struct slicing slicing;
     struct instances instances;
     const struct resource *environment; // NULL for a uniform sky
 
@@ -51,7 +53,7 @@ struct batch {
 tile_params tile_describe(const struct batch *batch, const struct tile *tile, struct rect region);
 
 // Each runs a shader once for each pixel of the region in its first uniform block: the first on the
-// device, and the second with the frame's rasterizer.
+// device, and the second with the frame's rasterizer, in as many bands of rows as its cost needs.
 void pixels_dispatch(struct gpu *gpu, struct gpu_dispatch *dispatch);
 void pixels_record(struct frame_context *context, enum pixel_pass pass,
                    struct gpu_dispatch *dispatch);

@@ -1,6 +1,7 @@
 #include "pipeline/passes/hair.h"
 
 #include "pipeline/base/bounds.h"
+#include "pipeline/frame/cost_estimate.h"
 #include "pipeline/passes/shade.h"
 #include "pipeline/passes/strands.h"
 
@@ -67,6 +68,8 @@ void hair_record(struct frame_context *context, const struct batch *batch,
         tiles[i].first_region_pixel = pixel_count;
         tiles[i].samples = pass.samples;
         pass.params.views[i] = groom_view(groom, &batch->tiles[i], &tiles[i]);
+        pass.cost +=
+            strands_cost(context->scene, groom, batch->tiles[i].view, batch->tiles[i].rect);
         const int32_t *region = tiles[i].region;
         pixel_count += rect_area((struct rect){region[0], region[1], region[2], region[3]});
     }

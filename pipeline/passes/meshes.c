@@ -1,5 +1,6 @@
 #include "pipeline/passes/meshes.h"
 
+#include "pipeline/frame/cost_estimate.h"
 #include "pipeline/passes/rasterizer.h"
 
 static const float clay[3] = {0.52f, 0.43f, 0.37f};
@@ -54,7 +55,8 @@ void mesh_depth_record(struct frame_context *context, const struct shadow_view *
         params.clip[2][k] = view->near_w * ((k == 3 ? 1.0f : 0) - view->depth[k]);
         params.clip[3][k] = view->w[k];
     }
-    context->rasterizer->mesh_depth(context, map, params, atlas, corner);
+    if (slice_spend(context, shadow_map_cost(map->instance)))
+        context->rasterizer->mesh_depth(context, map, params, atlas, corner);
 }
 
 void meshes_record(struct frame_context *context, const struct batch *batch)
@@ -67,6 +69,6 @@ void meshes_record(struct frame_context *context, const struct batch *batch)
             covered = rect_unite(covered,
                                  mesh_in_tile(&context->instances.all[i], tile, &(mesh_params){0}));
         if (rect_area(covered))
-            context->rasterizer->mesh_tile(context, batch, tile, covered);
+            mesh_bands_record(context, batch, tile, covered);
     }
 }

@@ -1,4 +1,5 @@
 // Deep opacity maps: built from the full groom, kept between frames, and gathered into one buffer.
+#include "pipeline/frame/cost_estimate.h"
 #include "pipeline/passes/shadow_views.h"
 #include "pipeline/passes/strands.h"
 
@@ -62,6 +63,8 @@ static void build_record(struct frame_context *context, struct build *build)
         context->scene->draft_shadows ? fminf(draft_strands / (float)params->strand_count, 1) : 1;
     params->shadow_tolerance = 0.25f * params->groom_size / (float)side;
     params->view_count = build->count;
+    // The maps take two passes, and each has half of the cost.
+    pass.cost = build->count * shadow_map_cost(groom) * params->shadow_fraction / 2;
     for (uint32_t i = 0; i < build->count; i++)
         params->views[i] = strand_view_of(build->shadow_maps[i], i * texels);
 

@@ -3,6 +3,8 @@
 #include "pipeline/base/bounds.h"
 #include "pipeline/passes/rasterizer.h"
 
+enum { MAX_PARTS = 1 << 14 };
+
 static const uint32_t clear_code[] = {
 #include "shaders/passes/clear.comp.words"
 };
@@ -25,6 +27,7 @@ strand_params strand_params_of(const struct frame_context *context, const struct
         .groom_size = bounds_diagonal(&groom->space->box),
         .strand_count = groom->geometry->groom.strand_count,
         .widen = lod->widen,
+        .part_count = 1,
     };
 }
 
@@ -79,9 +82,14 @@ void strands_record(struct frame_context *context, struct strand_pass *pass)
         pass->params.first_bundle = chunk.first_bundle;
         pass->params.bundle_count = chunk.bundle_count;
         pass->params.first_point = chunk.first_point;
+        double cost = pass->cost * chunk.bundle_count / pass->groom->geometry->groom.bundle_count;
+        uint32_t parts = pass->params.part_count = slice_parts(context, cost, MAX_PARTS);
         gpu_time(context->gpu, is_camera ? STAGE_LOD : STAGE_SHADOWS);
         struct gpu_buffer *draws = lod_record(context, pass);
         gpu_time(context->gpu, is_camera ? STAGE_STRANDS : STAGE_SHADOWS);
-        context->rasterizer->strands(context, pass, draws, i);
+        for (uint32_t part = 0; part < parts && slice_spend(context, cost / parts); part++) {
+            pass->params.part = part;
+            context->rasterizer->strands(context, pass, draws, i);
+        }
     }
 }

@@ -9,6 +9,7 @@ struct strand_pass {
     strand_params params;
     enum strand_target target;
     uint32_t samples;
+    double cost; // estimated; it decides in how many parts the pass is drawn
     struct gpu_buffer *buffers[2];
     // A G-buffer's: its tiles, one for each view, their pixels, and the meshes in them, or NULL.
     const tile_params *tiles;

@@ -21,7 +21,7 @@ struct picture_job {
     struct task load;
     struct pool *load_pool;
     bool loaded;
-    double max_cost;
+    double cost, max_cost;
     struct draw draw;
     uv_work_t encode;
 
@@ -42,8 +42,9 @@ static void job_finish(struct picture_job *job)
 
     LIST_EACH (struct picture_request, request, &job->requests, link) {
         request->job = NULL;
-        if (!job->picture && job->problem.code == PROBLEM_ASSET_CHANGED &&
-            ++request->attempts < CATALOG_MAX_ATTEMPTS) {
+        // A request may have joined the job just after its draw was cancelled.
+        bool may_retry = job->problem.code == PROBLEM_ASSET_CHANGED || job->draw.is_cancelled;
+        if (!job->picture && may_retry && ++request->attempts < CATALOG_MAX_ATTEMPTS) {
             picture_request_submit(queue, request);
             continue;
         }
@@ -70,7 +71,7 @@ static void encode_work(uv_work_t *work)
 static void encoding_count_set(struct picture_queue *queue, size_t count)
 {
     queue->encoding_count = count;
-    scheduler_hold(queue->services->scheduler, QUEUE_REQUESTS, count >= MAX_ENCODING);
+    scheduler_hold_requests(queue->services->scheduler, count >= MAX_ENCODING);
 }
 
 static void encode_done(uv_work_t *work, int status)
@@ -89,15 +90,23 @@ static void draw_done(struct draw *draw)
         job_finish(job);
         return;
     }
-    job->timing.queue = (double)(draw->began - job->admitted) / 1e6;
+    job->timing.queue = (double)(draw->ended - job->admitted - draw->busy_time) / 1e6;
     memcpy(job->timing.stages, draw->frame.stage_ms, sizeof job->timing.stages);
     encoding_count_set(job->queue, job->queue->encoding_count + 1);
     uv_queue_work(&job->queue->services->loop, &job->encode, encode_work, encode_done);
 }
 
+static bool draw_is_wanted(const struct draw *draw)
+{
+    return CONTAINER_OF(draw, struct picture_job, draw)->requests.count > 0;
+}
+
 static void job_draw(struct picture_job *job)
 {
     job->draw.scene = &job->resolved.request->scene;
+    job->draw.key = job->key;
+    job->draw.queue = draw_queue_for(job->cost);
+    job->draw.is_wanted = draw_is_wanted;
     job->draw.done = draw_done;
     scheduler_submit(job->queue->services->scheduler, &job->draw);
 }
@@ -108,7 +117,8 @@ static void load_work(struct task *task)
     job->loaded =
         services_check_running(job->queue->services, &job->problem) &&
         resolved_scene_load(&job->queue->services->catalog, &job->resolved, &job->problem) &&
-        scene_check_cost(&job->resolved.request->scene, job->max_cost, &job->problem);
+        cost_check_limit(job->cost = scene_cost(&job->resolved.request->scene), job->max_cost,
+                         &job->problem);
 }
 
 static void load_done(struct task *task)
@@ -224,7 +234,9 @@ bool picture_request_is_queued(const struct picture_request *request)
     const struct picture_job *job = request->job;
     if (!job)
         return pool_holds(request->queue->services->pools[POOL_LOOKUPS], &request->task);
-    return !job->draw.scene || job->draw.waiting; // it has no scene until it is loaded
+    // The draw has no scene until the assets are loaded.
+    const struct draw *draw = &job->draw;
+    return !draw->scene || draw->waiting || (draw->slices && draw->queue != QUEUE_SMALL);
 }
 
 bool picture_request_withdraw(struct picture_request *request)

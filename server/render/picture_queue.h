@@ -61,7 +61,8 @@ void picture_request_submit(struct picture_queue *queue, struct picture_request 
 // Whether a submitted request waits to be resolved, for its assets, or for its turn on the device.
 bool picture_request_is_queued(const struct picture_request *request);
 // Takes back a submitted request, and `done` is never called. A picture that nobody else wants is
-// dropped, unless its drawing has begun. Returns false while a worker is resolving the request.
+// dropped, at the latest when its slice ends. Returns false while a worker is resolving the
+// request.
 bool picture_request_withdraw(struct picture_request *request);
 // Call this after `done`, or for a request that was never submitted.
 void picture_request_clear(struct picture_request *request);

@@ -1,172 +1,254 @@
 #include "server/render/render_thread.h"
 
-#include "server/base/log.h"
+#include "server/render/device.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-// One very long draw does not earn the other queue more than this.
-enum { MAX_LEAD_NS = 1000000000 };
+// The greatest estimated costs, in seconds, of a small and of a medium picture.
+static const double small_cost = 0.5, medium_cost = 4;
 
-struct queue_state {
-    struct list draws;
-    uint64_t lead; // device time that it has had beyond the other queue's
-    bool is_held;
+// The device's time goes to the side, and within the requests to the queue, whose account is the
+// lowest. An account grows by the time used, multiplied by a charge for the requests' queues.
+enum side { SIDE_REQUESTS, SIDE_STREAMS, SIDE_COUNT };
+enum { REQUEST_QUEUES = QUEUE_STREAMS };
+static const unsigned charges[REQUEST_QUEUES] = {1, 2, 4};
+
+struct queue {
+    struct list waiting;
+    struct draw *under_way; // or NULL
+    uv_sem_t turn;          // its thread sleeps on this between slices
 };
 
 struct scheduler {
-    struct queue_state queues[QUEUE_COUNT];
-    bool drawing;
-    struct renderer *renderer; // the render thread's alone; NULL while the device is lost
-    struct renderer_params params;
-    struct renderer_info first_opened;
-    _Atomic uint64_t devices_lost;
-    bool has_device;
-    uint64_t drawing_since, busy_time;
-    struct pool *thread;
+    struct device device;
+    struct pool *threads;
     const atomic_bool *abandon;
+    struct queue queues[QUEUE_COUNT];
+    uint64_t side_accounts[SIDE_COUNT], queue_accounts[REQUEST_QUEUES];
+    bool requests_are_held;
+
+    struct draw *running; // the draw whose thread is awake, or NULL
+    uint64_t slice_began, slice_ended;
+    atomic_bool has_paused; // hands the turn from the running thread back to the loop
+    uv_async_t paused;      // and wakes the loop for that
+
+    bool has_device;
     struct renderer_info info;
-    uint64_t frames_drawn;
+    uint64_t frames_drawn, busy_time;
     struct draw trim; // a draw with no scene
     bool trimming, trim_again;
 };
 
-// An index or a part of a name may select another device once the first has gone.
-static struct renderer *renderer_reopen(const struct scheduler *scheduler, struct failure *failure)
+enum draw_queue draw_queue_for(double cost)
 {
-    struct renderer *renderer = renderer_create(&scheduler->params, failure);
-    if (!renderer)
-        return NULL;
-    struct renderer_info info;
-    renderer_describe(renderer, &info);
-    if (strcmp(info.device, scheduler->first_opened.device) == 0)
-        return renderer;
-    renderer_destroy(renderer);
-    fail(failure, FAILURE_DEVICE_LOST, "%s has taken its place; restart groomd to use that",
-         info.device);
-    return NULL;
+    return cost <= small_cost ? QUEUE_SMALL : cost <= medium_cost ? QUEUE_MEDIUM : QUEUE_LARGE;
 }
 
-static bool device_open(struct scheduler *scheduler, struct problem *problem)
-{
-    struct failure failure = {0};
-    return scheduler->renderer || (scheduler->renderer = renderer_reopen(scheduler, &failure)) ||
-           problem_set(problem, PROBLEM_DEVICE_LOST,
-                       "the device was lost, and cannot be opened again: %s", failure.message);
-}
+// ---- On a render thread
 
-// A new renderer has no assets, and takes each from the host when it is next drawn. A scene that
-// loses the device twice may be the cause, and gets no third try.
-static bool scene_draw(struct scheduler *scheduler, struct draw *draw)
+static bool slice_pause(void *context)
 {
-    for (int losses = 0; device_open(scheduler, &draw->problem); losses++) {
-        if (losses == 2)
-            return problem_set(&draw->problem, PROBLEM_DEVICE_LOST,
-                               "the device was lost twice while it drew this scene");
-        struct failure failure = {0};
-        if (renderer_draw(scheduler->renderer, draw->scene, &draw->frame, &failure))
-            return true;
-        if (failure.kind != FAILURE_DEVICE_LOST)
-            return problem_from_failure(&draw->problem, &failure);
-        log_line("%s; opening it again", failure.message);
-        scheduler->devices_lost++;
-        renderer_destroy(scheduler->renderer);
-        scheduler->renderer = NULL;
-    }
-    return false;
+    struct scheduler *scheduler = context;
+    struct draw *draw = scheduler->running;
+    uv_sem_t *turn = &scheduler->queues[draw->queue].turn;
+    scheduler->slice_ended = uv_hrtime();
+    scheduler->has_paused = true;
+    uv_async_send(&scheduler->paused);
+    uv_sem_wait(turn);
+    return !draw->is_cancelled && !*scheduler->abandon;
 }
 
 static void draw_work(struct task *task)
 {
     struct draw *draw = CONTAINER_OF(task, struct draw, task);
     struct scheduler *scheduler = draw->scheduler;
-    draw->began = uv_hrtime();
-    if (*scheduler->abandon)
+    enum draw_outcome outcome = DRAW_FAILED;
+    if (!*scheduler->abandon && draw->scene)
+        outcome =
+            device_draw(&scheduler->device, draw->scene, &draw->key, &draw->frame, &draw->problem);
+    else if (!*scheduler->abandon)
+        device_trim(&scheduler->device);
+    draw->ok = outcome == DRAW_DONE;
+    bool was_crowded_out = outcome == DRAW_OUT_OF_MEMORY && draw->has_overlapped;
+    draw->needs_whole_device |= was_crowded_out;
+    draw->must_restart = was_crowded_out || outcome == DRAW_INTERRUPTED;
+    if (!draw->ok && (draw->is_cancelled || *scheduler->abandon)) {
+        draw->must_restart = false;
         problem_set(&draw->problem, PROBLEM_SHUTTING_DOWN,
                     "the picture was given up before it was drawn; try again");
-    else if (draw->scene)
-        draw->ok = scene_draw(scheduler, draw);
-    else if (device_open(scheduler, &draw->problem))
-        renderer_trim(scheduler->renderer);
-    draw->has_device = scheduler->renderer;
-    if (draw->has_device)
-        renderer_describe(scheduler->renderer, &draw->info);
-    draw->ended = uv_hrtime();
+    }
+    scheduler->slice_ended = uv_hrtime();
 }
 
-static bool queue_is_ready(const struct queue_state *queue)
+// ---- On the loop
+
+static struct draw *queue_head(const struct queue *queue)
 {
-    return queue->draws.first && !queue->is_held;
+    return queue->under_way ? queue->under_way : LIST_ITEM(queue->waiting.first, struct draw, link);
 }
 
-static void draw_next(struct scheduler *scheduler)
+static bool is_held(const struct scheduler *scheduler, enum draw_queue index)
 {
-    struct queue_state *requests = &scheduler->queues[QUEUE_REQUESTS];
-    struct queue_state *streams = &scheduler->queues[QUEUE_STREAMS];
-    while (!scheduler->drawing && (queue_is_ready(requests) || queue_is_ready(streams))) {
-        struct queue_state *queue =
-            !queue_is_ready(requests) || (queue_is_ready(streams) && !streams->lead) ? streams
-                                                                                     : requests;
-        struct draw *draw = LIST_ITEM(list_pop(&queue->draws), struct draw, link);
-        draw->waiting = false;
-        scheduler->drawing_since = uv_hrtime();
-        scheduler->drawing = !draw->prepare || draw->prepare(draw);
-        if (scheduler->drawing)
-            pool_submit(scheduler->thread, &draw->task);
+    return index != QUEUE_STREAMS && scheduler->requests_are_held;
+}
+
+// Draws under way can always go on. No other begins while they unwind after a loss of the device,
+// or while a draw that needs all of the device's memory is waiting for it or has it.
+static void readiness_find(const struct scheduler *scheduler, bool is_ready[QUEUE_COUNT])
+{
+    bool is_idle = true, is_reserved = false;
+    for (int i = 0; i < QUEUE_COUNT; i++) {
+        const struct draw *head = queue_head(&scheduler->queues[i]);
+        is_idle &= !scheduler->queues[i].under_way;
+        is_reserved |= head && head->needs_whole_device;
+    }
+    for (int i = 0; i < QUEUE_COUNT; i++) {
+        const struct draw *head = queue_head(&scheduler->queues[i]);
+        is_ready[i] =
+            head && (!head->waiting || (!is_held(scheduler, i) && !scheduler->device.is_lost &&
+                                        (head->needs_whole_device ? is_idle : !is_reserved)));
     }
 }
 
-// A draw first pays off the other queue's lead. The rest counts only if that queue was kept
-// waiting.
-static void draw_charge(struct scheduler *scheduler, const struct draw *draw)
+// Returns the index of the lowest account that is ready, or -1. Time without work earns no credit,
+// so the accounts that are not ready catch up with it. A lead is kept until it has been repaid.
+static int account_choose(uint64_t *accounts, const bool *is_ready, int count)
 {
-    struct queue_state *own = &scheduler->queues[draw->queue],
-                       *other = &scheduler->queues[!draw->queue];
-    uint64_t time = draw->ended - draw->began, paid = time < other->lead ? time : other->lead;
-    uint64_t lead = queue_is_ready(other) ? own->lead + time - paid : 0;
-    other->lead -= paid;
-    own->lead = lead < MAX_LEAD_NS ? lead : MAX_LEAD_NS;
+    int chosen = -1;
+    for (int i = 0; i < count; i++) {
+        if (is_ready[i] && (chosen < 0 || accounts[i] < accounts[chosen]))
+            chosen = i;
+    }
+    for (int i = 0; chosen >= 0 && i < count; i++) {
+        if (accounts[i] < accounts[chosen])
+            accounts[i] = accounts[chosen];
+    }
+    return chosen;
+}
+
+// Returns NULL if no queue is ready.
+static struct queue *queue_choose(struct scheduler *scheduler)
+{
+    bool is_ready[QUEUE_COUNT];
+    readiness_find(scheduler, is_ready);
+    bool side_is_ready[SIDE_COUNT] = {[SIDE_STREAMS] = is_ready[QUEUE_STREAMS]};
+    for (int i = 0; i < REQUEST_QUEUES; i++)
+        side_is_ready[SIDE_REQUESTS] |= is_ready[i];
+    int side = account_choose(scheduler->side_accounts, side_is_ready, SIDE_COUNT);
+    int index = side == SIDE_STREAMS
+                    ? QUEUE_STREAMS
+                    : account_choose(scheduler->queue_accounts, is_ready, REQUEST_QUEUES);
+    return index < 0 ? NULL : &scheduler->queues[index];
+}
+
+static void draw_begin(struct scheduler *scheduler, struct queue *queue)
+{
+    struct draw *draw = LIST_ITEM(list_pop(&queue->waiting), struct draw, link);
+    draw->waiting = false;
+    draw->is_prepared = draw->is_prepared || !draw->prepare || draw->prepare(draw);
+    if (!draw->is_prepared) {
+        scheduler->running = NULL;
+        return;
+    }
+    draw->has_overlapped = false;
+    for (int i = 0; i < QUEUE_COUNT; i++) {
+        struct draw *other = scheduler->queues[i].under_way;
+        if (other)
+            other->has_overlapped = draw->has_overlapped = true;
+    }
+    queue->under_way = draw;
+    pool_submit(scheduler->threads, &draw->task);
+}
+
+static void slice_start_next(struct scheduler *scheduler)
+{
+    struct queue *queue;
+    while (!scheduler->running && (queue = queue_choose(scheduler))) {
+        struct draw *draw = scheduler->running = queue_head(queue);
+        scheduler->slice_began = uv_hrtime();
+        if (draw->waiting) {
+            draw_begin(scheduler, queue);
+        } else {
+            draw->is_cancelled = draw->is_wanted && !draw->is_wanted(draw);
+            uv_sem_post(&queue->turn);
+        }
+    }
+}
+
+static void slice_charge(struct scheduler *scheduler, struct draw *draw)
+{
+    uint64_t time = scheduler->slice_ended - scheduler->slice_began;
+    scheduler->busy_time += time;
+    draw->busy_time += time;
+    draw->slices++;
+    scheduler->side_accounts[draw->queue == QUEUE_STREAMS ? SIDE_STREAMS : SIDE_REQUESTS] += time;
+    if (draw->queue != QUEUE_STREAMS)
+        scheduler->queue_accounts[draw->queue] += charges[draw->queue] * time;
+}
+
+static void slice_paused(uv_async_t *async)
+{
+    struct scheduler *scheduler = async->data;
+    if (!atomic_exchange(&scheduler->has_paused, false))
+        return;
+    slice_charge(scheduler, scheduler->running);
+    scheduler->running = NULL;
+    slice_start_next(scheduler);
 }
 
 static void draw_done(struct task *task)
 {
     struct draw *draw = CONTAINER_OF(task, struct draw, task);
     struct scheduler *scheduler = draw->scheduler;
-    scheduler->has_device = draw->has_device;
-    if (draw->has_device)
-        scheduler->info = draw->info;
-    scheduler->busy_time += draw->ended - draw->began;
-    scheduler->frames_drawn += draw->ok;
-    draw_charge(scheduler, draw);
-    draw->done(draw); // which may queue its queue's next draw, in time for the choice
-    scheduler->drawing = false;
-    draw_next(scheduler);
+    struct queue *queue = &scheduler->queues[draw->queue];
+    slice_charge(scheduler, draw);
+    queue->under_way = NULL;
+    if (draw->must_restart) {
+        draw->waiting = true;
+        list_prepend(&queue->waiting, &draw->link);
+    } else {
+        scheduler->has_device = scheduler->device.renderer;
+        if (scheduler->has_device)
+            renderer_describe(scheduler->device.renderer, &scheduler->info);
+        scheduler->frames_drawn += draw->ok;
+        draw->ended = scheduler->slice_ended;
+        draw->done(draw); // which may submit its queue's next draw, in time for the choice
+    }
+    scheduler->running = NULL;
+    slice_start_next(scheduler);
 }
 
 void scheduler_submit(struct scheduler *scheduler, struct draw *draw)
 {
-    draw->ok = false;
-    draw->waiting = true;
-    draw->frame = (struct frame){0};
-    draw->scheduler = scheduler;
-    draw->task = (struct task){.work = draw_work, .done = draw_done};
-    list_append(&scheduler->queues[draw->queue].draws, &draw->link);
-    draw_next(scheduler);
+    *draw = (struct draw){
+        .scene = draw->scene,
+        .key = draw->key,
+        .queue = draw->queue,
+        .prepare = draw->prepare,
+        .is_wanted = draw->is_wanted,
+        .done = draw->done,
+        .waiting = true,
+        .scheduler = scheduler,
+        .task = {.work = draw_work, .done = draw_done},
+    };
+    list_append(&scheduler->queues[draw->queue].waiting, &draw->link);
+    slice_start_next(scheduler);
 }
 
 bool scheduler_withdraw(struct scheduler *scheduler, struct draw *draw)
 {
     if (!draw->waiting)
         return false;
-    list_remove(&scheduler->queues[draw->queue].draws, &draw->link);
+    list_remove(&scheduler->queues[draw->queue].waiting, &draw->link);
     draw->waiting = false;
+    slice_start_next(scheduler); // it may have reserved the device
     return true;
 }
 
-void scheduler_hold(struct scheduler *scheduler, enum draw_queue queue, bool is_held)
+void scheduler_hold_requests(struct scheduler *scheduler, bool are_held)
 {
-    scheduler->queues[queue].is_held = is_held;
-    draw_next(scheduler);
+    scheduler->requests_are_held = are_held;
+    slice_start_next(scheduler);
 }
 
 static void trim_done(struct draw *draw)
@@ -190,37 +272,44 @@ struct scheduler *scheduler_create(uv_loop_t *loop, const struct renderer_params
                                    const atomic_bool *abandon, struct problem *problem)
 {
     struct scheduler *scheduler = calloc(1, sizeof *scheduler);
-    if (!scheduler || !(scheduler->thread = pool_create(loop, "render", 1))) {
+    if (!scheduler || uv_async_init(loop, &scheduler->paused, slice_paused) != 0) {
         free(scheduler);
         problem_no_memory(problem);
         return NULL;
     }
-    struct failure failure = {0};
+    scheduler->paused.data = scheduler;
+    uv_unref((uv_handle_t *)&scheduler->paused); // the pool keeps the loop running
+    for (int i = 0; i < QUEUE_COUNT; i++)
+        uv_sem_init(&scheduler->queues[i].turn, 0); // which cannot fail on Linux
     scheduler->abandon = abandon;
-    scheduler->params = *params;
-    scheduler->has_device = true;
-    scheduler->renderer = renderer_create(params, &failure);
-    if (!scheduler->renderer) {
-        problem_from_failure(problem, &failure);
+    struct renderer_params sliced = *params;
+    sliced.pause = slice_pause;
+    sliced.pause_context = scheduler;
+    scheduler->threads = pool_create(loop, "render", QUEUE_COUNT);
+    if (!(scheduler->threads || problem_no_memory(problem)) ||
+        !device_open(&scheduler->device, &sliced, problem)) {
         scheduler_destroy(scheduler);
         return NULL;
     }
-    renderer_describe(scheduler->renderer, &scheduler->info);
-    scheduler->first_opened = scheduler->info;
-    // After a loss "auto" would choose anew, and move from a GPU to the CPU.
-    if (!params->device || strcmp(params->device, "auto") == 0)
-        scheduler->params.device = scheduler->first_opened.device;
+    scheduler->has_device = true;
+    scheduler->info = scheduler->device.first_opened;
     return scheduler;
+}
+
+static void scheduler_free(uv_handle_t *handle)
+{
+    free(handle->data);
 }
 
 void scheduler_destroy(struct scheduler *scheduler)
 {
     if (!scheduler)
         return;
-    pool_destroy(scheduler->thread);
-    if (scheduler->renderer)
-        renderer_destroy(scheduler->renderer);
-    free(scheduler);
+    pool_destroy(scheduler->threads);
+    device_close(&scheduler->device);
+    for (int i = 0; i < QUEUE_COUNT; i++)
+        uv_sem_destroy(&scheduler->queues[i].turn);
+    uv_close((uv_handle_t *)&scheduler->paused, scheduler_free);
 }
 
 const struct renderer_info *scheduler_renderer(const struct scheduler *scheduler)
@@ -235,10 +324,10 @@ uint64_t scheduler_frames_drawn(const struct scheduler *scheduler)
 
 struct scheduler_status scheduler_status(const struct scheduler *scheduler)
 {
-    uint64_t drawing_time = scheduler->drawing ? uv_hrtime() - scheduler->drawing_since : 0;
+    uint64_t drawing_time = scheduler->running ? uv_hrtime() - scheduler->slice_began : 0;
     return (struct scheduler_status){
         .has_device = scheduler->has_device,
-        .devices_lost = scheduler->devices_lost,
+        .devices_lost = scheduler->device.losses,
         .drawing_seconds = (double)drawing_time / 1e9,
         .busy_seconds = (double)scheduler->busy_time / 1e9,
     };

@@ -83,9 +83,8 @@ void resolved_scene_clear(struct resolved_scene *resolved)
     *resolved = (struct resolved_scene){0};
 }
 
-bool scene_check_cost(const struct scene *scene, double max_cost, struct problem *problem)
+bool cost_check_limit(double cost, double max_cost, struct problem *problem)
 {
-    double cost = scene_work(scene);
     return cost <= max_cost || problem_set(problem, PROBLEM_LIMIT_EXCEEDED,
                                            "the scene is about %.3g seconds of work, past the "
                                            "limit \"work_seconds\", which is %g; "

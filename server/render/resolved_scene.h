@@ -38,8 +38,7 @@ bool resolved_scene_load(struct catalog *catalog, struct resolved_scene *resolve
 
 void resolved_scene_clear(struct resolved_scene *resolved);
 
-// Fails if the estimated cost of a scene, whose assets must be loaded, is over `max_cost` seconds.
-// Any thread may call it.
-bool scene_check_cost(const struct scene *scene, double max_cost, struct problem *problem);
+// Fails if a scene_cost is over `max_cost` seconds.
+bool cost_check_limit(double cost, double max_cost, struct problem *problem);
 
 #endif

@@ -27,6 +27,7 @@ struct stream_frame {
     struct frame_settings settings;
     uint64_t refinement; // the number of the room's refinement that it belongs to
     bool shown;          // false if it is only added to the accumulator
+    bool is_dropped;     // its drawing was given up
     double waited_ms;    // for the device
     struct frame image;  // owns its pixels
 

@@ -105,12 +105,24 @@ static bool multiview_prepare(struct draw *draw)
     // it would take the draw past that limit.
     double max_cost = (double)streams->services->limits.work_seconds * multiview->frame_count;
     if (!settings.refining && settings.step == STEP_STEADY &&
-        !scene_check_cost(&multiview->scene, max_cost, &(struct problem){0})) {
+        scene_cost(&multiview->scene) > max_cost) {
         multiview->scene.samples = version_scene(leader->loaded)->samples;
         multiview->scene.grooms = version_scene(leader->loaded)->grooms;
     }
     draw->scene = &multiview->scene;
+    draw->key = leader->loaded->scene_key;
+    multiview->began = uv_hrtime();
     return true;
+}
+
+static bool multiview_is_wanted(const struct draw *draw)
+{
+    const struct multiview *multiview = CONTAINER_OF(draw, struct multiview, draw);
+    for (unsigned i = 0; i < multiview->frame_count; i++) {
+        if (!room_frame_is_cancelled(multiview->frames[i]))
+            return true;
+    }
+    return false;
 }
 
 // View 0 takes over the drawn pixels and the others copy theirs, so view 0 must be taken last.
@@ -134,7 +146,7 @@ static void multiview_done(struct draw *draw)
     struct streams *streams = CONTAINER_OF(draw, struct streams, multiview.draw);
     struct stream_counters *counters = &streams->counters;
     struct multiview *multiview = &streams->multiview;
-    uint64_t duration = draw->ended - draw->began;
+    uint64_t duration = draw->busy_time;
     counters->passes++;
     counters->views += multiview->frame_count;
     counters->render_us += duration / 1000;
@@ -142,8 +154,11 @@ static void multiview_done(struct draw *draw)
         struct stream_frame *frame = multiview->frames[i];
         if (draw->ok)
             view_take(frame, &draw->frame, i, multiview->frame_count);
+        else if (draw->is_cancelled)
+            room_drop_frame(frame);
         else
             frame->problem = draw->problem;
+        frame->waited_ms += (double)(draw->ended - multiview->began - duration) / 1e6;
         frame->facts.render_ms = (double)duration / 1e6;
         frame->room->device_time +=
             duration / multiview->frame_count * (frame->settings.refining ? REFINING_CHARGE : 1);
@@ -165,7 +180,9 @@ void multiview_request(struct streams *streams)
     if (multiview->submitted || !room_choose(streams, NULL, NULL))
         return;
     multiview->submitted = true;
-    multiview->draw =
-        (struct draw){.queue = QUEUE_STREAMS, .prepare = multiview_prepare, .done = multiview_done};
+    multiview->draw = (struct draw){.queue = QUEUE_STREAMS,
+                                    .prepare = multiview_prepare,
+                                    .is_wanted = multiview_is_wanted,
+                                    .done = multiview_done};
     scheduler_submit(streams->services->scheduler, &multiview->draw);
 }

@@ -72,6 +72,10 @@ struct frame_settings room_frame_settings(const struct room *room);
 bool room_can_follow(const struct room *room, const struct room *leader,
                      const struct frame_settings *settings);
 struct stream_frame *room_begin_frame(struct room *room, const struct frame_settings *settings);
+// Whether nobody needs the frame any more.
+bool room_frame_is_cancelled(const struct stream_frame *frame);
+// For a cancelled frame whose drawing was given up.
+void room_drop_frame(struct stream_frame *frame);
 
 // Hands the oldest drawn frame to a worker, and frees an accumulator that is no longer needed.
 void room_encode_next(struct room *room);

@@ -118,11 +118,26 @@ void room_cancel_refinement(struct room *room)
     room->refinement.drawn = 0;
 }
 
-static bool is_cancelled(const struct stream_frame *frame)
+static bool is_outdated_refinement(const struct stream_frame *frame)
 {
-    const struct room *room = frame->room;
-    return !room->members.count ||
-           (frame->settings.refining && frame->refinement != room->refinement.number);
+    return frame->settings.refining && frame->refinement != frame->room->refinement.number;
+}
+
+bool room_frame_is_cancelled(const struct stream_frame *frame)
+{
+    return frame->is_dropped || !frame->room->members.count || is_outdated_refinement(frame);
+}
+
+void room_drop_frame(struct stream_frame *frame)
+{
+    struct room *room = frame->room;
+    // Someone may join the empty room, and will then need the picture after all.
+    if (frame->version == room->loaded && !is_outdated_refinement(frame)) {
+        room->progress = PROGRESS_CHANGED;
+        uv_timer_stop(&room->rest_timer);
+        room_cancel_refinement(room);
+    }
+    frame->is_dropped = true;
 }
 
 static void rest_begin(uv_timer_t *timer)
@@ -161,9 +176,9 @@ static void picture_publish(struct room *room, struct stream_frame *frame)
 
 static void frame_end(struct room *room, struct stream_frame *frame)
 {
-    if (!is_cancelled(frame) && frame->problem.code != PROBLEM_NONE)
+    if (!room_frame_is_cancelled(frame) && frame->problem.code != PROBLEM_NONE)
         room_fail(room, frame->version, &frame->problem);
-    else if (!is_cancelled(frame) && frame->shown)
+    else if (!room_frame_is_cancelled(frame) && frame->shown)
         picture_publish(room, frame);
     stream_frame_clear(frame);
     room->first_frame = (room->first_frame + 1) % MAX_FRAMES_IN_FLIGHT;
@@ -192,7 +207,7 @@ void room_encode_next(struct room *room)
 {
     struct stream_frame *frame;
     while ((frame = &room->frames[room->first_frame])->phase == FRAME_DRAWN &&
-           (is_cancelled(frame) || frame->problem.code != PROBLEM_NONE))
+           (room_frame_is_cancelled(frame) || frame->problem.code != PROBLEM_NONE))
         frame_end(room, frame);
 
     struct refinement *refinement = &room->refinement;

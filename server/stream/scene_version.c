@@ -139,7 +139,7 @@ static bool cost_check(struct scene_version *version, const struct limits *limit
     if (!resolved_scene_is_loaded(&version->resolved))
         return true;
     version->is_admitted =
-        scene_check_cost(version_scene(version), (double)limits->work_seconds, problem);
+        cost_check_limit(scene_cost(version_scene(version)), (double)limits->work_seconds, problem);
     return version->is_admitted;
 }
 

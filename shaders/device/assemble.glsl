@@ -47,7 +47,9 @@ vec4 strand_point(strand s, int index, int last)
 
 void main()
 {
-    uint group = gl_WorkGroupID.y * GROUPS_PER_ROW + gl_WorkGroupID.x;
+    // The parts of a pass take the workgroups in turn, which gives each an even share of the work.
+    uint group =
+        (gl_WorkGroupID.y * GROUPS_PER_ROW + gl_WorkGroupID.x) * params.part_count + params.part;
     if (group >= uint(totals.cursor))
         return;
     bundle_draw draw = draw_find(group);

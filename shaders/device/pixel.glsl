@@ -8,7 +8,7 @@ void pixel_run(float x, float y);
 
 void main()
 {
-    ivec2 pixel = params.tile.region.xy + ivec2(gl_GlobalInvocationID.xy);
-    if (all(lessThan(pixel, params.tile.region.zw)))
+    ivec2 pixel = params.tile.region.xy + ivec2(gl_GlobalInvocationID.xy) + ivec2(0, params.tile.rows_above);
+    if (all(lessThan(pixel, params.tile.region.zw - ivec2(0, params.tile.rows_below))))
         pixel_run(float(pixel.x), float(pixel.y));
 }

@@ -21,7 +21,7 @@ const float LANE_BUDGET = 56000.0;
 struct footprint {
     bool in_view, in_region;
     float diagonal;            // of its box on the screen, in pixels
-    float scale, greatest_scale; // pixels a metre
+    float scale;               // pixels a metre
     float depth, side;
 };
 
@@ -67,7 +67,6 @@ footprint footprint_of(bundle_record bundle, strand_view view, float reach)
     f.in_region = f.in_view && all(greaterThan(in_region, vec4(-reach))) &&
                   view.region.z > view.region.x;
     f.scale = view.focal / max(0.5 * (low.w + high.w), view.near_w);
-    f.greatest_scale = view.focal / max(low.w - reach * length(view.w.xyz), view.near_w);
     f.diagonal = low.w < view.near_w ? FAR_AWAY : length(high.xy - low.xy + 2.0 * reach * f.scale);
     f.depth = 0.5 * (low.z + high.z);
     f.side = 0.5 * (low.x + high.x);
@@ -101,17 +100,51 @@ float auto_choose(bundle_record bundle, float scale, float offset, inout bundle_
     return fraction;
 }
 
+// The least and the greatest dot(row, p) over the points p within `reach` of a bundle's box.
+vec2 row_range(vec4 row, bundle_record bundle, float reach)
+{
+    vec3 half_size = 0.5 * bundle.box_size.xyz;
+    float middle = dot(row, vec4(bundle.box_min.xyz + half_size, 1.0));
+    float spread = dot(abs(row.xyz), half_size) + reach * length(row.xyz);
+    return vec2(middle - spread, middle + spread);
+}
+
+// Bounds the loop iterations that line_draw takes for one segment of a bundle in one view.
+float segment_cost(bundle_record bundle, strand_view view, float reach, float longest, float width)
+{
+    float nearest = max(row_range(view.w, bundle, reach).x, view.near_w);
+    float scale = view.focal / nearest, stretch = view.oblique * scale;
+
+    // A bundle beside the eye crosses the near plane, but outside the view. Lines are clipped to
+    // the view and a margin, and there a point's w is at least its offset from the view's axis
+    // divided by the half side.
+    float margin = 0.75 * min(width * scale, MAX_STRAND_PIXELS) + 3.0;
+    vec2 half_sides = 0.5 * vec2(view.width, view.height);
+    vec2 across = row_range(view.x - half_sides.x * view.w, bundle, reach);
+    vec2 down = row_range(view.y - half_sides.y * view.w, bundle, reach);
+    vec2 offsets = vec2(max(across.x, -across.y), max(down.x, -down.y)) / (half_sides + margin);
+    scale = view.focal / max(nearest, max(offsets.x, offsets.y));
+    stretch = min(stretch, view.oblique * scale * (1.0 + margin / min(half_sides.x, half_sides.y)));
+
+    ivec2 sides = view.region.zw - view.region.xy;
+    float columns = min(longest * stretch, float(max(sides.x, sides.y))) + 2.0;
+    float rows = 1.5 * min(width * scale, MAX_STRAND_PIXELS) + 3.0;
+    return columns * rows + 4.0;
+}
+
 // Returns the number of workgroups. `cost` bounds the loop iterations that a segment takes.
 uint groups_divide(float cost, inout bundle_draw draw)
 {
     // Few strands, or long ones, are shared among teams of lanes to fill the workgroup.
     draw.team = 1u;
-    while (draw.team < params.max_team && 16u * draw.team <= draw.segments &&
-           2u * draw.team * draw.strands <= STRAND_GROUP_SIZE)
+    while (4.0 * cost <= LANE_BUDGET && draw.team < params.max_team &&
+           16u * draw.team <= draw.segments && 2u * draw.team * draw.strands <= STRAND_GROUP_SIZE)
         draw.team *= 2u;
-    draw.phases = uint(ceil(4.0 * cost / LANE_BUDGET));
-    uint run = uint(clamp(LANE_BUDGET * float(draw.phases) / cost, 4.0, 512.0));
-    draw.slice_segments = min(draw.team * run - 3u, draw.segments);
+    // Each lane draws `run` segments. A team of several gives up three to share its border points,
+    // so it needs a run of four.
+    draw.phases = uint(ceil(cost / LANE_BUDGET));
+    uint run = uint(clamp(LANE_BUDGET * float(draw.phases) / cost, 1.0, 509.0));
+    draw.slice_segments = min(draw.team == 1u ? run : draw.team * run - 3u, draw.segments);
     uint slices = (draw.segments + draw.slice_segments - 1u) / draw.slice_segments;
     return (draw.strands * draw.team + STRAND_GROUP_SIZE - 1u) / STRAND_GROUP_SIZE * slices *
            draw.phases;
@@ -127,7 +160,7 @@ void main()
     float reach = style_reach(params.style, bundle) + params.strand_width;
 
     // One assembly serves every view, at the detail of the most demanding.
-    float level = 0.0, scale = 0.0, greatest_scale = 0.0, longest_side = 0.0;
+    float level = 0.0, scale = 0.0;
     draw.view_mask = 0u;
     draw.depth = draw.side = 0.0;
     for (uint i = 0u; i < params.view_count; i++) {
@@ -137,8 +170,6 @@ void main()
             continue;
         level = max(level, min(f.diagonal / view.height * params.lambda, 1.0)); // eq. 2
         scale = max(scale, f.scale);
-        greatest_scale = max(greatest_scale, f.greatest_scale * view.oblique);
-        longest_side = max(longest_side, max(view.width, view.height));
         draw.view_mask |= uint(f.in_region) << i;
         draw.depth += f.depth;
         draw.side += f.side;
@@ -185,14 +216,18 @@ void main()
 
     // A strand with fewer points than its bundle's longest may have the longest segments.
     float longest = 1.5 * max(segment, bundle.longest_segment / float(draw.subdivision)) + reach;
-    float columns = min(longest * greatest_scale, longest_side) + 2.0;
-    float rows = 1.5 * min(draw.width * greatest_scale, MAX_STRAND_PIXELS) + 3.0;
-    uint groups = groups_divide(float(params.view_count) * (columns * rows + 4.0), draw);
+    float cost = 0.0;
+    for (uint views = draw.view_mask; views != 0u; views &= views - 1u)
+        cost += segment_cost(bundle, params.views[findLSB(views)], reach, longest, draw.width);
+    uint groups = groups_divide(cost, draw);
+
+    uint slices = (draw.segments + draw.slice_segments - 1u) / draw.slice_segments;
+    atomicAdd(totals.points, uint64_t(draw.strands) * (draw.phases * (draw.segments + 3u * slices)));
 
     uint64_t before = atomicAdd(totals.cursor, 1ul << 32 | groups);
     draw.first_group = uint(before);
     draws[uint(before >> 32)] = draw;
-    uint end = draw.first_group + groups;
+    uint end = (draw.first_group + groups + params.part_count - 1u) / params.part_count;
     atomicMax(totals.dispatch.x, min(end, GROUPS_PER_ROW));
     atomicMax(totals.dispatch.y, (end + GROUPS_PER_ROW - 1u) / GROUPS_PER_ROW);
 }

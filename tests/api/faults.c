@@ -57,12 +57,15 @@ VkResult faulty_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *in
     return real_vkAllocateMemory(device, info, allocator, memory);
 }
 
+static _Thread_local bool is_in_fatal_draw;
+
 // The real wait comes first, because no work is still running on a device that is lost.
 VkResult faulty_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
                                 VkBool32 all, uint64_t timeout)
 {
     VkResult result = real_vkWaitForFences(device, count, fences, all, timeout);
-    return !fault_take("good-waits") && fault_take("losses") ? VK_ERROR_DEVICE_LOST : result;
+    bool is_lost = is_in_fatal_draw || (!fault_take("good-waits") && fault_take("losses"));
+    return is_lost ? VK_ERROR_DEVICE_LOST : result;
 }
 
 VkResult faulty_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
@@ -111,7 +114,10 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
     }
     if (fault_take("failed-draws"))
         return fail_no_memory(failure);
-    return real_renderer_draw(renderer, scene, frame, failure);
+    is_in_fatal_draw = fault_take("fatal-draws");
+    bool ok = real_renderer_draw(renderer, scene, frame, failure);
+    is_in_fatal_draw = false;
+    return ok;
 }
 
 // Shrinking the file "encodes" lets the test count the encodes that have begun.

@@ -65,6 +65,17 @@ class Faults(DeviceTest):
         self.assertEqual(daemon.render(**SCENE).body, self.picture)
         wait_for_rest(daemon)
 
+    def test_a_scene_that_has_lost_the_device_twice_is_not_drawn_again(self):
+        daemon = self.start_with_assets()
+        self.inject("fatal-draws", 10)
+        for _ in range(3):
+            self.assert_refused(daemon.request("POST", "/v1/render", {**SCENE, "exposure": 1}),
+                                503, "device_lost", "lost twice")
+        self.assertEqual(self.faults_left("fatal-draws"), 8)
+        self.inject("fatal-draws", 0)
+        self.assertEqual(daemon.render(**SCENE).body, self.picture)
+        wait_for_rest(daemon)
+
     def test_no_other_device_takes_the_place_of_a_lost_one(self):
         for device in "auto", 0:
             daemon = self.start_with_assets("--device", device)
