@@ -11,7 +11,7 @@ export GROOMD_LOG_REQUESTS=none GROOMD_QUICK_START=1
 export GROOMD_{DEADLINE,IDLE,STALL,DRAIN}_SECONDS=900
 scratch=$(mktemp -d)
 cd "$scratch"
-/usr/bin/python3 "$HERE/samples.py" .
+/usr/bin/python3 -B "$HERE/samples.py" .
 declare -A daemons=()
 checks=0 failures=0
 

@@ -8,6 +8,8 @@ import sys
 
 import numpy as np
 
+import avatar
+
 DATA = pathlib.Path(__file__).resolve().parent / "data"
 HEAD_RADIUS = 0.09
 
@@ -66,6 +68,7 @@ def write_all(folder):
     (folder / "groom.tfx").write_bytes(tressfx(strands(400, seed=1)))
     (folder / "guides.tfx").write_bytes(tressfx(strands(60, seed=2)))
     (folder / "head.obj").write_bytes(head())
+    (folder / "ada.glb").write_bytes(avatar.glb())
     (folder / "sky.hdr").write_bytes(sky())
     shutil.copyfile(DATA / "tuft.json", folder / "tuft.json")
 
