@@ -5,6 +5,7 @@
 
 const char *const picture_format_names[] = {"webp", "png", "jpeg", NULL};
 const char *const layout_names[] = {"row", "grid", "animation", "multipart", NULL};
+const char *const physics_mode_names[] = {"off", "settle", "dynamic", NULL};
 static const char *const method_names[] = {"auto", "paper", "off", NULL};
 static const char *const tonemap_names[] = {"neutral", "none", NULL};
 static const char *const output_names[] = {"color", "depth",  "tangent",      "uvw", "occlusion",
@@ -32,6 +33,13 @@ static const struct field filter_fields[] = {
     {0},
 };
 
+static const struct field physics_fields[] = {
+    {"mode", FIELD_CHOICE, FIELD_AT(struct physics, mode), .choices = physics_mode_names},
+    {"stiffness", FIELD_FLOAT, FIELD_AT(struct physics, stiffness), .range = {0, 1}},
+    {"damping", FIELD_FLOAT, FIELD_AT(struct physics, damping), .range = {0, 1}},
+    {0},
+};
+
 #define GROOM(member) FIELD_AT(struct scene_groom, member)
 const struct field groom_fields[] = {
     {"id", FIELD_MANUAL, .required = true},
@@ -40,6 +48,7 @@ const struct field groom_fields[] = {
     {"material", FIELD_OBJECT, GROOM(material), .fields = material_fields},
     {"style", FIELD_OBJECT, GROOM(style), .fields = style_fields},
     {"lod", FIELD_OBJECT, GROOM(lod), .fields = lod_fields},
+    {"physics", FIELD_OBJECT, GROOM(physics), .fields = physics_fields},
     {0},
 };
 
@@ -80,6 +89,12 @@ static bool samples_read(struct reader *reader, const json_t *value, void *membe
     return true;
 }
 
+static const struct field motion_fields[] = {
+    {"frames", FIELD_INTEGER, FIELD_AT(struct motion, frames), .range = {1, MOTION_MAX_FRAMES}},
+    {"fps", FIELD_FLOAT, FIELD_AT(struct motion, fps), .range = {4, 60}},
+    {0},
+};
+
 #define REQUEST(member) FIELD_AT(struct scene_request, member)
 const struct field request_fields[] = {
     {.name = "width"},
@@ -104,5 +119,7 @@ const struct field request_fields[] = {
     {"output", FIELD_CHOICE, REQUEST(scene.output), .choices = output_names},
     {"time", FIELD_DOUBLE, REQUEST(scene.time), .range = {-1e10, 1e10}},
     {"wind", FIELD_FLOAT, REQUEST(scene.wind), .range = {-50, 50}},
+    {"gravity", FIELD_FLOAT, REQUEST(scene.gravity), .range = {-100, 100}},
+    {"motion", FIELD_OBJECT, REQUEST(motion), .fields = motion_fields},
     {0},
 };

@@ -5,6 +5,7 @@
 #include "protocol/scene_parts.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -54,7 +55,10 @@ static const struct record *use_read(struct parser *parser, const json_t *object
 static bool groom_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_groom *groom = &parser->request->grooms[index];
-    *groom = (struct scene_groom){.transform = transform_identity, .lod = parser->lod};
+    *groom = (struct scene_groom){
+        .transform = transform_identity, .lod = parser->lod, .physics = physics_default};
+    if (json_given(value, "on"))
+        groom->physics.mode = parser->request->motion.frames ? PHYSICS_DYNAMIC : PHYSICS_SETTLE;
     // If the id is missing, reading the table produces the right error message.
     if (!json_given(value, "id")) {
         fields_read(&parser->reader, value, groom_fields, groom, NULL);
@@ -247,6 +251,23 @@ static bool side_read(struct parser *parser, const json_t *document, const char 
     return reader_leave(&parser->reader, mark);
 }
 
+// The frames of a motion are laid out as views are.
+static bool motion_apply(struct parser *parser, const json_t *document)
+{
+    struct scene_request *request = parser->request;
+    if (!json_given(document, "motion")) {
+        request->motion.frames = 0;
+        return true;
+    }
+    if (!json_given(document, "layout"))
+        request->layout = LAYOUT_ANIMATION;
+    if (!json_given(document, "frame_ms"))
+        request->picture.frame_ms = (uint32_t)lroundf(1000 / request->motion.fps);
+    return request->scene.view_count == 1 ||
+           reader_fail(&parser->reader, "motion", PROBLEM_CONFLICTING_FIELDS,
+                       "cannot go with several \"views\": give one camera");
+}
+
 static bool picture_read(struct parser *parser, const json_t *document)
 {
     struct scene_request *request = parser->request;
@@ -255,13 +276,14 @@ static bool picture_read(struct parser *parser, const json_t *document)
     if (!side_read(parser, document, "width", &scene->width) ||
         !side_read(parser, document, "height", &scene->height))
         return false;
-    uint64_t pixels = (uint64_t)scene->width * scene->height * scene->view_count;
+    uint32_t count = request->motion.frames ? request->motion.frames : scene->view_count;
+    uint64_t pixels = (uint64_t)scene->width * scene->height * count;
     if (pixels > parser->context->limits->pixels)
         return problem_set(reader->problem, PROBLEM_LIMIT_EXCEEDED,
-                           "%u views of %u x %u are %" PRIu64
+                           "%u %s of %u x %u are %" PRIu64
                            " pixels; the limit \"pixels\" is %" PRIu64,
-                           scene->view_count, scene->width, scene->height, pixels,
-                           parser->context->limits->pixels);
+                           count, request->motion.frames ? "frames" : "views", scene->width,
+                           scene->height, pixels, parser->context->limits->pixels);
 
     struct picture_params *picture = &request->picture;
     bool animated = request->layout == LAYOUT_ANIMATION;
@@ -280,8 +302,7 @@ static bool picture_read(struct parser *parser, const json_t *document)
 
     struct frame frame = {.width = scene->width,
                           .height = scene->height,
-                          .view_count =
-                              request->layout == LAYOUT_MULTIPART ? 1 : scene->view_count};
+                          .view_count = request->layout == LAYOUT_MULTIPART ? 1 : count};
     struct failure failure;
     uint32_t width, height;
     if (picture_measure(&frame, picture, &width, &height, &failure))
@@ -334,15 +355,18 @@ struct scene_request *scene_request_parse(const json_t *document,
         problem_no_memory(problem);
         return NULL;
     }
-    request->scene =
-        (struct scene){.environment.color = {1, 1, 1}, .filter = filter_default, .samples = 1};
+    request->scene = (struct scene){.environment.color = {1, 1, 1},
+                                    .filter = filter_default,
+                                    .samples = 1,
+                                    .gravity = {0, -9.81f, 0}};
+    request->motion = (struct motion){.frames = 48, .fps = 24};
     request->picture.format = context->format;
 
     struct parser parser = {{.problem = problem}, context, request, lod_default};
     if (fields_read(&parser.reader, document, request_fields, request, NULL) &&
         arrays_allocate(&parser, document) && cameras_read(&parser, document) &&
-        picture_read(&parser, document) && subjects_read(&parser, document) &&
-        lighting_read(&parser, document))
+        motion_apply(&parser, document) && picture_read(&parser, document) &&
+        subjects_read(&parser, document) && lighting_read(&parser, document))
         return request;
     scene_request_destroy(request);
     return NULL;

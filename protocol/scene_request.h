@@ -8,8 +8,15 @@
 
 enum layout { LAYOUT_ROW, LAYOUT_GRID, LAYOUT_ANIMATION, LAYOUT_MULTIPART };
 
-// Indexed by enum picture_format and enum layout. Each ends with NULL.
-extern const char *const picture_format_names[], *const layout_names[];
+// Indexed by enum picture_format, enum layout and enum physics_mode. Each ends with NULL.
+extern const char *const picture_format_names[], *const layout_names[], *const physics_mode_names[];
+
+enum { MOTION_MAX_FRAMES = 1000 };
+
+struct motion {
+    uint32_t frames; // 0 for a still picture
+    float fps;
+};
 
 // One place where the scene needs an asset.
 struct scene_use {
@@ -21,6 +28,7 @@ struct scene_use {
 // slot.
 struct scene_request {
     struct scene scene;
+    struct motion motion;
     enum layout layout;
     struct picture_params picture; // with LAYOUT_MULTIPART, these apply to each part
     size_t use_count;

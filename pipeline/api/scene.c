@@ -4,6 +4,8 @@ const struct transform transform_identity = {{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0
 
 const struct lod_settings lod_default = {.lambda = 3, .widen = true, .depth_correction = true};
 
+const struct physics physics_default = {.stiffness = 0.5f, .damping = 0.5f};
+
 const struct filter_settings filter_default = {
     .radius = 5,
     .sigma_parallel = 0.8f,

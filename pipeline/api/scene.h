@@ -28,6 +28,15 @@ struct transform {
     double m[16];
 };
 
+enum physics_mode { PHYSICS_OFF, PHYSICS_SETTLE, PHYSICS_DYNAMIC };
+
+// The renderer simulates nothing. Unless the mode is off, it takes the groom's geometry to have
+// felt the wind already, and adds no sway.
+struct physics {
+    enum physics_mode mode;
+    float stiffness, damping; // in [0, 1]
+};
+
 struct scene_groom {
     struct asset *asset;
     struct transform transform;
@@ -36,6 +45,7 @@ struct scene_groom {
     struct hair_material material;
     struct lod_settings lod;
     struct geometry *geometry; // made from `asset`; NULL is its rest geometry
+    struct physics physics;
 };
 
 struct scene_mesh {
@@ -105,6 +115,7 @@ struct scene {
     enum output output;
     double time;        // seconds
     float wind[3];      // metres a second, each in [-50, 50]
+    float gravity[3];   // for physics: metres a second squared, each in [-100, 100]
     float jitter[2];    // shifts every view by this many pixels, to accumulate frames
     bool draft_shadows; // build shadow maps from a part of the strands, for hair that moves
 };
@@ -115,6 +126,7 @@ double scene_cost(const struct scene *scene);
 
 extern const struct transform transform_identity;
 extern const struct lod_settings lod_default;
+extern const struct physics physics_default; // off
 extern const struct filter_settings filter_default;
 extern const struct camera camera_default; // framed as a portrait
 

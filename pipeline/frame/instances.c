@@ -75,7 +75,8 @@ static bool groom_instance_init(struct instance *instance, const struct scene *s
     glm_mat3_inv(instance->upright, inverse);
     glm_mat3_mulv(inverse, (float *)scene->wind, wind);
     glm_vec3_normalize(wind);
-    styling_add_wind(&instance->style, wind, glm_vec3_norm((float *)scene->wind), scene->time);
+    if (placed->physics.mode == PHYSICS_OFF)
+        styling_add_wind(&instance->style, wind, glm_vec3_norm((float *)scene->wind), scene->time);
     instance->full_segments = styling_full_segments(groom, &instance->style);
 
     for (uint32_t i = 0; i < groom->bundle_count; i++) {

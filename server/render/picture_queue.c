@@ -1,6 +1,7 @@
 #include "server/render/picture_queue.h"
 
 #include "protocol/headers.h"
+#include "server/render/film.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,6 +10,10 @@
 // A fast device outruns the encoders, and a frame can take hundreds of megabytes. This many keep
 // libuv's four threads busy.
 enum { MAX_ENCODING = 6 };
+
+// Motions take turns frame by frame, and each holds all of its frames. Of two, one is simulated
+// while the other is drawn.
+enum { MAX_FILMING = 2 };
 
 struct picture_job {
     struct picture_queue *queue;
@@ -24,16 +29,28 @@ struct picture_job {
     double cost, max_cost;
     struct draw draw;
     uv_work_t encode;
+    uint64_t busy_time; // of its draws, in nanoseconds
+
+    enum { FILM_NONE, FILM_WAITING, FILM_UNDER_WAY } filming;
+    struct film film;
+    uv_work_t advance;
 
     struct encoded_picture *picture;
     struct picture_timing timing;
     struct problem problem;
 };
 
+static void films_start(struct picture_queue *queue);
+
 static void job_finish(struct picture_job *job)
 {
     struct picture_queue *queue = job->queue;
     list_remove(&queue->jobs, &job->link);
+    film_clear(&job->film);
+    if (job->filming == FILM_UNDER_WAY) {
+        queue->filming_count--;
+        films_start(queue);
+    }
     if (job->picture) {
         picture_cache_add(&queue->cache, job->picture);
         queue->drawn(queue, &job->timing);
@@ -82,18 +99,28 @@ static void encode_done(uv_work_t *work, int status)
     job_finish(job);
 }
 
+static void job_encode(struct picture_job *job)
+{
+    job->timing.queue = (double)(job->draw.ended - job->admitted - job->busy_time) / 1e6;
+    memcpy(job->timing.stages, job->draw.frame.stage_ms, sizeof job->timing.stages);
+    encoding_count_set(job->queue, job->queue->encoding_count + 1);
+    uv_queue_work(&job->queue->services->loop, &job->encode, encode_work, encode_done);
+}
+
+static void job_advance(struct picture_job *job);
+
 static void draw_done(struct draw *draw)
 {
     struct picture_job *job = CONTAINER_OF(draw, struct picture_job, draw);
+    job->busy_time += draw->busy_time;
     if (!draw->ok) {
         job->problem = draw->problem;
         job_finish(job);
-        return;
+    } else if (job->filming) {
+        job_advance(job);
+    } else {
+        job_encode(job);
     }
-    job->timing.queue = (double)(draw->ended - job->admitted - draw->busy_time) / 1e6;
-    memcpy(job->timing.stages, draw->frame.stage_ms, sizeof job->timing.stages);
-    encoding_count_set(job->queue, job->queue->encoding_count + 1);
-    uv_queue_work(&job->queue->services->loop, &job->encode, encode_work, encode_done);
 }
 
 static bool draw_is_wanted(const struct draw *draw)
@@ -103,12 +130,59 @@ static bool draw_is_wanted(const struct draw *draw)
 
 static void job_draw(struct picture_job *job)
 {
-    job->draw.scene = &job->resolved.request->scene;
+    job->draw.scene = job->filming ? &job->film.scene : &job->resolved.request->scene;
     job->draw.key = job->key;
     job->draw.queue = draw_queue_for(job->cost);
     job->draw.is_wanted = draw_is_wanted;
     job->draw.done = draw_done;
     scheduler_submit(job->queue->services->scheduler, &job->draw);
+}
+
+static bool film_is_whole(const struct picture_job *job)
+{
+    return job->film.frames.view_count == job->resolved.request->motion.frames;
+}
+
+static void advance_work(uv_work_t *work)
+{
+    struct picture_job *job = CONTAINER_OF(work, struct picture_job, advance);
+    const struct scene_request *request = job->resolved.request;
+    job->loaded =
+        (!job->draw.ok || film_add(&job->film, request, &job->draw.frame, &job->problem)) &&
+        services_check_running(job->queue->services, &job->problem) &&
+        (film_is_whole(job) || film_advance(&job->film, request, &job->problem));
+}
+
+static void advance_done(uv_work_t *work, int status)
+{
+    (void)status;
+    struct picture_job *job = CONTAINER_OF(work, struct picture_job, advance);
+    if (!job->loaded || !job->requests.count) {
+        job_finish(job);
+    } else if (film_is_whole(job)) {
+        job->draw.frame = job->film.frames;
+        job->film.frames.rgba = NULL;
+        job_encode(job);
+    } else {
+        job_draw(job);
+    }
+}
+
+// Keeps the frame that was drawn, if there is one, and moves the scene on to the next.
+static void job_advance(struct picture_job *job)
+{
+    uv_queue_work(&job->queue->services->loop, &job->advance, advance_work, advance_done);
+}
+
+static void films_start(struct picture_queue *queue)
+{
+    LIST_EACH (struct picture_job, job, &queue->jobs, link) {
+        if (job->filming == FILM_WAITING && queue->filming_count < MAX_FILMING) {
+            job->filming = FILM_UNDER_WAY;
+            queue->filming_count++;
+            job_advance(job);
+        }
+    }
 }
 
 static void load_work(struct task *task)
@@ -117,17 +191,21 @@ static void load_work(struct task *task)
     job->loaded =
         services_check_running(job->queue->services, &job->problem) &&
         resolved_scene_load(&job->queue->services->catalog, &job->resolved, &job->problem) &&
-        cost_check_limit(job->cost = scene_cost(&job->resolved.request->scene), job->max_cost,
+        cost_check_limit(job->cost = film_cost(job->resolved.request), job->max_cost,
                          &job->problem);
 }
 
 static void load_done(struct task *task)
 {
     struct picture_job *job = CONTAINER_OF(task, struct picture_job, load);
-    if (job->loaded && job->requests.count)
-        job_draw(job);
-    else
+    if (!job->loaded || !job->requests.count) {
         job_finish(job);
+    } else if (job->resolved.request->motion.frames) {
+        job->filming = FILM_WAITING;
+        films_start(job->queue);
+    } else {
+        job_draw(job);
+    }
 }
 
 // Takes over the request's resolved scene.
@@ -236,7 +314,8 @@ bool picture_request_is_queued(const struct picture_request *request)
         return pool_holds(request->queue->services->pools[POOL_LOOKUPS], &request->task);
     // The draw has no scene until the assets are loaded.
     const struct draw *draw = &job->draw;
-    return !draw->scene || draw->waiting || (draw->slices && draw->queue != QUEUE_SMALL);
+    return !draw->scene || draw->waiting || (job->filming && draw->queue != QUEUE_SMALL) ||
+           (draw->slices && draw->queue != QUEUE_SMALL);
 }
 
 bool picture_request_withdraw(struct picture_request *request)
@@ -246,7 +325,8 @@ bool picture_request_withdraw(struct picture_request *request)
         return pool_withdraw(request->queue->services->pools[POOL_LOOKUPS], &request->task);
     list_remove(&job->requests, &request->link);
     request->job = NULL;
-    if (!job->requests.count && (scheduler_withdraw(job->queue->services->scheduler, &job->draw) ||
+    if (!job->requests.count && (job->filming == FILM_WAITING ||
+                                 scheduler_withdraw(job->queue->services->scheduler, &job->draw) ||
                                  pool_withdraw(job->load_pool, &job->load)))
         job_finish(job);
     return true;

@@ -28,6 +28,7 @@ struct picture_queue {
     struct picture_cache cache;
     struct list jobs;      // waiting or under way
     size_t encoding_count; // the jobs that hold a drawn frame
+    size_t filming_count;  // the jobs that are gathering the frames of a motion
 };
 
 // Lives inside its user's struct, zeroed but for the inputs, until `done` is called.

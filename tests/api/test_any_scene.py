@@ -120,6 +120,11 @@ class Generator:
             value["width"], value["height"] = (self.random.choice([1, 2, 7, 16, 33]) for _ in "wh")
             if not value["grooms"] and not value.get("meshes"):
                 value["grooms"] = [{"id": "tuft"}]
+            if "motion" in value and len(value.get("views", [0])) > 1:
+                del value["motion"]
+            if "motion" in value:
+                value["motion"]["frames"] = self.random.randint(1, 3)
+                value.setdefault("layout", "animation")
             if value.get("layout") == "animation" or (value.get("lossless")
                                                       and value.get("format") == "jpeg"):
                 value["format"] = "webp"
@@ -140,6 +145,7 @@ def sizes_of(answer):
 
 def sizes_expected(scene):
     count, layout = len(scene.get("views", [0])), scene.get("layout", "row")
+    count = scene.get("motion", {}).get("frames", count)
     across = {"row": count, "grid": math.ceil(math.sqrt(count))}.get(layout, 1)
     down = math.ceil(count / across) if layout == "grid" else 1
     return [(scene["width"] * across, scene["height"] * down)] * (
