@@ -57,6 +57,8 @@ static const struct field surface_fields[] = {
     {"albedo", FIELD_COLOR, MESH(albedo), .range = {0, 1}},
     {"specular", FIELD_FLOAT, MESH(specular), .range = {0, 1}},
     {"roughness", FIELD_FLOAT, MESH(roughness), .range = {0, 1}},
+    {"metallic", FIELD_FLOAT, MESH(metallic), .range = {0, 1}},
+    {"subsurface", FIELD_FLOAT, MESH(subsurface), .range = {0, 1}},
     {0},
 };
 

@@ -96,8 +96,11 @@ static bool mesh_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_mesh *mesh = &parser->request->meshes[index];
     *mesh = mesh_default(&transform_identity);
-    mesh->has_albedo =
-        json_given(json_given(value, "material"), "albedo") || json_given(value, "skin");
+    const json_t *material = json_given(value, "material");
+    mesh->has_albedo = json_given(material, "albedo") || json_given(value, "skin");
+    mesh->has_specular = json_given(material, "specular");
+    mesh->has_roughness = json_given(material, "roughness");
+    mesh->has_metallic = json_given(material, "metallic");
     return fields_read(&parser->reader, value, mesh_fields, mesh, NULL) &&
            use_read(parser, value, COLLECTION_MESHES, &mesh->asset) &&
            skin_check(&parser->reader, value);

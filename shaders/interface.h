@@ -49,11 +49,13 @@ typedef int32_t int4[4];
 #define BUFFER_HAIR 5
 #define BUFFER_OUTPUT 6
 #define BUFFER_OPACITY 7
+#define BUFFER_BLENDED 11
 #define IMAGE_PROBE 0
 #define IMAGE_DEPTH_MAPS 1
 #define IMAGE_OCCLUDERS 2 // and the next
 #define IMAGE_TABLE 4     // the azimuth table, a mesh's texture or the environment map
 #define IMAGE_COLORS 5
+#define IMAGE_MAPS 8 // and the next three: a material's textures after its base colour
 
 // Specialisation constants. A shader calls each by its name without the prefix.
 #define CONSTANT_IS_HAIR_MESH 0
@@ -68,7 +70,9 @@ typedef int32_t int4[4];
 #define CONSTANT_FILTER_MODE 9
 #define CONSTANT_SHOWS_MAP 10
 #define CONSTANT_HAS_TEXTURE 11
-#define CONSTANT_HAS_CUTOUTS 12
+#define CONSTANT_HAS_MAPS 12
+#define CONSTANT_HAS_BLENDED 18
+#define CONSTANT_ADDS_OPACITY 19
 #define CONSTANT_COUNT 20
 
 #define MAX_VIEWS 8         // in one strand pass
@@ -339,15 +343,38 @@ RECORD(shade_params)
 };
 RECORD_SIZE(shade_params, 336)
 
+// A material's textures. After the first, they are in the order of enum material_map.
+#define TEXTURE_BASE_COLOR 0u
+#define TEXTURE_METALLIC_ROUGHNESS 1u
+#define TEXTURE_NORMAL 2u
+#define TEXTURE_OCCLUSION 3u
+#define TEXTURE_EMISSIVE 4u
+#define MATERIAL_TEXTURES 5
+// A trilinear filter is wider than its pixel, so textures are read from a finer level.
+#define MIP_BIAS (-0.5f)
+
+// A part's material, after the scene has had its say.
+RECORD(material_params)
+{
+    float4 base_color, emissive;
+    float specular, roughness, metallic, subsurface;
+    float alpha_cutoff, transmission, normal_scale, occlusion_strength;
+    uint textures, second_uv_textures;    // a bit for each
+    float roughness_map, metallic_map;    // 1 where that channel of the map applies, or else 0
+    uint is_unlit, has_alpha, is_blended; // without `has_alpha`, the base colour's is ignored
+    uint cuts_whole_pixels;               // a pixel is cut out if any of its samples is
+};
+RECORD_SIZE(material_params, 96)
+
 RECORD(mesh_params)
 {
     float4 clip[4];     // rows, from the mesh's space
     float4 to_scene[3]; // rows
     float4 to_normal[3];
-    float4 eye, base_color;
-    float specular, roughness, alpha_cutoff, unused;
+    float4 eye;
+    material_params material;
 };
-RECORD_SIZE(mesh_params, 208)
+RECORD_SIZE(mesh_params, 272)
 
 RECORD(compose_params)
 {

@@ -53,7 +53,11 @@ struct scene_mesh {
     struct transform transform;
     bool has_albedo; // without it: the file's colours, or a neutral clay
     float albedo[3]; // replaces the base colour; textures and vertex colours still multiply it
-    float specular, roughness; // in [0, 1]
+    // Each is in [0, 1]. It replaces the file's value and map if its flag is set, and otherwise it
+    // serves the parts whose material has none.
+    float specular, roughness, metallic;
+    bool has_specular, has_roughness, has_metallic;
+    float subsurface; // in [0, 1]: how far light spreads under the surface, as it does in skin
     bool holdout;
     struct geometry *geometry; // made from `asset`; NULL is its rest geometry
 };

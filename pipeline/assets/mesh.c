@@ -2,6 +2,7 @@
 
 #include "pipeline/base/bounds.h"
 
+#include <cglm/cglm.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -94,6 +95,22 @@ static bool corners_sample(struct mesh *mesh, uint64_t shown)
     return true;
 }
 
+static float part_area(const struct mesh *mesh, const struct mesh_part *part)
+{
+    double area = 0;
+    for (uint32_t i = part->first_index; i < part->first_index + part->index_count; i += 3) {
+        vec3 corners[3];
+        for (uint32_t k = 0; k < 3; k++)
+            local_point(&mesh->space, mesh->source.vertices[mesh->source.indices[i + k]].position,
+                        corners[k]);
+        glm_vec3_sub(corners[1], corners[0], corners[1]);
+        glm_vec3_sub(corners[2], corners[0], corners[2]);
+        glm_vec3_cross(corners[1], corners[2], corners[0]);
+        area += glm_vec3_norm(corners[0]) / 2;
+    }
+    return (float)area;
+}
+
 // Measures what shows of mesh->source. A mesh with no space yet gets one that fits it.
 static bool mesh_measure(struct mesh *mesh, struct failure *failure)
 {
@@ -126,6 +143,9 @@ static bool mesh_measure(struct mesh *mesh, struct failure *failure)
         local_point(space, mesh->source_box.min, space->box.min);
         local_point(space, mesh->source_box.max, space->box.max);
     }
+    for (uint32_t i = 0; i < source->part_count; i++)
+        if (material_is_see_through(&source->parts[i].material))
+            mesh->blended_area += part_area(mesh, &source->parts[i]);
     return corners_sample(mesh, shown) || fail_no_memory(failure);
 }
 

@@ -9,6 +9,7 @@ struct mesh {
     struct local_space space; // its unit is half the diagonal of its box
     float (*visibility)[2];   // of the sky from each vertex's outside and inside, by the cosine
     float mean_color[3];
+    float blended_area; // of its see-through triangles, in its space
     struct bounds source_box;
 
     // What is drawn. It borrows the asset's arrays, except for the two below where they are set.
@@ -21,9 +22,14 @@ struct mesh {
 struct drawn_vertex {
     float position[3], outside_visibility;
     float normal[3], inside_visibility;
-    float uv[2];
+    float uvs[4];   // the first set, and the second
     float color[4]; // linear
 };
+
+static inline bool material_is_see_through(const struct mesh_material *material)
+{
+    return material->flags & MATERIAL_BLENDED || material->transmission > 0;
+}
 
 // Both expect a zeroed mesh, and leave it for mesh_clear even when they fail.
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source,

@@ -72,7 +72,8 @@ static void map_draw(struct bake *bake)
         const struct mesh_part *part = &source->parts[i];
         const uint32_t *indices = source->indices + part->first_index;
         // Cut-outs, such as eyelashes, are mostly holes.
-        for (uint32_t k = 0; part->alpha_cutoff <= 0 && k < part->index_count; k += 3)
+        bool is_solid = part->alpha_cutoff <= 0 && part->material.transmission < 0.5f;
+        for (uint32_t k = 0; is_solid && k < part->index_count; k += 3)
             triangle_draw(bake->heights, bake->projected[indices[k]],
                           bake->projected[indices[k + 1]], bake->projected[indices[k + 2]]);
     }

@@ -4,33 +4,31 @@
 
 #include "pipeline/base/srgb.h"
 
+#include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-// With mipmaps, each level follows the one before, halved and rounded down to at least 1.
 struct host_image {
     void *data;
-    uint32_t width, height, depth, levels;
+    uint32_t width, height, depth;
+};
+
+enum { TEXTURE_MAX_LEVELS = 13 };
+
+// A mesh's texture, of four bytes a texel. Each level is the one before, halved and rounded down to
+// at least 1.
+struct host_texture {
+    uint32_t *levels[TEXTURE_MAX_LEVELS]; // the first is borrowed, and never written
+    uint32_t width, height, level_count;
+    uint8_t wrap[2]; // enum texture_wrap
+    bool is_srgb;
+    atomic_bool has_mipmaps; // they are filled when the texture is first seen
 };
 
 static inline uint32_t level_side(uint32_t side, uint32_t level)
 {
     return side >> level ? side >> level : 1;
 }
-
-// How many texels come before a level.
-static inline size_t level_offset(const struct host_image *texels, uint32_t level)
-{
-    size_t offset = 0;
-    for (uint32_t i = 0; i < level; i++)
-        offset +=
-            (size_t)level_side(texels->width, i) * level_side(texels->height, i) * texels->depth;
-    return offset;
-}
-
-// These two are for 8-bit sRGB with alpha. The first fills every level from the one above.
-void mipmaps_build(const struct host_image *texels);
-// Trilinear and repeating. The colour is linear.
-void texture_sample(const struct host_image *texels, float u, float v, float level, float color[4]);
 
 #endif

@@ -74,6 +74,12 @@ double triangles_cost(const struct instance *mesh)
     return mesh->asset->triangles.index_count / 3.0 * per_triangle;
 }
 
+// The space of a mesh has a radius of 1, and half of an area shows from an average direction.
+double blended_layers(const struct instance *instance)
+{
+    return instance->geometry->mesh.blended_area / 2 / M_PI;
+}
+
 static double map_cost(const struct instance *instance, struct groom_load load)
 {
     double scale = MAP_SIDE * instance->scene_scale / instance->radius;
@@ -128,7 +134,8 @@ static double instance_cost(const struct scene *scene, const struct instance *in
         double area = rect_area(seen.rect);
         if (area == 0)
             continue;
-        cost += area * shading_cost(scene, instance->groom, maps_received);
+        cost += area * (1 + blended_layers(instance)) *
+                shading_cost(scene, instance->groom, maps_received);
         cost += instance->groom ? visible_strands_cost(scene, instance, load, &views[i], &seen) +
                                       area * filter_cost(scene)
                                 : triangles_cost(instance);

@@ -17,6 +17,8 @@ double strands_cost(const struct scene *scene, const struct instance *groom,
 double shadow_map_cost(const struct instance *instance);
 // Of transforming and setting up a mesh's triangles once.
 double triangles_cost(const struct instance *mesh);
+// How many see-through surfaces are shaded in an average pixel of an instance's rectangle.
+double blended_layers(const struct instance *instance);
 
 // Each is for one pixel of an instance's rectangle. `shadow_maps` is how many fall on it.
 double shading_cost(const struct scene *scene, bool is_hair, double shadow_maps);

@@ -85,6 +85,7 @@ enum scratch {
     SCRATCH_SHADED, // also a shadow map's nearest depths, and the native occluding depths
     SCRATCH_TRIANGLES,
     SCRATCH_MESHES,
+    SCRATCH_BLENDED,
     SCRATCH_HAIR,
     SCRATCH_OPACITY,
     SCRATCH_PICTURE, // this and the next are read by the host

@@ -96,6 +96,9 @@ static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *me
     const struct triangles *source = &mesh->source;
     enum { BATCH = 1024 };
     struct drawn_vertex batch[BATCH];
+    float linear[256];
+    for (int i = 0; i < 256; i++)
+        linear[i] = srgb_to_linear((float)i / 255);
     struct gpu_buffer *buffer =
         gpu_buffer_create(gpu, source->vertex_count * sizeof *batch, GPU_DEVICE);
     for (uint32_t i = 0; buffer && i < source->vertex_count; i++) {
@@ -106,16 +109,30 @@ static struct gpu_buffer *vertices_upload(struct gpu *gpu, const struct mesh *me
         to->inside_visibility = mesh->visibility[i][1];
         memcpy(to->normal, from->normal, sizeof to->normal);
         local_turn(&mesh->space, to->normal);
-        memcpy(to->uv, from->uv, sizeof to->uv);
-        for (int channel = 0; channel < 4; channel++) {
-            float stored = (float)from->color[channel] / 255;
-            to->color[channel] = channel < 3 ? srgb_to_linear(stored) : stored;
-        }
+        memcpy(to->uvs, from->uv, sizeof from->uv);
+        memcpy(to->uvs + 2, source->second_uvs ? source->second_uvs[i] : from->uv, sizeof from->uv);
+        for (int channel = 0; channel < 3; channel++)
+            to->color[channel] = linear[from->color[channel]];
+        to->color[3] = (float)from->color[3] / 255;
         if ((i + 1) % BATCH == 0 || i + 1 == source->vertex_count)
             gpu_upload(gpu, buffer, (i - i % BATCH) * sizeof *batch, batch,
                        (i % BATCH + 1) * sizeof *batch);
     }
     return buffer;
+}
+
+static struct gpu_image *texture_upload(struct gpu *gpu, const struct mesh_texture *texture)
+{
+    return gpu_image_create(
+        gpu, &(struct gpu_image_params){
+                 .format = texture->linear ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_R8G8B8A8_SRGB,
+                 .width = texture->width,
+                 .height = texture->height,
+                 .sampler = GPU_TEXTURE,
+                 .wrap = {texture->wrap[0], texture->wrap[1]},
+                 .texels = texture->rgba,
+                 .texel_size = 4,
+             });
 }
 
 static struct resource *mesh_upload(struct device_cache *cache, struct resource_key key,
@@ -134,16 +151,7 @@ static struct resource *mesh_upload(struct device_cache *cache, struct resource_
     resource->buffers[MESH_INDICES] =
         buffer_from(gpu, source->indices, source->index_count * sizeof *source->indices);
     for (uint32_t i = 0; i < source->texture_count; i++)
-        resource->images[MESH_FIRST_TEXTURE + i] =
-            gpu_image_create(gpu, &(struct gpu_image_params){
-                                      .format = VK_FORMAT_R8G8B8A8_SRGB,
-                                      .width = source->textures[i].width,
-                                      .height = source->textures[i].height,
-                                      .sampler = GPU_REPEAT,
-                                      .has_mipmaps = true,
-                                      .texels = source->textures[i].rgba,
-                                      .texel_size = 4,
-                                  });
+        resource->images[MESH_FIRST_TEXTURE + i] = texture_upload(gpu, &source->textures[i]);
     return resource;
 }
 

@@ -100,6 +100,16 @@ static void target_open(struct gpu *gpu, const struct gpu_target *target)
     gpu->open_target = target;
 }
 
+static void attachment_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D area,
+                             VkImageAspectFlags aspect)
+{
+    if (!gpu_reserve(gpu, 0))
+        return;
+    target_open(gpu, target);
+    vkCmdClearAttachments(gpu->commands, 1, &(VkClearAttachment){.aspectMask = aspect}, 1,
+                          &(VkClearRect){.rect = area, .layerCount = 1});
+}
+
 void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D area)
 {
     if (gpu->info.host_draws) {
@@ -109,13 +119,14 @@ void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D
                      sizeof(float) * area.extent.width, 0);
         return;
     }
-    if (!gpu_reserve(gpu, 0))
-        return;
-    target_open(gpu, target);
-    const VkClearAttachment zeroes[2] = {{.aspectMask = VK_IMAGE_ASPECT_DEPTH_BIT},
-                                         {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT}};
-    vkCmdClearAttachments(gpu->commands, target->color ? 2 : 1, zeroes, 1,
-                          &(VkClearRect){.rect = area, .layerCount = 1});
+    attachment_clear(gpu, target, area, VK_IMAGE_ASPECT_DEPTH_BIT);
+    if (target->color)
+        gpu_target_clear_color(gpu, target, area);
+}
+
+void gpu_target_clear_color(struct gpu *gpu, const struct gpu_target *target, VkRect2D area)
+{
+    attachment_clear(gpu, target, area, VK_IMAGE_ASPECT_COLOR_BIT);
 }
 
 void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw)

@@ -53,15 +53,19 @@ struct gpu_buffer {
     void *mapped; // or NULL
 };
 
-enum gpu_sampler { GPU_CLAMP, GPU_REPEAT, GPU_WRAP_AROUND, GPU_NEAREST, GPU_COMPARE, GPU_SAMPLERS };
+// GPU_TEXTURE makes a mesh's texture, which has mipmaps. It stands for nine samplers, one for each
+// way to wrap.
+enum gpu_sampler { GPU_CLAMP, GPU_WRAP_AROUND, GPU_NEAREST, GPU_COMPARE, GPU_TEXTURE };
+enum { GPU_SAMPLERS = GPU_TEXTURE + 9 };
 
 struct gpu_image_params {
     VkFormat format;
     uint32_t width, height;
     uint32_t depth; // 0 makes it two-dimensional
     enum gpu_sampler sampler;
-    bool has_mipmaps, is_multisampled;
-    const void *texels; // NULL makes it an attachment
+    uint8_t wrap[2]; // of a GPU_TEXTURE: enum texture_wrap
+    bool is_multisampled;
+    const void *texels; // NULL makes it an attachment; a GPU_TEXTURE's must outlive the image
     size_t texel_size;
 };
 
@@ -72,8 +76,9 @@ struct gpu_image {
     VkSampler sampler;
     VkImageLayout layout;
     size_t allocated;
-    struct host_image texels;   // it has data only when the host does the drawing
-    struct gpu_buffer *storage; // of that data
+    struct host_image texels;    // it has data only when the host does the drawing
+    struct host_texture texture; // which a GPU_TEXTURE has here instead
+    struct gpu_buffer *storage;  // of that data
 };
 
 // Creating returns NULL once the device has failed. Destroying accepts NULL, and first waits for
@@ -137,6 +142,15 @@ struct gpu_target *gpu_target_create(struct gpu *gpu, uint32_t width, uint32_t h
                                      bool has_color, bool is_multisampled);
 void gpu_target_destroy(struct gpu *gpu, struct gpu_target *target);
 void gpu_target_clear(struct gpu *gpu, const struct gpu_target *target, VkRect2D area);
+void gpu_target_clear_color(struct gpu *gpu, const struct gpu_target *target, VkRect2D area);
+
+// A draw that blends leaves the depths as they are, and shows only where it is strictly nearer.
+enum gpu_blend {
+    GPU_REPLACE,
+    GPU_OVER,   // with premultiplied alpha
+    GPU_ABSORB, // each colour goes over the other as if it were its own alpha; the greater alpha
+                // stays
+};
 
 struct gpu_draw {
     struct gpu_shader vertex, fragment; // the second is optional
@@ -145,6 +159,8 @@ struct gpu_draw {
     const struct gpu_target *target;
     VkRect2D viewport, scissor;
     VkPrimitiveTopology topology;
+    VkCullModeFlags cull; // a front face is one that looks counter-clockwise
+    enum gpu_blend blend;
     float slope_bias;
     const VkPipelineVertexInputStateCreateInfo *vertex_layout; // the same for each use of a shader
     const struct gpu_buffer *vertices, *indices;               // both optional

@@ -6,22 +6,25 @@
 
 bool gpu_samplers_init(struct gpu *gpu)
 {
-    const VkSamplerAddressMode clamp = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
-    const VkSamplerAddressMode repeat = VK_SAMPLER_ADDRESS_MODE_REPEAT;
+    const VkSamplerAddressMode modes[] = {[WRAP_REPEAT] = VK_SAMPLER_ADDRESS_MODE_REPEAT,
+                                          [WRAP_CLAMP] = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                          [WRAP_MIRROR] = VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT};
     for (int i = 0; i < GPU_SAMPLERS; i++) {
         VkFilter filter = i == GPU_NEAREST ? VK_FILTER_NEAREST : VK_FILTER_LINEAR;
+        bool is_texture = i >= GPU_TEXTURE;
+        int across = i == GPU_WRAP_AROUND ? WRAP_REPEAT : WRAP_CLAMP;
         VkSamplerCreateInfo info = {
             .sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
             .magFilter = filter,
             .minFilter = filter,
             .mipmapMode =
-                i == GPU_REPEAT ? VK_SAMPLER_MIPMAP_MODE_LINEAR : VK_SAMPLER_MIPMAP_MODE_NEAREST,
-            .addressModeU = i == GPU_REPEAT || i == GPU_WRAP_AROUND ? repeat : clamp,
-            .addressModeV = i == GPU_REPEAT ? repeat : clamp,
-            .addressModeW = clamp,
+                is_texture ? VK_SAMPLER_MIPMAP_MODE_LINEAR : VK_SAMPLER_MIPMAP_MODE_NEAREST,
+            .addressModeU = modes[is_texture ? (i - GPU_TEXTURE) % 3 : across],
+            .addressModeV = modes[is_texture ? (i - GPU_TEXTURE) / 3 : WRAP_CLAMP],
+            .addressModeW = modes[WRAP_CLAMP],
             .compareEnable = i == GPU_COMPARE,
             .compareOp = VK_COMPARE_OP_GREATER_OR_EQUAL,
-            .maxLod = i == GPU_REPEAT ? VK_LOD_CLAMP_NONE : 0,
+            .maxLod = is_texture ? VK_LOD_CLAMP_NONE : 0,
         };
         if (!VK(vkCreateSampler(gpu->device, &info, NULL, &gpu->samplers[i])))
             return false;
@@ -119,26 +122,59 @@ static bool image_allocate(struct gpu *gpu, struct gpu_image *image, const VkIma
            VK(vkCreateImageView(gpu->device, &view, NULL, &image->view));
 }
 
+static uint32_t level_count(const struct gpu_image_params *params)
+{
+    uint32_t count = 1;
+    while (params->sampler == GPU_TEXTURE && (params->width | params->height) >> count)
+        count++;
+    return count;
+}
+
+static void *storage_create(struct gpu *gpu, struct gpu_image *image, size_t size)
+{
+    image->storage = gpu_buffer_create(gpu, size, GPU_DEVICE);
+    if (!image->storage)
+        return NULL;
+    image->allocated = image->storage->allocated;
+    return image->storage->mapped;
+}
+
+static void host_texture_fill(struct gpu *gpu, struct gpu_image *image,
+                              const struct gpu_image_params *params)
+{
+    _Static_assert(TEXTURE_MAX_SIDE >> TEXTURE_MAX_LEVELS == 0, "every level has a place");
+    struct host_texture *texture = &image->texture;
+    texture->levels[0] = (uint32_t *)params->texels;
+    texture->width = params->width;
+    texture->height = params->height;
+    texture->level_count = level_count(params);
+    texture->is_srgb = params->format == VK_FORMAT_R8G8B8A8_SRGB;
+    memcpy(texture->wrap, params->wrap, sizeof texture->wrap);
+    size_t offsets[TEXTURE_MAX_LEVELS], count = 1; // a buffer cannot be empty
+    for (uint32_t level = 1; level < texture->level_count; level++) {
+        offsets[level] = count;
+        count += (size_t)level_side(params->width, level) * level_side(params->height, level);
+    }
+    uint32_t *texels = storage_create(gpu, image, count * sizeof *texels);
+    for (uint32_t level = 1; texels && level < texture->level_count; level++)
+        texture->levels[level] = texels + offsets[level];
+}
+
 static void host_image_fill(struct gpu *gpu, struct gpu_image *image,
                             const struct gpu_image_params *params)
 {
     struct host_image *texels = &image->texels;
-    size_t texel_size = params->texels ? params->texel_size : sizeof(float);
-    image->storage =
-        gpu_buffer_create(gpu, level_offset(texels, texels->levels) * texel_size, GPU_DEVICE);
-    if (!image->storage)
-        return;
-    image->allocated = image->storage->allocated;
-    texels->data = image->storage->mapped;
-    if (params->texels)
-        memcpy(texels->data, params->texels, level_offset(texels, 1) * texel_size);
-    mipmaps_build(texels);
+    size_t size = (params->texels ? params->texel_size : sizeof(float)) * texels->width *
+                  texels->height * texels->depth;
+    texels->data = storage_create(gpu, image, size);
+    if (texels->data && params->texels)
+        memcpy(texels->data, params->texels, size);
 }
 
 static void device_image_fill(struct gpu *gpu, struct gpu_image *image,
                               const struct gpu_image_params *params)
 {
-    image->sampler = gpu->samplers[params->sampler];
+    image->sampler = gpu->samplers[params->sampler + params->wrap[0] + 3 * params->wrap[1]];
     bool is_depth = params->format == VK_FORMAT_D32_SFLOAT;
     VkImageAspectFlags aspect = is_depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
     VkImageUsageFlags attachment = is_depth ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
@@ -148,7 +184,7 @@ static void device_image_fill(struct gpu *gpu, struct gpu_image *image,
         .imageType = params->depth ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
         .format = params->format,
         .extent = {params->width, params->height, image->texels.depth},
-        .mipLevels = image->texels.levels,
+        .mipLevels = level_count(params),
         .arrayLayers = 1,
         .samples = params->is_multisampled ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT,
         .usage = VK_IMAGE_USAGE_SAMPLED_BIT |
@@ -169,11 +205,14 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
     struct gpu_image *image = gpu_object_create(gpu, sizeof *image);
     if (!image)
         return NULL;
-    image->texels = (struct host_image){NULL, params->width, params->height,
-                                        params->depth ? params->depth : 1, 1};
-    while (params->has_mipmaps && (params->width | params->height) >> image->texels.levels)
-        image->texels.levels++;
-    (gpu->info.host_draws ? host_image_fill : device_image_fill)(gpu, image, params);
+    image->texels =
+        (struct host_image){NULL, params->width, params->height, params->depth ? params->depth : 1};
+    if (!gpu->info.host_draws)
+        device_image_fill(gpu, image, params);
+    else if (params->sampler == GPU_TEXTURE)
+        host_texture_fill(gpu, image, params);
+    else
+        host_image_fill(gpu, image, params);
     if (!gpu_failed(gpu))
         return image;
     gpu_image_destroy(gpu, image);

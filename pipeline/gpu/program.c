@@ -8,6 +8,8 @@ struct program_key {
     const uint32_t *code[2];
     uint32_t constants[CONSTANT_COUNT];
     VkRenderPass render_pass;
+    VkCullModeFlags cull;
+    enum gpu_blend blend;
 };
 
 struct gpu_program {
@@ -92,6 +94,7 @@ static void graphics_pipeline_create(struct gpu *gpu, const struct gpu_draw *dra
         .scissorCount = 1};
     const VkPipelineRasterizationStateCreateInfo rasterization = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+        .cullMode = draw->cull,
         .depthBiasEnable = draw->slope_bias != 0,
         .depthBiasSlopeFactor = draw->slope_bias,
         .lineWidth = 1};
@@ -102,12 +105,22 @@ static void graphics_pipeline_create(struct gpu *gpu, const struct gpu_draw *dra
     const VkPipelineDepthStencilStateCreateInfo depth = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
         .depthTestEnable = VK_TRUE,
-        .depthWriteEnable = VK_TRUE,
-        .depthCompareOp = VK_COMPARE_OP_GREATER_OR_EQUAL};
+        .depthWriteEnable = draw->blend == GPU_REPLACE,
+        .depthCompareOp =
+            draw->blend == GPU_REPLACE ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_GREATER};
+    const VkPipelineColorBlendAttachmentState attachment = {
+        .blendEnable = draw->blend != GPU_REPLACE,
+        .srcColorBlendFactor = VK_BLEND_FACTOR_ONE,
+        .dstColorBlendFactor = draw->blend == GPU_ABSORB ? VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR
+                                                         : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+        .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+        .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+        .alphaBlendOp = draw->blend == GPU_ABSORB ? VK_BLEND_OP_MAX : VK_BLEND_OP_ADD,
+        .colorWriteMask = 0xf};
     const VkPipelineColorBlendStateCreateInfo blend = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
         .attachmentCount = draw->target->color != NULL,
-        .pAttachments = &(VkPipelineColorBlendAttachmentState){.colorWriteMask = 0xf}};
+        .pAttachments = &attachment};
     const VkPipelineDynamicStateCreateInfo dynamic = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
         .dynamicStateCount = 2,
@@ -135,7 +148,9 @@ VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw)
     struct gpu_program *program =
         program_find(gpu,
                      (struct program_key){.code = {draw->vertex.code, draw->fragment.code},
-                                          .render_pass = draw->target->render_pass},
+                                          .render_pass = draw->target->render_pass,
+                                          .cull = draw->cull,
+                                          .blend = draw->blend},
                      draw->constants);
     if (!program || program->pipeline)
         return program ? program->pipeline : VK_NULL_HANDLE;

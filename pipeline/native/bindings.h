@@ -5,6 +5,7 @@
 
 #include "pipeline/native/inputs.h"
 #include "pipeline/native/memory.h"
+#include "pipeline/native/texture.h"
 #include "shaders/shared/color.h"
 
 typedef const struct pixel_inputs *pass_inputs;
@@ -20,28 +21,15 @@ typedef const struct pixel_inputs *pass_inputs;
 #define shaded_load(from, index) records_gather((from)->buffers[BUFFER_SHADED], 16, index)
 #define meshes_load(from, index) records_gather((from)->buffers[BUFFER_MESHES], 16, index)
 #define hair_load(from, index) records_gather((from)->buffers[BUFFER_HAIR], 16, index)
+#define blended_load(from, index) records_gather((from)->buffers[BUFFER_BLENDED], 16, index)
 #define opacity_load(from, index) records_gather((from)->buffers[BUFFER_OPACITY], 16, index)
 
-// The two texels along one axis that a linear filter mixes.
-struct texel_pair {
-    bits indices[2];
-    real weights[2];
-};
+#define material_sample(from, which, uv, across, down)                                             \
+    texture_sample((from)->textures[which], uv, across, down)
 
 SHARED struct texel_pair pair_find(real place, uint32_t size, bool wraps)
 {
-    real at = real_clamp(place, 0, 1) * (float)size - 0.5f, first = real_floor(at);
-    real last = splat((float)(size - 1)), zero = splat(0);
-    return (struct texel_pair){
-        {bits_of(real_choose(first < 0, wraps ? last : zero, first)),
-         bits_of(real_choose(first >= last, wraps ? zero : last, first + 1.0f))},
-        {1.0f - (at - first), at - first}};
-}
-
-SHARED real4 real4_add(real4 sum, real weight, real4 value)
-{
-    return (real4){sum.x + weight * value.x, sum.y + weight * value.y, sum.z + weight * value.z,
-                   sum.w + weight * value.w};
+    return texel_pair_at(place, splat((float)size), wraps);
 }
 
 // Half floats that are not negative. The smallest count as 0, since denormal numbers are slow.
@@ -50,15 +38,16 @@ SHARED real half_unpack(bits half)
     return real_choose((whole)half < 0x400, splat(0), (real)((half << 13) + (112u << 23)));
 }
 
-SHARED real4 halves_filter(const struct host_image *image, size_t layer, real u, real v, bool wraps)
+SHARED real4 halves_filter(const struct host_image *image, bits layer, real u, real v, bool wraps)
 {
-    const uint64_t *texels = (const uint64_t *)image->data + layer * image->width * image->height;
+    const uint64_t *texels = image->data;
     struct texel_pair x = pair_find(u, image->width, wraps), y = pair_find(v, image->height, false);
     real4 sum = {0};
     UNROLLED
     for (int corner = 0; corner < 4; corner++) {
         struct word_pairs texel = pairs_gather(
-            texels, sizeof *texels, y.indices[corner / 2] * image->width + x.indices[corner % 2]);
+            texels, sizeof *texels,
+            (layer * image->height + y.indices[corner / 2]) * image->width + x.indices[corner % 2]);
         sum = real4_add(sum, x.weights[corner % 2] * y.weights[corner / 2],
                         (real4){half_unpack(texel.low & 0xffff), half_unpack(texel.low >> 16),
                                 half_unpack(texel.high & 0xffff), half_unpack(texel.high >> 16)});
@@ -69,18 +58,18 @@ SHARED real4 halves_filter(const struct host_image *image, size_t layer, real u,
 // The azimuth table is read between the middles of its texels, so wrapping is right for both uses.
 SHARED real4 table_sample(pass_inputs from, real u, real v)
 {
-    return halves_filter(&from->images[IMAGE_TABLE], 0, u, v, true);
+    return halves_filter(&from->images[IMAGE_TABLE], splat_bits(0), u, v, true);
 }
 
-SHARED real4 probe_sample(pass_inputs from, real u, real v, float level)
+SHARED real4 probe_sample(pass_inputs from, real u, real v, real level)
 {
     const struct host_image *probe = &from->images[IMAGE_PROBE];
-    struct texel_pair layers = pair_find(splat(level), probe->depth, false);
+    struct texel_pair layers = pair_find(level, probe->depth, false);
     real4 sum = {0};
     for (int i = 0; i < 2; i++)
-        if (layers.weights[i][0] > 0)
+        if (any_lane(layers.weights[i] > 0))
             sum = real4_add(sum, layers.weights[i],
-                            halves_filter(probe, layers.indices[i][0], u, v, true));
+                            halves_filter(probe, layers.indices[i], u, v, true));
     return sum;
 }
 

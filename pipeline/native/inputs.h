@@ -40,25 +40,31 @@ struct pixel_inputs {
     uint32_t constants[CONSTANT_COUNT];
     void *buffers[FIRST_IMAGE - FIRST_BUFFER];
     struct host_image images[BINDING_COUNT - FIRST_IMAGE];
-};
-
-struct native_part {
-    float base_color[4];
-    const struct host_image *texture; // or NULL
-    float alpha_cutoff;
-    uint32_t unused;
+    struct host_texture *const *textures; // a material's
 };
 
 struct native_mesh {
     mesh_params params; // its clip rows lead to pixels, and not to [-1, 1]
-    const struct triangles *source;
     const struct drawn_vertex *vertices;
-    struct native_part *parts;
-    bool has_textures, is_holdout;
+    uint32_t vertex_count;
+    bool is_holdout;
     struct pixel_inputs bindings; // for its lighting
 
+    float (*projected)[4]; // the rasterizer's own
+};
+
+// Which triangles are left out, by how they run in the picture.
+enum culled_side { CULL_NONE, CULL_CLOCKWISE, CULL_COUNTER_CLOCKWISE };
+
+struct native_part {
+    const struct native_mesh *mesh;
+    const uint32_t *indices;
+    uint32_t index_count;
+    material_params material;
+    struct host_texture *textures[MATERIAL_TEXTURES];
+    enum culled_side culled;
+
     // The rasterizer's own:
-    float (*projected)[4];
     uint32_t first_triangle, triangle_count;
     int32_t top, bottom;
 };
@@ -71,12 +77,13 @@ struct listed_triangle {
 
 struct mesh_inputs {
     struct native_mesh *meshes;
-    uint32_t mesh_count;
+    struct native_part *parts; // the opaque ones, and then the see-through ones from far to near
+    uint32_t mesh_count, part_count, opaque_count;
     struct rect rect; // what to draw
 
     // For a camera:
     tile_params tile;
-    uint4 *mesh_buffer;
+    uint4 *mesh_buffer, *blended_buffer;
     // For a light, whose every pixel is 2 x 2 texels:
     float *depth_map;
     size_t depth_map_pitch;
@@ -91,11 +98,26 @@ struct pixel_samples {
     int32_t triangles[4];
 };
 
+// What the see-through parts have left in a pixel's four samples.
+struct blended_samples {
+    _Alignas(16) float colors[3][4], opacities[3][4];
+    float edge_depths[4]; // of the last triangle that covered each sample with its very edge
+    float nearness;
+};
+
 // A few rows, small enough to stay in a core's cache from their triangles to their colours.
 struct band {
     struct rect rect;
     struct pixel_samples *samples;
     float (*colors)[4];
+    struct blended_samples *blended; // NULL if no part is see-through
+};
+
+// A triangle's part of one of a band's pixels.
+struct mesh_fragment {
+    uint32_t triangle, pixel;
+    uint32_t samples; // a bit for each
+    float depth;      // reversed
 };
 
 #endif

@@ -1,18 +1,21 @@
-// shaders/passes/mesh.frag and shaders/passes/resolve.comp, on the host. Only what is seen is
-// shaded.
+// The fragment shaders of meshes and their resolve passes, on the host. Of the opaque parts, only
+// what is seen is shaded.
 #include "pipeline/native/kernels.h"
 
 #define PARAMS mesh_params
 #include "pipeline/native/bindings.h"
 
+#include "shaders/shared/blended.h"
 #include "shaders/shared/edge.h"
 #include "shaders/shared/surface.h"
 
-// Pixels that wait to be shaded, until there are enough to fill the lanes.
+enum { QUEUES = 16 };
+
+// Pixels of one part that wait to be shaded, until there are enough to fill the lanes.
 struct queue {
     bits triangle, pixel;
-    real x, y, weight;
-    uint32_t count;
+    real weight;
+    uint32_t part, count;
 };
 
 // Perspective-correct, and clamped to the triangle, which the pixel's centre may be outside.
@@ -62,71 +65,106 @@ SHARED v3 rows_apply(const float4 rows[3], real4 value, float w)
     return v3_make(results[0], results[1], results[2]);
 }
 
-SHARED void textures_apply(const struct native_mesh *mesh, const struct queue *queue, bits parts,
-                           const bits vertices[3], const real4 projected[3], rgb *albedo)
+SHARED void uvs_find(const struct native_mesh *mesh, const bits vertices[3],
+                     const real4 projected[3], real x, real y, const v3 sides[2],
+                     surface_point *point)
 {
-    real4 corners[3], uvs[3];
-    corners_gather(mesh->vertices->uv, sizeof *mesh->vertices, vertices, corners);
-    for (int i = 0; i < 3; i++) {
-        real weights[3];
-        barycentrics(projected, queue->x + (i == 1 ? 1.0f : 0), queue->y + (i == 2 ? 1.0f : 0),
-                     false, weights);
-        uvs[i] = corners_mix(corners, weights);
-    }
-    for (uint32_t lane = 0; lane < queue->count; lane++) {
-        const struct host_image *texture = mesh->parts[parts[lane]].texture;
-        if (!texture)
-            continue;
-        float steps[2], color[4];
-        for (int i = 0; i < 2; i++) {
-            float du = (uvs[i + 1].x[lane] - uvs[0].x[lane]) * (float)texture->width;
-            float dv = (uvs[i + 1].y[lane] - uvs[0].y[lane]) * (float)texture->height;
-            steps[i] = du * du + dv * dv;
+    real4 corners[3];
+    real weights[3][3];
+    corners_gather(mesh->vertices->uvs, sizeof *mesh->vertices, vertices, corners);
+    UNROLLED
+    for (int i = 0; i < 3; i++)
+        barycentrics(projected, x + (i == 1 ? 1.0f : 0), y + (i == 2 ? 1.0f : 0), false,
+                     weights[i]);
+    point->uvs = corners_mix(corners, weights[0]);
+    UNROLLED
+    for (int i = 0; i < 2; i++) {
+        point->uv_steps[i] = (real4){0};
+        point->position_steps[i] = (v3){0};
+        UNROLLED
+        for (int k = 1; k < 3; k++) {
+            real step = weights[i + 1][k] - weights[0][k];
+            point->uv_steps[i] =
+                real4_add(point->uv_steps[i], step, real4_add(corners[k], splat(-1), corners[0]));
+            point->position_steps[i] =
+                v3_add(point->position_steps[i], v3_scale(sides[k - 1], step));
         }
-        texture_sample(texture, uvs[0].x[lane], uvs[0].y[lane],
-                       log2f(fmaxf(steps[0], steps[1])) / 2, color);
-        for (int c = 0; c < 3; c++)
-            albedo->at[c][lane] *= color[c];
     }
 }
 
-static void queue_shade(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
-                        const struct band *band, struct queue *queue)
+SHARED surface_point point_find(const struct mesh_inputs *inputs, const struct native_part *part,
+                                bits triangle, real x, real y)
 {
-    bits4 listed = records_gather(inputs->triangles, sizeof *inputs->triangles, queue->triangle);
+    const struct native_mesh *mesh = part->mesh;
+    bits first_index = words_gather(&inputs->triangles->first_index,
+                                    triangle * (uint32_t)(sizeof *inputs->triangles / 4));
     bits vertices[3];
     UNROLLED
     for (int i = 0; i < 3; i++)
-        vertices[i] = words_gather(mesh->source->indices + i, listed.x);
+        vertices[i] = words_gather(part->indices + i, first_index);
     real4 projected[3], positions[3], normals[3], colors[3];
     real weights[3];
     corners_gather(mesh->projected, sizeof *mesh->projected, vertices, projected);
     corners_gather(mesh->vertices->position, sizeof *mesh->vertices, vertices, positions);
     corners_gather(mesh->vertices->normal, sizeof *mesh->vertices, vertices, normals);
     corners_gather(mesh->vertices->color, sizeof *mesh->vertices, vertices, colors);
-    barycentrics(projected, queue->x, queue->y, true, weights);
+    barycentrics(projected, x, y, true, weights);
     real4 position = corners_mix(positions, weights), normal = corners_mix(normals, weights);
-    real4 color = corners_mix(colors, weights),
-          base = reals_gather(mesh->parts, sizeof *mesh->parts, listed.y);
     v3 sides[2];
     UNROLLED
     for (int i = 0; i < 2; i++)
-        sides[i] = v3_unit(rows_apply(mesh->params.to_scene,
-                                      real4_add(positions[i + 1], splat(-1), positions[0]), 0));
-
+        sides[i] = rows_apply(mesh->params.to_scene,
+                              real4_add(positions[i + 1], splat(-1), positions[0]), 0);
     surface_point point = {
         .position = rows_apply(mesh->params.to_scene, position, 1),
         .normal = rows_apply(mesh->params.to_normal, normal, 0),
-        .facing = v3_cross(sides[0], sides[1]),
-        .albedo = rgb_make(color.x * base.x, color.y * base.y, color.z * base.z),
+        .facing = v3_cross(v3_unit(sides[0]), v3_unit(sides[1])),
+        .color = corners_mix(colors, weights),
         .outside_visibility = position.w,
         .inside_visibility = normal.w,
     };
-    if (mesh->has_textures)
-        textures_apply(mesh, queue, listed.y, vertices, projected, &point.albedo);
+    if (part->material.textures)
+        uvs_find(mesh, vertices, projected, x, y, sides, &point);
+    return point;
+}
+
+// Shades a queue. With `opacity`, the part is see-through, and the result is premultiplied.
+static __attribute__((noinline)) rgb queue_radiance(const struct mesh_inputs *inputs,
+                                                    const struct band *band, struct queue *queue,
+                                                    rgb *opacity)
+{
+    const struct native_part *part = &inputs->parts[queue->part];
+    // Lanes that are not filled repeat the first.
+    mask is_filled = (whole)lane_indices() < (int32_t)queue->count;
+    bits triangle = bits_choose(is_filled, queue->triangle, splat_bits(queue->triangle[0]));
+    real pixel = real_of(bits_choose(is_filled, queue->pixel, splat_bits(queue->pixel[0]))) + 0.5f;
+    real row = real_floor(pixel / (float)rect_width(band->rect));
+    surface_point point =
+        point_find(inputs, part, triangle,
+                   pixel - row * (float)rect_width(band->rect) + (float)band->rect.left,
+                   row + 0.5f + (float)band->rect.top);
+
+    struct pixel_inputs bindings = {.textures = part->textures};
+    bindings.constants[CONSTANT_HAS_TEXTURE] = part->material.textures & 1;
+    bindings.constants[CONSTANT_HAS_MAPS] = part->material.textures > 1;
+    surface s = surface_find(&bindings, part->material, v3_of(part->mesh->params.eye), point);
+    if (opacity) {
+        *opacity = surface_opacity(part->material, s);
+        if (!any_lane(s.alpha > 0))
+            return rgb_grey(splat(0));
+    }
+    rgb radiance = surface_radiance(&part->mesh->bindings, part->material, s);
     EACH_CHANNEL (c)
-        point.albedo.at[c] = real_clamp(point.albedo.at[c], 0, 1);
-    rgb radiance = surface_radiance(&mesh->bindings, mesh->params, point);
+        radiance.at[c] = real_min(radiance.at[c], splat(60000)) * (opacity ? s.alpha : splat(1));
+    return radiance;
+}
+
+static void queue_shade(const struct mesh_inputs *inputs, const struct band *band,
+                        struct queue *queue)
+{
+    if (!queue->count)
+        return;
+    rgb radiance = queue_radiance(inputs, band, queue, NULL);
     for (uint32_t lane = 0; lane < queue->count; lane++) {
         float *sum = band->colors[queue->pixel[lane]];
         for (int c = 0; c < 3; c++)
@@ -136,65 +174,128 @@ static void queue_shade(const struct mesh_inputs *inputs, const struct native_me
     queue->count = 0;
 }
 
-// Samples that are on one surface share one colour.
-static void mesh_shade(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
-                       const struct band *band)
+static void queue_add(const struct mesh_inputs *inputs, const struct band *band,
+                      struct queue queues[QUEUES], uint32_t triangle, uint32_t pixel, float weight)
 {
-    typedef int32_t four __attribute__((vector_size(16)));
+    uint32_t part = inputs->triangles[triangle].part;
+    if (inputs->parts[part].mesh->is_holdout)
+        return;
+    struct queue *queue = &queues[part % QUEUES];
+    if (queue->part != part)
+        queue_shade(inputs, band, queue);
+    queue->part = part;
+    queue->triangle[queue->count] = triangle;
+    queue->pixel[queue->count] = pixel;
+    queue->weight[queue->count] = weight;
+    if (++queue->count == LANES)
+        queue_shade(inputs, band, queue);
+}
+
+// Samples of one part that are on one surface share one colour.
+static void opaque_shade(const struct mesh_inputs *inputs, const struct band *band)
+{
     float ratio = surface_ratio(inputs->tile)[0];
-    // Lanes that are not filled must still name a triangle of this mesh.
-    struct queue queue = {.triangle = splat_bits(mesh->first_triangle)};
-    uint32_t width = rect_width(band->rect), count = rect_area(band->rect);
-    for (uint32_t pixel = 0; pixel < count; pixel++) {
+    struct queue queues[QUEUES] = {0};
+    for (uint32_t pixel = 0, count = rect_area(band->rect); pixel < count; pixel++) {
         const struct pixel_samples *samples = &band->samples[pixel];
-        four ids;
-        memcpy(&ids, samples->triangles, sizeof ids);
-        four is_own = (ids >= (int32_t)mesh->first_triangle) &
-                      (ids < (int32_t)(mesh->first_triangle + mesh->triangle_count)) &
-                      (four){1, 2, 4, 8};
-        for (uint32_t left = (uint32_t)(is_own[0] | is_own[1] | is_own[2] | is_own[3]); left;) {
+        const int32_t *ids = samples->triangles;
+        if (ids[0] == ids[1] && ids[1] == ids[2] && ids[2] == ids[3]) {
+            if (ids[0] != NO_TRIANGLE)
+                queue_add(inputs, band, queues, (uint32_t)ids[0], pixel, 1);
+            continue;
+        }
+        uint32_t left = 0, parts[4];
+        UNROLLED
+        for (int i = 0; i < 4; i++) {
+            left |= (uint32_t)(ids[i] != NO_TRIANGLE) << i;
+            parts[i] = inputs->triangles[ids[i] == NO_TRIANGLE ? 0 : ids[i]].part;
+        }
+        while (left) {
             int first = __builtin_ctz(left);
             float depth = samples->depths[first], weight = 0;
             UNROLLED
             for (int i = 0; i < 4; i++) {
-                uint32_t joins = (left >> i & 1) & (samples->depths[i] >= depth * ratio) &
+                uint32_t joins = (left >> i & 1) & (parts[i] == parts[first]) &
+                                 (samples->depths[i] >= depth * ratio) &
                                  (samples->depths[i] * ratio <= depth);
                 weight += 0.25f * (float)joins;
                 left &= ~(joins << i);
             }
-            uint32_t row = pixel / width;
-            queue.triangle[queue.count] = (uint32_t)ids[first];
-            queue.pixel[queue.count] = pixel;
-            queue.x[queue.count] = (float)band->rect.left + (float)(pixel - row * width) + 0.5f;
-            queue.y[queue.count] = (float)band->rect.top + (float)row + 0.5f;
-            queue.weight[queue.count] = weight;
-            if (++queue.count == LANES)
-                queue_shade(inputs, mesh, band, &queue);
+            queue_add(inputs, band, queues, (uint32_t)ids[first], pixel, weight);
         }
     }
-    if (queue.count)
-        queue_shade(inputs, mesh, band, &queue);
+    for (int i = 0; i < QUEUES; i++)
+        queue_shade(inputs, band, &queues[i]);
+}
+
+static void samples_blend(struct blended_samples *held, const struct mesh_fragment *blended,
+                          const rgb *color, const rgb *opacity, uint32_t lane)
+{
+    float alpha = rgb_mean(*opacity)[lane];
+    for (int c = 0; c < 3; c++) {
+        for (int i = 0; i < 4; i++) {
+            float covers = (float)(blended->samples >> i & 1);
+            held->colors[c][i] += covers * (color->at[c][lane] - alpha * held->colors[c][i]);
+            held->opacities[c][i] += covers * opacity->at[c][lane] * (1 - held->opacities[c][i]);
+        }
+    }
+    if (alpha > LEAST_OPACITY && blended->depth / MESH_NEAR > held->nearness)
+        held->nearness = blended->depth / MESH_NEAR;
+}
+
+void KERNEL(fragments_blend)(const struct mesh_inputs *inputs, const struct band *band,
+                             const struct mesh_fragment *fragments, uint32_t count)
+{
+    for (uint32_t first = 0; first < count; first += LANES, fragments += LANES) {
+        struct queue queue = {.part = inputs->triangles[fragments->triangle].part,
+                              .count = count - first < LANES ? count - first : LANES};
+        for (uint32_t lane = 0; lane < queue.count; lane++) {
+            queue.triangle[lane] = fragments[lane].triangle;
+            queue.pixel[lane] = fragments[lane].pixel;
+        }
+        rgb opacity, color = queue_radiance(inputs, band, &queue, &opacity);
+        for (uint32_t lane = 0; lane < queue.count; lane++)
+            samples_blend(&band->blended[fragments[lane].pixel], &fragments[lane], &color, &opacity,
+                          lane);
+    }
+}
+
+SHARED real samples_mean(const float first[4], bits index)
+{
+    real4 samples = reals_gather(first, sizeof(struct blended_samples), index);
+    return 0.25f * (samples.x + samples.y + samples.z + samples.w);
+}
+
+SHARED bits4 blended_resolve(const struct blended_samples *samples, bits index)
+{
+    blended_pixel layer;
+    EACH_CHANNEL (c) {
+        layer.color.at[c] = samples_mean(samples->colors[c], index);
+        layer.opacity.at[c] = samples_mean(samples->opacities[c], index);
+    }
+    layer.nearness = reals_gather(&samples->nearness, sizeof *samples, index).x;
+    return blended_pack(layer);
 }
 
 void KERNEL(surfaces_shade)(const struct mesh_inputs *inputs, const struct band *band)
 {
     struct rect rect = band->rect;
-    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
-        const struct native_mesh *mesh = &inputs->meshes[i];
-        if (!mesh->is_holdout && mesh->top < rect.bottom && mesh->bottom > rect.top)
-            mesh_shade(inputs, mesh, band);
-    }
+    opaque_shade(inputs, band);
     for (int32_t y = rect.top; y < rect.bottom; y++) {
         for (int32_t x = rect.left; x < rect.right; x += LANES) {
             struct span span = span_at(x, y, rect.right);
             bits index =
                 rect_index((int4){rect.left, rect.top, rect.right, rect.bottom}, span.x, span.y);
+            size_t first =
+                inputs->tile.first_pixel + rect_index(inputs->tile.rect, span.x, span.y)[0];
+            if (band->blended)
+                records_store(inputs->blended_buffer + first, blended_resolve(band->blended, index),
+                              span.lanes);
             real4 depths = reals_gather(band->samples, sizeof *band->samples, index);
             if (!any_lane(depths.x + depths.y + depths.z + depths.w > 0))
                 continue;
             real4 color = reals_gather(band->colors, sizeof *band->colors, index);
-            records_store(inputs->mesh_buffer + inputs->tile.first_pixel +
-                              rect_index(inputs->tile.rect, span.x, span.y)[0],
+            records_store(inputs->mesh_buffer + first,
                           edge_pack(inputs->tile, rgb_make(color.x, color.y, color.z), color.w,
                                     real4_add((real4){0}, splat(1 / MESH_NEAR), depths)),
                           span.lanes);

@@ -15,4 +15,6 @@ const struct kernels KERNEL(kernels) = {
              [PIXEL_COMPOSE] = KERNEL(row_compose),
              [PIXEL_PACK] = KERNEL(row_pack)},
     .surfaces = KERNEL(surfaces_shade),
+    .blend = KERNEL(fragments_blend),
+    .mipmaps = KERNEL(mipmaps_fill),
 };

@@ -13,28 +13,25 @@ static uint32_t band_height(const struct mesh_inputs *inputs)
     return rows < 8 ? 8 : rows > 32 ? 32 : rows;
 }
 
-static size_t band_bytes(const struct mesh_inputs *inputs)
+static bool has_blended(const struct mesh_inputs *inputs)
 {
-    return (sizeof(struct pixel_samples) + sizeof(float[4])) * rect_width(inputs->rect) *
-           band_height(inputs);
+    return inputs->part_count > inputs->opaque_count;
 }
 
-static uint32_t triangle_total(const struct triangles *source)
+static size_t band_bytes(const struct mesh_inputs *inputs)
 {
-    uint32_t total = 0;
-    for (uint32_t i = 0; i < source->part_count; i++)
-        total += source->parts[i].index_count / 3;
-    return total;
+    size_t pixel_bytes = sizeof(struct pixel_samples) + sizeof(float[4]) +
+                         (has_blended(inputs) ? sizeof(struct blended_samples) : 0);
+    return pixel_bytes * rect_width(inputs->rect) * band_height(inputs);
 }
 
 size_t native_meshes_scratch(const struct native *native, const struct mesh_inputs *inputs)
 {
     size_t size = workers_count(native->workers) * band_bytes(inputs);
-    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
-        const struct triangles *source = inputs->meshes[i].source;
-        size += source->vertex_count * sizeof *inputs->meshes->projected +
-                triangle_total(source) * sizeof *inputs->triangles;
-    }
+    for (uint32_t i = 0; i < inputs->mesh_count; i++)
+        size += inputs->meshes[i].vertex_count * sizeof *inputs->meshes->projected;
+    for (uint32_t i = 0; i < inputs->part_count; i++)
+        size += inputs->parts[i].index_count / 3 * sizeof *inputs->triangles;
     return size;
 }
 
@@ -42,15 +39,36 @@ struct drawing {
     const struct native *native;
     struct mesh_inputs *inputs;
     char *bands;
-    atomic_uint next_mesh, next_band;
+    atomic_uint next_mesh, next_part, next_band;
 };
 
-static void meshes_list(void *context, uint32_t worker)
+static void meshes_project(void *context, uint32_t worker)
 {
     (void)worker;
     struct drawing *drawing = context;
     for (uint32_t i; (i = atomic_fetch_add(&drawing->next_mesh, 1)) < drawing->inputs->mesh_count;)
-        triangles_list(drawing->inputs, &drawing->inputs->meshes[i]);
+        vertices_project(&drawing->inputs->meshes[i]);
+}
+
+// Only the textures of parts that are in the picture get mipmaps.
+static void textures_prepare(const struct drawing *drawing, const struct native_part *part)
+{
+    if (drawing->inputs->depth_map || part->mesh->is_holdout || !part->triangle_count)
+        return;
+    for (int i = 0; i < MATERIAL_TEXTURES; i++)
+        if (part->textures[i] && !atomic_exchange(&part->textures[i]->has_mipmaps, true))
+            drawing->native->kernels->mipmaps(part->textures[i]);
+}
+
+static void parts_list(void *context, uint32_t worker)
+{
+    (void)worker;
+    struct drawing *drawing = context;
+    for (uint32_t i;
+         (i = atomic_fetch_add(&drawing->next_part, 1)) < drawing->inputs->part_count;) {
+        triangles_list(drawing->inputs, &drawing->inputs->parts[i]);
+        textures_prepare(drawing, &drawing->inputs->parts[i]);
+    }
 }
 
 static void depths_store(const struct mesh_inputs *inputs, const struct band *band)
@@ -70,6 +88,8 @@ static void bands_draw(void *context, uint32_t worker)
     uint32_t height = band_height(inputs);
     struct band band = {.samples = (void *)(drawing->bands + worker * band_bytes(inputs))};
     band.colors = (void *)(band.samples + (size_t)rect_width(inputs->rect) * height);
+    if (has_blended(inputs))
+        band.blended = (void *)(band.colors + (size_t)rect_width(inputs->rect) * height);
     for (uint32_t row;
          (row = atomic_fetch_add(&drawing->next_band, height)) < rect_height(inputs->rect);) {
         band.rect = inputs->rect;
@@ -81,6 +101,10 @@ static void bands_draw(void *context, uint32_t worker)
             depths_store(inputs, &band);
             continue;
         }
+        if (band.blended) {
+            memset(band.blended, 0, rect_area(band.rect) * sizeof *band.blended);
+            band_blend(inputs, &band, drawing->native->kernels->blend);
+        }
         memset(band.colors, 0, rect_area(band.rect) * sizeof *band.colors);
         drawing->native->kernels->surfaces(inputs, &band);
     }
@@ -91,14 +115,19 @@ void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scra
     struct drawing drawing = {.native = native, .inputs = inputs, .bands = scratch};
     float(*projected)[4] =
         (void *)(drawing.bands + workers_count(native->workers) * band_bytes(inputs));
-    for (uint32_t i = 0, triangles = 0; i < inputs->mesh_count; i++) {
-        struct native_mesh *mesh = &inputs->meshes[i];
-        mesh->projected = projected;
-        mesh->first_triangle = triangles;
-        projected += mesh->source->vertex_count;
-        triangles += triangle_total(mesh->source);
+    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
+        inputs->meshes[i].projected = projected;
+        projected += inputs->meshes[i].vertex_count;
+    }
+    for (uint32_t i = 0, triangles = 0; i < inputs->part_count; i++) {
+        inputs->parts[i].first_triangle = triangles;
+        triangles += inputs->parts[i].index_count / 3;
     }
     inputs->triangles = (void *)projected;
-    workers_run(native->workers, meshes_list, &drawing);
+    if (inputs->mesh_count > 1)
+        workers_run(native->workers, meshes_project, &drawing);
+    else
+        meshes_project(&drawing, 0);
+    workers_run(native->workers, parts_list, &drawing);
     workers_run(native->workers, bands_draw, &drawing);
 }

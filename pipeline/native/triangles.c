@@ -3,7 +3,7 @@
 #include "pipeline/native/triangles.h"
 
 #include "pipeline/base/bounds.h"
-#include "pipeline/native/memory.h"
+#include "pipeline/native/texture.h"
 #include "shaders/shared/key.h"
 
 // Rounding must not open a crack between two triangles, so each grows by this many pixels.
@@ -13,6 +13,17 @@ static const float slope_bias = 0.75f; // of a pixel, which is 1.5 texels of a d
 static real vector_load(const float values[4])
 {
     return (real){values[0], values[1], values[2], values[3]};
+}
+
+// Positive if the triangle runs clockwise in the picture, even when it passes behind the camera.
+static double triangle_turn(const real corners[3])
+{
+    double turn = 0;
+    for (int i = 0; i < 3; i++) {
+        real next = corners[(i + 1) % 3], last = corners[(i + 2) % 3];
+        turn += corners[i][3] * ((double)next[0] * last[1] - (double)next[1] * last[0]);
+    }
+    return turn;
 }
 
 // Returns false if the triangle covers no sample.
@@ -44,64 +55,61 @@ static bool triangle_bound(const struct mesh_inputs *inputs, const real corners[
     return pixels[0] < pixels[2] && pixels[1] < pixels[3];
 }
 
-static void corners_load(const struct native_mesh *mesh, uint32_t first_index, real corners[3])
+static void corners_load(const struct native_part *part, uint32_t first_index, real corners[3])
 {
     for (uint32_t i = 0; i < 3; i++)
-        corners[i] = vector_load(mesh->projected[mesh->source->indices[first_index + i]]);
+        corners[i] = vector_load(part->mesh->projected[part->indices[first_index + i]]);
 }
 
-void triangles_list(const struct mesh_inputs *inputs, struct native_mesh *mesh)
+void vertices_project(const struct native_mesh *mesh)
 {
-    const struct triangles *source = mesh->source;
     real columns[4];
     for (int k = 0; k < 4; k++)
         columns[k] = (real){mesh->params.clip[0][k], mesh->params.clip[1][k],
                             mesh->params.clip[2][k], mesh->params.clip[3][k]};
-    for (uint32_t i = 0; i < source->vertex_count; i++) {
+    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
         const float *point = mesh->vertices[i].position;
         real projected =
             columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
         memcpy(mesh->projected[i], &projected, sizeof projected);
     }
-    struct listed_triangle *first = inputs->triangles + mesh->first_triangle, *next = first;
-    mesh->top = INT32_MAX;
-    mesh->bottom = 0;
-    for (uint32_t part = 0; part < source->part_count; part++) {
-        uint32_t begin = source->parts[part].first_index;
-        for (uint32_t index = begin; index < begin + source->parts[part].index_count; index += 3) {
-            real corners[3];
-            corners_load(mesh, index, corners);
-            if (!triangle_bound(inputs, corners, next))
-                continue;
-            next->first_index = index;
-            next->part = part;
-            mesh->top = next->top < mesh->top ? next->top : mesh->top;
-            mesh->bottom = next->bottom > mesh->bottom ? next->bottom : mesh->bottom;
-            next++;
-        }
+}
+
+void triangles_list(const struct mesh_inputs *inputs, struct native_part *part)
+{
+    struct listed_triangle *first = inputs->triangles + part->first_triangle, *next = first;
+    int32_t top = INT32_MAX, bottom = 0;
+    for (uint32_t index = 0; index < part->index_count; index += 3) {
+        real corners[3];
+        corners_load(part, index, corners);
+        if (!triangle_bound(inputs, corners, next) ||
+            (part->culled && (triangle_turn(corners) > 0) == (part->culled == CULL_CLOCKWISE)))
+            continue;
+        next->first_index = index;
+        next->part = (uint32_t)(part - inputs->parts);
+        top = next->top < top ? next->top : top;
+        bottom = next->bottom > bottom ? next->bottom : bottom;
+        next++;
     }
-    mesh->triangle_count = (uint32_t)(next - first);
+    part->top = top;
+    part->bottom = bottom;
+    part->triangle_count = (uint32_t)(next - first);
 }
 
 // The samples that are not cut out. `edges` are their barycentric coordinates, divided by w.
-static mask cutouts_test(const struct native_mesh *mesh, const struct listed_triangle *listed,
-                         const real edges[3], mask is_covered)
+static mask cutouts_test(const struct native_part *part, uint32_t first_index, const real edges[3])
 {
-    const struct native_part *part = &mesh->parts[listed->part];
     real u = splat(0), v = u, alpha = u, inverse = 1.0f / (edges[0] + edges[1] + edges[2]);
     for (uint32_t i = 0; i < 3; i++) {
-        const struct drawn_vertex *vertex =
-            &mesh->vertices[mesh->source->indices[listed->first_index + i]];
-        u += edges[i] * inverse * vertex->uv[0];
-        v += edges[i] * inverse * vertex->uv[1];
+        const struct drawn_vertex *vertex = &part->mesh->vertices[part->indices[first_index + i]];
+        u += edges[i] * inverse * vertex->uvs[0];
+        v += edges[i] * inverse * vertex->uvs[1];
         alpha += edges[i] * inverse * vertex->color[3];
     }
-    EACH_LANE (lane, part->texture ? lane_mask(is_covered) : 0) {
-        float color[4];
-        texture_sample(part->texture, u[lane], v[lane], 0, color);
-        alpha[lane] *= color[3];
-    }
-    return is_covered & (alpha * part->base_color[3] >= part->alpha_cutoff);
+    if (part->textures[TEXTURE_BASE_COLOR])
+        alpha *= level_sample(part->textures[TEXTURE_BASE_COLOR], splat_bits(0), u, v).w / 255.0f;
+    mask is_kept = alpha * part->material.base_color[3] >= part->material.alpha_cutoff;
+    return part->material.cuts_whole_pixels && lane_mask(is_kept) != 15 ? (mask){0} : is_kept;
 }
 
 // Lanes 0 to 2 are the edges across from each corner, and lane 3 is the depth.
@@ -141,13 +149,48 @@ static bool planes_find(const real corners[3], const struct listed_triangle *lis
     return true;
 }
 
-static void triangle_draw(const struct mesh_inputs *inputs, const struct native_mesh *mesh,
-                          uint32_t id, const struct band *band)
+// Fragments of one see-through part that wait to be shaded.
+struct fragment_list {
+    fragment_kernel *blend;
+    uint32_t count;
+    struct mesh_fragment fragments[256];
+};
+
+static void fragments_flush(const struct mesh_inputs *inputs, const struct band *band,
+                            struct fragment_list *list)
+{
+    list->blend(inputs, band, list->fragments, list->count);
+    list->count = 0;
+}
+
+static void fragment_add(const struct mesh_inputs *inputs, const struct band *band,
+                         struct fragment_list *list, struct mesh_fragment added)
+{
+    list->fragments[list->count++] = added;
+    if (list->count == sizeof list->fragments / sizeof *list->fragments)
+        fragments_flush(inputs, band, list);
+}
+
+// Triangles overlap a little, and a surface must not be blended twice along their edges. So only
+// a sample that is well inside, or not yet covered at this depth, counts.
+static mask overlaps_drop(struct blended_samples *samples, mask wins, mask is_on_edge, real depth,
+                          real tolerance)
+{
+    real last = vector_load(samples->edge_depths);
+    wins &= ~(is_on_edge & (real_abs(depth - last) <= tolerance));
+    last = real_choose(wins & is_on_edge, depth, last);
+    memcpy(samples->edge_depths, &last, sizeof last);
+    return wins;
+}
+
+// With `blended`, the triangle's fragments go there, and the depths stay as they are.
+SHARED void triangle_draw(const struct mesh_inputs *inputs, const struct native_part *part,
+                          uint32_t id, const struct band *band, struct fragment_list *blended)
 {
     const struct listed_triangle *listed = &inputs->triangles[id];
     real corners[3];
     struct planes planes;
-    corners_load(mesh, listed->first_index, corners);
+    corners_load(part, listed->first_index, corners);
     if (!planes_find(corners, listed, &planes))
         return;
     real steepness = real_max(real_abs(planes.per_x), real_abs(planes.per_y));
@@ -160,7 +203,7 @@ static void triangle_draw(const struct mesh_inputs *inputs, const struct native_
         places_y = (real){0.25f, 0.25f, 0.75f, 0.75f};
         bias = slope_bias * steepness[3];
     }
-    bool has_cutouts = mesh->parts[listed->part].alpha_cutoff > 0;
+    bool has_cutouts = part->material.alpha_cutoff > 0;
     struct rect rect = rect_intersect(
         band->rect, (struct rect){listed->left, listed->top, listed->right, listed->bottom});
     for (int32_t y = rect.top; y < rect.bottom; y++) {
@@ -180,8 +223,21 @@ static void triangle_draw(const struct mesh_inputs *inputs, const struct native_
             real held = vector_load(samples->depths);
             mask wins = (real_min(real_min(edges[0], edges[1]), edges[2]) >= 0) & (depth > held) &
                         (depth <= 1);
+            if (blended) {
+                mask is_on_edge = (edges[0] < 3 * overlap * steepness[0]) |
+                                  (edges[1] < 3 * overlap * steepness[1]) |
+                                  (edges[2] < 3 * overlap * steepness[2]);
+                wins = overlaps_drop(band->blended + (samples - band->samples), wins, is_on_edge,
+                                     depth, 8 * overlap * steepness[3] + 1e-5f * depth);
+                if (any_lane(wins))
+                    fragment_add(inputs, band, blended,
+                                 (struct mesh_fragment){id, (uint32_t)(samples - band->samples),
+                                                        lane_mask(wins),
+                                                        depth[__builtin_ctz(lane_mask(wins))]});
+                continue;
+            }
             if (has_cutouts && any_lane(wins))
-                wins = cutouts_test(mesh, listed, edges, wins);
+                wins &= cutouts_test(part, listed->first_index, edges);
             bits ids;
             memcpy(&ids, samples->triangles, sizeof ids);
             ids = bits_choose(wins, splat_bits(id), ids);
@@ -192,19 +248,31 @@ static void triangle_draw(const struct mesh_inputs *inputs, const struct native_
     }
 }
 
+SHARED void part_draw(const struct mesh_inputs *inputs, const struct native_part *part,
+                      const struct band *band, struct fragment_list *blended)
+{
+    int32_t top = band->rect.top, bottom = band->rect.bottom;
+    if (part->top >= bottom || part->bottom <= top)
+        return;
+    for (uint32_t id = part->first_triangle, end = id + part->triangle_count; id < end; id++)
+        if ((inputs->triangles[id].top < bottom) & (inputs->triangles[id].bottom > top))
+            triangle_draw(inputs, part, id, band, blended);
+}
+
 void band_rasterize(const struct mesh_inputs *inputs, const struct band *band)
 {
-    for (uint32_t i = 0; i < rect_area(band->rect); i++)
+    for (uint32_t i = 0, count = rect_area(band->rect); i < count; i++)
         band->samples[i] =
             (struct pixel_samples){{0}, {NO_TRIANGLE, NO_TRIANGLE, NO_TRIANGLE, NO_TRIANGLE}};
-    int32_t top = band->rect.top, bottom = band->rect.bottom;
-    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
-        const struct native_mesh *mesh = &inputs->meshes[i];
-        if (mesh->top >= bottom || mesh->bottom <= top)
-            continue;
-        for (uint32_t id = mesh->first_triangle; id < mesh->first_triangle + mesh->triangle_count;
-             id++)
-            if ((inputs->triangles[id].top < bottom) & (inputs->triangles[id].bottom > top))
-                triangle_draw(inputs, mesh, id, band);
+    for (uint32_t i = 0; i < inputs->opaque_count; i++)
+        part_draw(inputs, &inputs->parts[i], band, NULL);
+}
+
+void band_blend(const struct mesh_inputs *inputs, const struct band *band, fragment_kernel *blend)
+{
+    struct fragment_list list = {.blend = blend};
+    for (uint32_t i = inputs->opaque_count; i < inputs->part_count; i++) {
+        part_draw(inputs, &inputs->parts[i], band, &list);
+        fragments_flush(inputs, band, &list);
     }
 }

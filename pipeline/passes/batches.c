@@ -1,5 +1,6 @@
 #include "pipeline/passes/batches.h"
 
+#include "pipeline/passes/blend_order.h"
 #include "pipeline/passes/compose.h"
 #include "pipeline/passes/hair.h"
 #include "pipeline/passes/meshes.h"
@@ -17,6 +18,8 @@ static uint32_t batch_capacity(const struct frame_context *context)
     size_t widest = sample_bytes > sizeof(gbuffer_pixel) ? sample_bytes : sizeof(gbuffer_pixel);
     // The G-buffer, the shaded pixels, the meshes, the hair and the picture.
     size_t pixel_bytes = sizeof(gbuffer_pixel) + sample_bytes + 3 * sizeof(uint4) + 4;
+    if (blended_part_count(&context->instances))
+        pixel_bytes += sizeof(uint4);
     size_t pixels = info->memory_budget / 3 / pixel_bytes;
     if (pixels > info->max_binding_bytes / widest)
         pixels = info->max_binding_bytes / widest;
@@ -56,6 +59,8 @@ static void batch_run(struct frame_context *context, struct batch *batch,
     size_t size = batch->pixel_count * sizeof(uint4);
     if (context->scene->mesh_count) {
         batch->meshes = scratch_buffer(context->cache, SCRATCH_MESHES, size);
+        if (context->scene->output == OUTPUT_COLOR && blended_part_count(&context->instances))
+            batch->blended = scratch_buffer(context->cache, SCRATCH_BLENDED, size);
         meshes_record(context, batch);
     }
     batch->hair = scratch_buffer(context->cache, SCRATCH_HAIR, size);

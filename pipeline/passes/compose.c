@@ -83,9 +83,11 @@ void compose_run(struct frame_context *context, const struct batch *batch, struc
         scratch_buffer(context->cache, SCRATCH_PICTURE, batch->pixel_count * sizeof(uint32_t));
     struct gpu_dispatch dispatch = {
         .shader = GPU_SHADER(compose_code),
-        .constants = {[CONSTANT_SHOWS_MAP] = shows_map},
+        .constants =
+            {[CONSTANT_SHOWS_MAP] = shows_map, [CONSTANT_HAS_BLENDED] = batch->blended != NULL},
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_MESHES] = batch->meshes,
+                                 [BUFFER_BLENDED] = batch->blended,
                                  [BUFFER_HAIR] = batch->hair,
                                  [BUFFER_OUTPUT] = picture},
                      .images = {[IMAGE_TABLE] = shows_map

@@ -46,7 +46,8 @@ struct tile {
 struct batch {
     struct tile tiles[MAX_VIEWS];
     uint32_t count, pixel_count;
-    struct gpu_buffer *meshes; // NULL in a scene that has none
+    struct gpu_buffer *meshes;  // NULL in a scene that has none
+    struct gpu_buffer *blended; // NULL in a scene with no see-through parts
     struct gpu_buffer *hair;
 };
 

@@ -1,7 +1,7 @@
 #include "pipeline/passes/lighting.h"
 
 #include "pipeline/assets/fibre_tables.h"
-#include "pipeline/passes/meshes.h"
+#include "pipeline/passes/materials.h"
 #include "pipeline/passes/shadow_views.h"
 
 #include <string.h>

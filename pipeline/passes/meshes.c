@@ -3,34 +3,13 @@
 #include "pipeline/frame/cost_estimate.h"
 #include "pipeline/passes/rasterizer.h"
 
-static const float clay[3] = {0.52f, 0.43f, 0.37f};
-
-// The scene's albedo, or else the file's colour, or else clay.
-static const float *color_choose(const struct instance *mesh, const float *own)
-{
-    if (mesh->mesh->has_albedo)
-        return mesh->mesh->albedo;
-    return mesh->asset->triangles.has_colors ? own : clay;
-}
-
-void mesh_albedo(const struct instance *mesh, vec3 albedo)
-{
-    glm_vec3_copy((float *)color_choose(mesh, mesh->geometry->mesh.mean_color), albedo);
-}
-
-void mesh_base_color(const struct instance *mesh, const struct mesh_part *part, float color[4])
-{
-    glm_vec3_copy((float *)color_choose(mesh, part->base_color), color);
-    color[3] = part->base_color[3];
-}
+#include <stdlib.h>
 
 struct rect mesh_in_tile(const struct instance *mesh, const struct tile *tile, mesh_params *params)
 {
     struct projection seen;
     view_project(tile->view, mesh, &seen);
-    *params = (mesh_params){.clip[2][3] = MESH_NEAR,
-                            .specular = mesh->mesh->specular,
-                            .roughness = mesh->mesh->roughness};
+    *params = (mesh_params){.clip[2][3] = MESH_NEAR};
     glm_vec3_copy((float *)tile->view->eye, params->eye);
     for (int k = 0; k < 4; k++) {
         params->clip[0][k] = seen.x[k];
@@ -63,12 +42,18 @@ void meshes_record(struct frame_context *context, const struct batch *batch)
 {
     gpu_time(context->gpu, STAGE_MESHES);
     gpu_fill(context->gpu, batch->meshes, 0, batch->pixel_count * sizeof(uint4), 0);
+    if (batch->blended)
+        gpu_fill(context->gpu, batch->blended, 0, batch->pixel_count * sizeof(uint4), 0);
     for (const struct tile *tile = batch->tiles; tile < batch->tiles + batch->count; tile++) {
         struct rect covered = {0};
         for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++)
             covered = rect_unite(covered,
                                  mesh_in_tile(&context->instances.all[i], tile, &(mesh_params){0}));
+        struct blend_order order = {0};
+        if (batch->blended)
+            order = blend_order_find(context, tile->view);
         if (rect_area(covered))
-            mesh_bands_record(context, batch, tile, covered);
+            mesh_bands_record(context, batch, tile, covered, &order);
+        free(order.parts);
     }
 }

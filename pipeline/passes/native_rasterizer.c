@@ -1,6 +1,7 @@
 // Hands the passes' work to the native rasterizer, as pointers into the device's mapped buffers.
 #include "pipeline/native/native.h"
 #include "pipeline/passes/lighting.h"
+#include "pipeline/passes/materials.h"
 #include "pipeline/passes/meshes.h"
 #include "pipeline/passes/rasterizer.h"
 #include "pipeline/passes/strands.h"
@@ -21,27 +22,42 @@ static struct pixel_inputs pixel_inputs_of(const struct gpu_dispatch *dispatch)
     return inputs;
 }
 
-static bool mesh_describe(const struct instance *mesh, const mesh_params *params,
-                          struct native_mesh *described)
+static struct native_mesh mesh_describe(const struct instance *mesh, const mesh_params *params)
 {
-    const struct triangles *source = &mesh->geometry->mesh.source;
-    *described = (struct native_mesh){
+    return (struct native_mesh){
         .params = *params,
-        .source = source,
         .vertices = mesh->points->buffers[MESH_VERTICES]->mapped,
-        .parts = calloc(source->part_count, sizeof *described->parts),
-        .has_textures = source->texture_count,
+        .vertex_count = mesh->geometry->mesh.source.vertex_count,
         .is_holdout = mesh->mesh->holdout,
     };
-    for (uint32_t i = 0; described->parts && i < source->part_count; i++) {
-        const struct mesh_part *part = &source->parts[i];
-        mesh_base_color(mesh, part, described->parts[i].base_color);
-        described->parts[i].alpha_cutoff = part->alpha_cutoff;
-        if (part->texture >= 0)
-            described->parts[i].texture =
-                &mesh->resident->images[MESH_FIRST_TEXTURE + part->texture]->texels;
-    }
-    return described->parts;
+}
+
+// There must be room for the part.
+static void part_add(struct mesh_inputs *inputs, const struct native_mesh *described,
+                     const struct instance *mesh, const struct mesh_part *part, enum mesh_pass pass,
+                     const uint32_t *indices)
+{
+    struct part_look look;
+    if (!part_look_find(mesh, part, pass, &look))
+        return;
+    struct native_part *added = &inputs->parts[inputs->part_count++];
+    *added = (struct native_part){.mesh = described,
+                                  .indices = indices,
+                                  .index_count = part->index_count,
+                                  .material = look.material,
+                                  .culled = look.culled};
+    for (int i = 0; i < MATERIAL_TEXTURES; i++)
+        added->textures[i] = look.textures[i] ? &look.textures[i]->texture : NULL;
+    inputs->opaque_count += pass != PASS_BLENDED;
+}
+
+static void parts_add(struct mesh_inputs *inputs, const struct native_mesh *described,
+                      const struct instance *mesh, enum mesh_pass pass)
+{
+    const struct triangles *source = &mesh->geometry->mesh.source;
+    for (const struct mesh_part *part = source->parts; part < source->parts + source->part_count;
+         part++)
+        part_add(inputs, described, mesh, part, pass, source->indices + part->first_index);
 }
 
 static void meshes_run(struct frame_context *context, struct mesh_inputs *inputs)
@@ -58,19 +74,23 @@ static void mesh_depth_draw(struct frame_context *context, const struct shadow_v
 {
     for (int k = 0; k < 8; k++)
         params.clip[k / 4][k % 4] /= 2;
-    struct native_mesh mesh;
-    if (mesh_describe(map->instance, &params, &mesh))
-        meshes_run(context, &(struct mesh_inputs){
-                                .meshes = &mesh,
-                                .mesh_count = 1,
-                                .rect = {0, 0, (int32_t)map->side / 2, (int32_t)map->side / 2},
-                                .depth_map = (float *)atlas->depth->texels.data +
-                                             (size_t)corner.y * atlas->width + corner.x,
-                                .depth_map_pitch = atlas->width,
-                            });
-    else
+    struct native_mesh mesh = mesh_describe(map->instance, &params);
+    struct mesh_inputs inputs = {
+        .meshes = &mesh,
+        .mesh_count = 1,
+        .parts = calloc(map->instance->geometry->mesh.source.part_count, sizeof *inputs.parts),
+        .rect = {0, 0, (int32_t)map->side / 2, (int32_t)map->side / 2},
+        .depth_map =
+            (float *)atlas->depth->texels.data + (size_t)corner.y * atlas->width + corner.x,
+        .depth_map_pitch = atlas->width,
+    };
+    if (inputs.parts) {
+        parts_add(&inputs, &mesh, map->instance, PASS_SHADOW);
+        meshes_run(context, &inputs);
+    } else {
         fail_no_memory(gpu_failure(context->gpu));
-    free(mesh.parts);
+    }
+    free(inputs.parts);
 }
 
 // The lighting is cut down to the shadow maps that it has, since every mesh's is held at once.
@@ -88,37 +108,57 @@ static bool mesh_light(const struct frame_context *context, const struct instanc
     return kept;
 }
 
+// A mesh that is not in the tile keeps its place in the list, with no vertices.
+static bool meshes_describe(const struct frame_context *context, const struct tile *tile,
+                            const struct blend_order *order, struct mesh_inputs *inputs)
+{
+    const struct instance *meshes = context->instances.all + context->instances.groom_count;
+    for (uint32_t i = 0; i < inputs->mesh_count; i++) {
+        mesh_params params;
+        if (!rect_area(mesh_in_tile(&meshes[i], tile, &params)))
+            continue;
+        struct native_mesh *described = &inputs->meshes[i];
+        *described = mesh_describe(&meshes[i], &params);
+        if (!described->is_holdout && !mesh_light(context, &meshes[i], described))
+            return false;
+        parts_add(inputs, described, &meshes[i], PASS_OPAQUE);
+    }
+    for (const struct blended_part *next = order->parts; next < order->parts + order->count;
+         next++) {
+        const struct native_mesh *described = &inputs->meshes[next->mesh - meshes];
+        if (described->vertex_count)
+            part_add(inputs, described, next->mesh, next->part, PASS_BLENDED,
+                     (const uint32_t *)next->indices->mapped + next->first_index);
+    }
+    return true;
+}
+
 static void mesh_tile_draw(struct frame_context *context, const struct batch *batch,
-                           const struct tile *tile, struct rect covered)
+                           const struct tile *tile, struct rect covered,
+                           const struct blend_order *order)
 {
     if (gpu_failed(context->gpu))
         return;
+    size_t part_count = order->count;
+    for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++)
+        part_count += context->instances.all[i].geometry->mesh.source.part_count;
     struct mesh_inputs inputs = {
         .meshes = calloc(context->scene->mesh_count, sizeof *inputs.meshes),
+        .mesh_count = context->scene->mesh_count,
+        .parts = calloc(part_count + 1, sizeof *inputs.parts),
         .rect = covered,
         .tile = tile_describe(batch, tile, covered),
         .mesh_buffer = batch->meshes->mapped,
+        .blended_buffer = batch->blended ? batch->blended->mapped : NULL,
     };
-    bool allocated = inputs.meshes;
-    for (uint32_t i = context->instances.groom_count; allocated && i < context->instances.count;
-         i++) {
-        const struct instance *mesh = &context->instances.all[i];
-        mesh_params params;
-        if (!rect_area(mesh_in_tile(mesh, tile, &params)))
-            continue;
-        struct native_mesh *described = &inputs.meshes[inputs.mesh_count++];
-        allocated = mesh_describe(mesh, &params, described) &&
-                    (described->is_holdout || mesh_light(context, mesh, described));
-    }
-    if (allocated)
+    if (inputs.meshes && inputs.parts && meshes_describe(context, tile, order, &inputs))
         meshes_run(context, &inputs);
     else
         fail_no_memory(gpu_failure(context->gpu));
-    for (uint32_t i = 0; i < inputs.mesh_count; i++) {
-        free(inputs.meshes[i].parts);
+    for (uint32_t i = 0; inputs.meshes && i < inputs.mesh_count; i++)
         free((void *)inputs.meshes[i].bindings.lighting);
-    }
     free(inputs.meshes);
+    free(inputs.parts);
 }
 
 static void strands_draw(struct frame_context *context, const struct strand_pass *pass,

@@ -3,6 +3,7 @@
 #ifndef GROOMD_PIPELINE_PASSES_RASTERIZER_H
 #define GROOMD_PIPELINE_PASSES_RASTERIZER_H
 
+#include "pipeline/passes/blend_order.h"
 #include "pipeline/passes/shadow_views.h"
 
 struct strand_pass;
@@ -20,7 +21,8 @@ struct rasterizer_ops {
                        mesh_params params, const struct gpu_target *atlas, VkOffset2D corner);
     // Draws every mesh into the part of a tile that they cover.
     void (*mesh_tile)(struct frame_context *context, const struct batch *batch,
-                      const struct tile *tile, struct rect covered);
+                      const struct tile *tile, struct rect covered,
+                      const struct blend_order *order);
 };
 
 extern const struct rasterizer_ops vulkan_rasterizer, native_rasterizer;

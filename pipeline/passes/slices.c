@@ -42,11 +42,15 @@ double frame_shading_cost(const struct frame_context *context, bool is_hair)
 }
 
 void mesh_bands_record(struct frame_context *context, const struct batch *batch,
-                       const struct tile *tile, struct rect covered)
+                       const struct tile *tile, struct rect covered,
+                       const struct blend_order *order)
 {
     double triangles = 0, pixels = rect_area(covered) * frame_shading_cost(context, false);
-    for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++)
+    for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++) {
         triangles += triangles_cost(&context->instances.all[i]);
+        pixels += blended_layers(&context->instances.all[i]) * rect_area(covered) *
+                  frame_shading_cost(context, false);
+    }
     // Every band transforms all the triangles again, so a band's pixels should cost no less.
     double most = fmin(rect_height(covered), pixels / fmax(triangles, PIXEL_COST));
     int32_t bands = (int32_t)slice_parts(context, pixels, (uint32_t)most);
@@ -57,5 +61,6 @@ void mesh_bands_record(struct frame_context *context, const struct batch *batch,
          top < covered.bottom && slice_spend(context, triangles + pixels / bands); top += rows)
         context->rasterizer->mesh_tile(
             context, batch, tile,
-            rect_intersect(covered, (struct rect){covered.left, top, covered.right, top + rows}));
+            rect_intersect(covered, (struct rect){covered.left, top, covered.right, top + rows}),
+            order);
 }

@@ -8,6 +8,7 @@
 #include "pipeline/base/rect.h"
 
 struct batch;
+struct blend_order;
 struct frame_context;
 struct tile;
 
@@ -31,6 +32,7 @@ double frame_shading_cost(const struct frame_context *context, bool is_hair);
 
 // Runs the rasterizer's mesh_tile, in bands of rows.
 void mesh_bands_record(struct frame_context *context, const struct batch *batch,
-                       const struct tile *tile, struct rect covered);
+                       const struct tile *tile, struct rect covered,
+                       const struct blend_order *order);
 
 #endif

@@ -1,5 +1,6 @@
 // The Vulkan rasterizer. Meshes go through the graphics pipeline, with four samples a pixel.
 #include "pipeline/passes/lighting.h"
+#include "pipeline/passes/materials.h"
 #include "pipeline/passes/meshes.h"
 #include "pipeline/passes/rasterizer.h"
 #include "pipeline/passes/strands.h"
@@ -15,6 +16,18 @@ static const uint32_t vertex_code[] = {
 };
 static const uint32_t fragment_code[] = {
 #include "shaders/passes/mesh.frag.words"
+};
+static const uint32_t mesh_cutout_code[] = {
+#include "shaders/passes/mesh_cutout.frag.words"
+};
+static const uint32_t blended_color_code[] = {
+#include "shaders/passes/blended_color.frag.words"
+};
+static const uint32_t blended_opacity_code[] = {
+#include "shaders/passes/blended_opacity.frag.words"
+};
+static const uint32_t blended_resolve_code[] = {
+#include "shaders/passes/blended_resolve.comp.words"
 };
 static const uint32_t holdout_code[] = {
 #include "shaders/passes/holdout.frag.words"
@@ -36,51 +49,63 @@ static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
         (const VkVertexInputAttributeDescription[]){
             {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, position)},
             {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, normal)},
-            {2, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(struct drawn_vertex, uv)},
+            {2, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, uvs)},
             {3, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(struct drawn_vertex, color)},
         },
 };
 
-// `draw` gives the target, the viewport and any lighting. A target with no colour takes depth
-// alone.
-static void parts_draw(struct frame_context *context, const struct instance *mesh,
-                       struct gpu_draw draw, mesh_params params)
+// `draw` gives the target, the viewport, the fragment shader, the indices and any lighting.
+static void part_draw(struct frame_context *context, const struct instance *mesh,
+                      const struct part_look *look, struct gpu_draw draw, mesh_params params)
 {
+    const VkCullModeFlags cull_modes[] = {[CULL_NONE] = VK_CULL_MODE_NONE,
+                                          [CULL_CLOCKWISE] = VK_CULL_MODE_BACK_BIT,
+                                          [CULL_COUNTER_CLOCKWISE] = VK_CULL_MODE_FRONT_BIT};
     for (int k = 0; k < 4; k++) {
         params.clip[0][k] =
             2 * params.clip[0][k] / (float)draw.viewport.extent.width - params.clip[3][k];
         params.clip[1][k] =
             2 * params.clip[1][k] / (float)draw.viewport.extent.height - params.clip[3][k];
     }
+    params.material = look->material;
     draw.vertex = GPU_SHADER(vertex_code);
     draw.bindings.uniforms[0].data = &params;
     draw.bindings.uniforms[0].size = sizeof params;
     draw.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    draw.cull = cull_modes[look->culled];
     draw.vertex_layout = &vertex_layout;
     draw.vertices = mesh->points->buffers[MESH_VERTICES];
-    draw.indices = mesh->resident->buffers[MESH_INDICES];
     draw.instances = 1;
+    draw.constants[CONSTANT_HAS_TEXTURE] = look->material.textures & 1;
+    draw.constants[CONSTANT_HAS_MAPS] = look->material.textures > 1;
+    draw.bindings.images[IMAGE_TABLE] = look->textures[TEXTURE_BASE_COLOR];
+    for (int i = 1; i < MATERIAL_TEXTURES; i++)
+        draw.bindings.images[IMAGE_MAPS + i - 1] = look->textures[i];
+    gpu_draw(context->gpu, &draw);
+}
 
+// Draws all that is not blended. A target with no colour is a shadow map.
+static void parts_draw(struct frame_context *context, const struct instance *mesh,
+                       struct gpu_draw draw, mesh_params params)
+{
     const struct triangles *source = &mesh->geometry->mesh.source;
+    enum mesh_pass pass = draw.target->color ? PASS_OPAQUE : PASS_SHADOW;
+    draw.indices = mesh->resident->buffers[MESH_INDICES];
     for (const struct mesh_part *part = source->parts; part < source->parts + source->part_count;
          part++) {
-        if (!part->index_count)
+        struct part_look look;
+        if (!part_look_find(mesh, part, pass, &look))
             continue;
-        bool has_cutouts = part->alpha_cutoff > 0;
-        mesh_base_color(mesh, part, params.base_color);
-        params.alpha_cutoff = part->alpha_cutoff;
-        if (!draw.target->color)
+        bool has_cutouts = look.material.alpha_cutoff > 0;
+        if (pass == PASS_SHADOW)
             draw.fragment = has_cutouts ? GPU_SHADER(cutout_code) : (struct gpu_shader){0};
+        else if (mesh->mesh->holdout)
+            draw.fragment = GPU_SHADER(holdout_code);
         else
-            draw.fragment =
-                mesh->mesh->holdout ? GPU_SHADER(holdout_code) : GPU_SHADER(fragment_code);
-        draw.constants[CONSTANT_HAS_TEXTURE] = part->texture >= 0;
-        draw.constants[CONSTANT_HAS_CUTOUTS] = has_cutouts;
-        draw.bindings.images[IMAGE_TABLE] =
-            part->texture >= 0 ? mesh->resident->images[MESH_FIRST_TEXTURE + part->texture] : NULL;
+            draw.fragment = has_cutouts ? GPU_SHADER(mesh_cutout_code) : GPU_SHADER(fragment_code);
         draw.first = part->first_index;
         draw.count = part->index_count;
-        gpu_draw(context->gpu, &draw);
+        part_draw(context, mesh, &look, draw, params);
     }
 }
 
@@ -94,39 +119,96 @@ static void mesh_depth_draw(struct frame_context *context, const struct shadow_v
         params);
 }
 
-static void block_record(struct frame_context *context, const struct batch *batch,
-                         const struct tile *tile, const struct gpu_target *target,
-                         struct rect block)
+// A part of a tile, which is drawn in the top left corner of the target.
+struct block {
+    const struct batch *batch;
+    const struct tile *tile;
+    const struct gpu_target *target;
+    struct rect rect;
+};
+
+static struct gpu_draw block_draw(const struct block *block)
 {
-    VkRect2D area = {.extent = {rect_width(block), rect_height(block)}};
-    gpu_target_clear(context->gpu, target, area);
+    const struct view *view = block->tile->view;
+    return (struct gpu_draw){
+        .target = block->target,
+        .viewport = {{-block->rect.left, -block->rect.top}, {view->width, view->height}},
+        .scissor.extent = {rect_width(block->rect), rect_height(block->rect)},
+    };
+}
+
+static void block_resolve(struct frame_context *context, const struct block *block,
+                          struct gpu_dispatch dispatch)
+{
+    pixel_params params = {tile_describe(block->batch, block->tile, block->rect)};
+    dispatch.bindings.uniforms[0].data = &params;
+    dispatch.bindings.uniforms[0].size = sizeof params;
+    dispatch.bindings.images[0] = block->target->color;
+    dispatch.bindings.images[1] = block->target->depth;
+    pixels_dispatch(context->gpu, &dispatch);
+}
+
+static void opaque_record(struct frame_context *context, const struct block *block)
+{
+    gpu_target_clear(context->gpu, block->target, block_draw(block).scissor);
     for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++) {
         const struct instance *mesh = &context->instances.all[i];
         mesh_params params;
-        if (!rect_area(rect_intersect(mesh_in_tile(mesh, tile, &params), block)))
+        if (!rect_area(rect_intersect(mesh_in_tile(mesh, block->tile, &params), block->rect)))
             continue;
-        struct gpu_draw draw = {
-            .target = target,
-            .viewport = {{-block.left, -block.top}, {tile->view->width, tile->view->height}},
-            .scissor = area,
-        };
+        struct gpu_draw draw = block_draw(block);
         lighting_params lighting;
         if (!mesh->mesh->holdout)
             lighting_bind(context, mesh, &lighting, &draw.bindings, draw.constants);
         parts_draw(context, mesh, draw, params);
     }
-    pixel_params params = {tile_describe(batch, tile, block)};
-    pixels_dispatch(context->gpu,
-                    &(struct gpu_dispatch){
-                        .shader = GPU_SHADER(resolve_code),
-                        .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
-                                     .buffers[BUFFER_OUTPUT] = batch->meshes,
-                                     .images = {target->color, target->depth}},
-                    });
+    block_resolve(context, block,
+                  (struct gpu_dispatch){.shader = GPU_SHADER(resolve_code),
+                                        .bindings.buffers[BUFFER_OUTPUT] = block->batch->meshes});
+}
+
+// Draws the colours or the opacities of the see-through parts, in front of the opaque depths.
+static void blended_record(struct frame_context *context, const struct block *block,
+                           const struct blend_order *order, bool is_opacity)
+{
+    gpu_target_clear_color(context->gpu, block->target, block_draw(block).scissor);
+    for (const struct blended_part *next = order->parts; next < order->parts + order->count;
+         next++) {
+        mesh_params params;
+        mesh_in_tile(next->mesh, block->tile, &params);
+        struct part_look look;
+        part_look_find(next->mesh, next->part, PASS_BLENDED, &look);
+        struct gpu_draw draw = block_draw(block);
+        lighting_params lighting;
+        if (!is_opacity)
+            lighting_bind(context, next->mesh, &lighting, &draw.bindings, draw.constants);
+        draw.fragment =
+            is_opacity ? GPU_SHADER(blended_opacity_code) : GPU_SHADER(blended_color_code);
+        draw.blend = is_opacity ? GPU_ABSORB : GPU_OVER;
+        draw.indices = next->indices;
+        draw.first = next->first_index;
+        draw.count = next->part->index_count;
+        part_draw(context, next->mesh, &look, draw, params);
+    }
+    block_resolve(context, block,
+                  (struct gpu_dispatch){.shader = GPU_SHADER(blended_resolve_code),
+                                        .constants[CONSTANT_ADDS_OPACITY] = is_opacity,
+                                        .bindings.buffers[BUFFER_OUTPUT] = block->batch->blended});
+}
+
+static void block_record(struct frame_context *context, const struct block *block,
+                         const struct blend_order *order)
+{
+    opaque_record(context, block);
+    if (!order->count)
+        return;
+    blended_record(context, block, order, false);
+    blended_record(context, block, order, true);
 }
 
 static void mesh_tile_draw(struct frame_context *context, const struct batch *batch,
-                           const struct tile *tile, struct rect covered)
+                           const struct tile *tile, struct rect covered,
+                           const struct blend_order *order)
 {
     // Four samples take 48 bytes a pixel, so a large tile is drawn in blocks.
     int32_t side = 1088;
@@ -143,8 +225,11 @@ static void mesh_tile_draw(struct frame_context *context, const struct batch *ba
     for (int32_t top = covered.top; target && top < covered.bottom; top += side)
         for (int32_t left = covered.left; left < covered.right; left += side)
             block_record(
-                context, batch, tile, target,
-                rect_intersect(covered, (struct rect){left, top, left + side, top + side}));
+                context,
+                &(struct block){
+                    batch, tile, target,
+                    rect_intersect(covered, (struct rect){left, top, left + side, top + side})},
+                order);
 }
 
 static void strands_draw(struct frame_context *context, const struct strand_pass *pass,

@@ -13,7 +13,8 @@ layout(constant_id = CONSTANT_HAS_FILE_COLORS) const uint HAS_FILE_COLORS = 0u;
 layout(constant_id = CONSTANT_FILTER_MODE) const uint FILTER_MODE = 0u;
 layout(constant_id = CONSTANT_SHOWS_MAP) const uint SHOWS_MAP = 0u;
 layout(constant_id = CONSTANT_HAS_TEXTURE) const uint HAS_TEXTURE = 0u;
-layout(constant_id = CONSTANT_HAS_CUTOUTS) const uint HAS_CUTOUTS = 0u;
+layout(constant_id = CONSTANT_HAS_MAPS) const uint HAS_MAPS = 0u;
+layout(constant_id = CONSTANT_HAS_BLENDED) const uint HAS_BLENDED = 0u;
 
 UNIFORM(0) params_block { PARAMS params; };
 UNIFORM(1) lighting_block { lighting_params lighting; };
@@ -28,6 +29,7 @@ BUFFER(BUFFER_HAIR) buffer hair_block { uvec4 hair[]; };
 BUFFER(BUFFER_HAIR) readonly buffer hair_block { uvec4 hair[]; };
 #endif
 BUFFER(BUFFER_OPACITY) readonly buffer opacity_block { uvec4 opacity[]; };
+BUFFER(BUFFER_BLENDED) readonly buffer blended_block { uvec4 blended[]; };
 IMAGE(IMAGE_PROBE) sampler3D probe;
 IMAGE(IMAGE_DEPTH_MAPS) sampler2DShadow depth_maps;
 IMAGE(IMAGE_OCCLUDERS) sampler3D first_occluder;
@@ -41,6 +43,7 @@ IMAGE(IMAGE_COLORS) sampler3D file_colors;
 #define shaded_load(from, index) shaded[index]
 #define meshes_load(from, index) meshes[index]
 #define hair_load(from, index) hair[index]
+#define blended_load(from, index) blended[index]
 #define opacity_load(from, index) opacity[index]
 
 #define probe_sample(from, u, v, level) textureLod(probe, vec3(u, v, level), 0.0)

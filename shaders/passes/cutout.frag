@@ -1,8 +1,9 @@
 #version 460
 // Keeps a mesh's cut-outs out of its shadow.
-#include "shaders/device/albedo.glsl"
+#include "shaders/device/fragment.glsl"
 
 void main()
 {
-    surface_albedo();
+    if (is_cut_out(vec2(0.0)))
+        discard;
 }

@@ -7,13 +7,16 @@ UNIFORM(0) params_block { mesh_params params; };
 // The two w are the baked sky visibility of the outside and of the inside.
 layout(location = 0) in vec4 position;
 layout(location = 1) in vec4 normal;
-layout(location = 2) in vec2 uv;
+layout(location = 2) in vec4 uvs;
 layout(location = 3) in vec4 color;
 
 layout(location = 0) out vec4 scene_position;
 layout(location = 1) out vec4 scene_normal;
-layout(location = 2) out vec2 surface_uv;
+layout(location = 2) out vec4 surface_uvs;
 layout(location = 3) out vec4 surface_color;
+
+// A blended part is drawn twice, and must have the same depths both times.
+invariant gl_Position;
 
 void main()
 {
@@ -22,6 +25,6 @@ void main()
     scene_position = vec4(point * mat3x4(params.to_scene[0], params.to_scene[1], params.to_scene[2]), position.w);
     scene_normal =
         vec4(normal.xyz * mat3(params.to_normal[0].xyz, params.to_normal[1].xyz, params.to_normal[2].xyz), normal.w);
-    surface_uv = uv;
-    surface_color = params.base_color * color;
+    surface_uvs = uvs;
+    surface_color = color;
 }

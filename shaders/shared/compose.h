@@ -3,7 +3,7 @@
 #ifndef GROOMD_SHADERS_SHARED_COMPOSE_H
 #define GROOMD_SHADERS_SHARED_COMPOSE_H
 
-#include "shaders/shared/color.h"
+#include "shaders/shared/blended.h"
 #include "shaders/shared/equirect.h"
 #include "shaders/shared/key.h"
 
@@ -58,6 +58,15 @@ SHARED bits pixel_compose(pass_inputs from, bits index, real x, real y)
             color.at[c] += uncovered * mesh_color.at[c];
         alpha += uncovered * layer_alpha(mesh);
     }
+    rgb tint = rgb_grey(splat(1.0f)); // of the background
+    if (constant_of(from, HAS_BLENDED) != 0u) {
+        blended_pixel layer = blended_unpack(blended_load(from, index));
+        real opacity = rgb_mean(layer.opacity);
+        color = blended_insert(layer, strands, color);
+        alpha = real_mix(alpha, splat(1.0f), opacity);
+        EACH_CHANNEL (c)
+            tint.at[c] = (1.0f - layer.opacity.at[c]) / real_max(1.0f - opacity, splat(1e-4f));
+    }
     if (params_of(from).background[3] == 0.0f && !any_lane(alpha > 0.0f))
         return splat_bits(0u);
 
@@ -70,7 +79,7 @@ SHARED bits pixel_compose(pass_inputs from, bits index, real x, real y)
     if (params_of(from).background[3] != 0.0f) {
         rgb background = background_at(from, x, y);
         EACH_CHANNEL (c)
-            color.at[c] = real_mix(background.at[c], color.at[c], alpha);
+            color.at[c] = real_mix(tint.at[c] * background.at[c], color.at[c], alpha);
         alpha = splat(1.0f);
     }
     bits pixel = quantize(alpha, 255.0f) << 24;

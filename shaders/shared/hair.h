@@ -35,7 +35,7 @@ SHARED rgb hair_from_sky(pass_inputs from, fibre_params material, hair_point poi
     rgb front_share = sky_share(from, point.around, point.normal),
         back_share = sky_share(from, point.around, away);
     rgb front = sky_diffuse(from, point.normal), back = sky_diffuse(from, away);
-    rgb glossy = sky_glossy(from, mirrored, material.probe_roughness);
+    rgb glossy = sky_glossy(from, mirrored, splat(material.probe_roughness));
 
     // A strand that can be seen has open sky on the viewer's side, whatever is behind it.
     real open = real_min(0.13f + 1.2f * point.visibility, splat(1.0f));

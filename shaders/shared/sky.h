@@ -31,7 +31,7 @@ SHARED rgb sky_diffuse(pass_inputs from, v3 normal)
 }
 
 // Radiance in a GGX lobe, from the pre-filtered map.
-SHARED rgb sky_glossy(pass_inputs from, v3 direction, float roughness)
+SHARED rgb sky_glossy(pass_inputs from, v3 direction, real roughness)
 {
     rgb light = rgb_grey(splat(1.0f));
     if (constant_of(from, HAS_PROBE) != 0u) {

@@ -1,71 +1,115 @@
-// Shades a mesh: a Lambertian base under a GGX highlight.
+// Shades a mesh: a Lambertian base under a GGX highlight, which a metal tints.
 #ifndef GROOMD_SHADERS_SHARED_SURFACE_H
 #define GROOMD_SHADERS_SHARED_SURFACE_H
 
+#include "shaders/shared/material.h"
 #include "shaders/shared/shadow.h"
 #include "shaders/shared/sky.h"
 
-RECORD(surface_point)
-{
-    v3 position;
-    v3 normal, facing; // the vertices' and the triangle's: of any length, and towards either side
-    rgb albedo;
-    real outside_visibility, inside_visibility; // as baked
-};
+// How far light spreads past the edge of a shadow under skin, as a cosine.
+#define SUBSURFACE_SPREAD 0.45f
 
 // Schlick's term. A specular of 0.5 is the usual 4% head on, and 0 has no highlight at any angle.
-SHARED real surface_fresnel(mesh_params mesh, real cosine)
+SHARED rgb surface_fresnel(material_params material, surface s, real cosine)
 {
-    real grazing = 1.0f - real_clamp(cosine, 0.0f, 1.0f);
-    return real_mix(splat(0.08f * mesh.specular),
-                    real_min(splat(2.0f * mesh.specular), splat(1.0f)) * (1.0f - mesh.roughness),
-                    real_square(real_square(grazing)) * grazing);
+    real grazing = 1.0f - real_clamp(cosine, 0.0f, 1.0f), gloss = 1.0f - s.roughness;
+    real rise = real_square(real_square(grazing)) * grazing;
+    real plain = real_mix(splat(0.08f * material.specular),
+                          real_min(splat(2.0f * material.specular), splat(1.0f)) * gloss, rise);
+    rgb reflected;
+    EACH_CHANNEL (c) {
+        real tint = s.albedo.at[c];
+        reflected.at[c] = real_mix(plain, real_mix(tint, real_max(tint, gloss), rise), s.metallic);
+    }
+    return reflected;
 }
 
-SHARED real surface_highlight(mesh_params mesh, v3 normal, v3 view, v3 light)
+SHARED rgb surface_highlight(material_params material, surface s, v3 light)
 {
-    real alpha = real_max(splat(mesh.roughness * mesh.roughness), splat(0.003f));
-    v3 halfway = v3_unit(v3_add(view, light));
-    real to_light = real_max(v3_dot(normal, light), splat(0.0f)),
-         to_view = real_max(v3_dot(normal, view), splat(1e-3f));
-    real peak = alpha / (real_square(v3_dot(normal, halfway)) * (alpha * alpha - 1.0f) + 1.0f);
+    real alpha = real_max(s.roughness * s.roughness, splat(0.003f));
+    v3 halfway = v3_unit(v3_add(s.view, light));
+    real to_light = real_max(v3_dot(s.normal, light), splat(0.0f)),
+         to_view = real_max(v3_dot(s.normal, s.view), splat(1e-3f));
+    real peak = alpha / (real_square(v3_dot(s.normal, halfway)) * (alpha * alpha - 1.0f) + 1.0f);
     real masking = 0.5f / real_mix(2.0f * to_light * to_view, to_light + to_view, alpha);
-    return peak * peak * (1.0f / PI) * masking * surface_fresnel(mesh, v3_dot(view, halfway)) *
-           to_light;
+    rgb highlight = surface_fresnel(material, s, v3_dot(s.view, halfway));
+    EACH_CHANNEL (c)
+        highlight.at[c] *= peak * peak * (1.0f / PI) * masking * to_light;
+    return highlight;
 }
 
-SHARED rgb surface_radiance(pass_inputs from, mesh_params mesh, surface_point point)
+// The cosine, clamped at 0 and averaged over `spread` to either side.
+SHARED real cosine_blur(real cosine, real spread)
 {
-    // Either side of a triangle may be seen, however it is wound.
-    v3 view = v3_unit(v3_sub(v3_of(mesh.eye), point.position)), facing = v3_unit(point.facing);
-    facing = v3_scale(facing, real_choose(v3_dot(facing, view) < 0.0f, splat(-1.0f), splat(1.0f)));
-    v3 normal = v3_unit(v3_add(v3_unit(point.normal), v3_scale(facing, splat(1e-6f))));
-    // At a silhouette it is unsure which way a triangle faces, and that must not show as specks.
-    mask is_inside = both(v3_dot(normal, facing) < -0.2f, v3_dot(normal, view) < -0.3f);
-    normal = v3_scale(normal, real_choose(is_inside, splat(-1.0f), splat(1.0f)));
+    real within = real_max(spread - real_abs(cosine), splat(0.0f));
+    return real_max(cosine, splat(0.0f)) + within * within / (4.0f * spread + 1e-6f);
+}
 
-    real open = real_clamp(
-        real_choose(is_inside, point.inside_visibility, point.outside_visibility), 0.0f, 1.0f);
-    real to_view = v3_dot(normal, view);
-    rgb share = sky_share(from, surroundings_at(from, point.position), normal);
-    rgb diffuse = sky_diffuse(from, normal), radiance;
-    rgb glossy = sky_glossy(from, v3_sub(v3_scale(normal, 2.0f * to_view), view), mesh.roughness);
-    real sheen = open * surface_fresnel(mesh, to_view);
+// Light travels farther in the colours that a surface absorbs less, which in skin is red.
+SHARED rgb subsurface_spread(material_params material, surface s)
+{
+    real most = real_max(s.albedo.at[0], real_max(s.albedo.at[1], s.albedo.at[2])) + 1e-6f;
+    rgb spread;
+    EACH_CHANNEL (c)
+        spread.at[c] = SUBSURFACE_SPREAD * material.subsurface * s.albedo.at[c] / most;
+    return spread;
+}
+
+// The normal by which shadows are looked up. Under skin it leans towards the light and is longer,
+// so that the surface does not shade what spreads past its own horizon.
+SHARED v3 shadow_normal(pass_inputs from, material_params material, surface s, uint index)
+{
+    if (material.subsurface == 0.0f)
+        return s.smooth_normal;
+    light_record light = lighting_of(from).lights[index];
+    v3 towards = v3_unit(v3_sub(v3_of(light.vector), v3_scale(s.position, splat(light.vector[3]))));
+    return v3_scale(
+        v3_add(s.smooth_normal, v3_scale(towards, splat(SUBSURFACE_SPREAD * material.subsurface))),
+        splat(1.0f + material.subsurface));
+}
+
+// What the surface sends to the eye where it covers the whole pixel.
+SHARED rgb surface_radiance(pass_inputs from, material_params material, surface s)
+{
+    if (material.is_unlit != 0u)
+        return s.albedo;
+    real to_view = v3_dot(s.normal, s.view);
+    real matte = (1.0f - s.metallic) * (1.0f - material.transmission);
+    rgb share = sky_share(from, surroundings_at(from, s.position), s.smooth_normal);
+    rgb diffuse = sky_diffuse(from, s.normal), radiance = s.emitted;
+    rgb glossy = sky_glossy(from, v3_sub(v3_scale(s.normal, 2.0f * to_view), s.view), s.roughness);
+    rgb sheen = surface_fresnel(material, s, to_view), spread = subsurface_spread(material, s);
     EACH_CHANNEL (c) {
         // Where the mesh hides the sky, it sends back some light of its own.
-        real albedo = point.albedo.at[c], bounced = open / (1.0f - 0.9f * albedo * (1.0f - open));
-        radiance.at[c] = share.at[c] * (albedo * bounced * diffuse.at[c] + sheen * glossy.at[c]);
+        real albedo = s.albedo.at[c], bounced = s.open / (1.0f - 0.9f * albedo * (1.0f - s.open));
+        real reflected = real_mix(s.open, bounced, s.metallic) * sheen.at[c] * glossy.at[c];
+        radiance.at[c] += share.at[c] * (matte * albedo * bounced * diffuse.at[c] + reflected);
     }
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
-        arriving_light light = light_arrive(from, i, point.position, normal, no_shift());
+        arriving_light light =
+            light_arrive(from, i, s.position, shadow_normal(from, material, s, i), no_shift());
         if (!any_lane(light.is_lit))
             continue;
-        real lambert = v3_dot(normal, light.direction) * (1.0f / PI);
-        real highlight = surface_highlight(mesh, normal, view, light.direction);
-        EACH_CHANNEL (c)
-            radiance.at[c] += light.irradiance.at[c] * (point.albedo.at[c] * lambert + highlight);
+        real cosine = v3_dot(s.normal, light.direction);
+        rgb highlight = surface_highlight(material, s, light.direction);
+        EACH_CHANNEL (c) {
+            real lambert = material.subsurface > 0.0f ? cosine_blur(cosine, spread.at[c])
+                                                      : real_max(cosine, splat(0.0f));
+            radiance.at[c] += light.irradiance.at[c] *
+                              (matte * s.albedo.at[c] * (1.0f / PI) * lambert + highlight.at[c]);
+        }
     }
     return radiance;
+}
+
+// The share of the light from behind that a blended or clear surface stops.
+SHARED rgb surface_opacity(material_params material, surface s)
+{
+    rgb opacity = surface_fresnel(material, s, v3_dot(s.normal, s.view));
+    real clear = material.transmission * (1.0f - s.metallic);
+    EACH_CHANNEL (c)
+        opacity.at[c] = s.alpha * (1.0f - clear * s.albedo.at[c] * (1.0f - opacity.at[c]));
+    return opacity;
 }
 
 #endif
