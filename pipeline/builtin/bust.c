@@ -8,7 +8,7 @@
 
 enum { BUST_FACES = 29000 };
 
-// Planes are `step` apart until they pass `end`.
+// A stretch of an axis, up to `end`, in which the lattice has a plane every `step`.
 struct stretch {
     float end, step;
 };
@@ -27,7 +27,7 @@ static void lattice_divide(struct lattice *lattice, int axis, float start,
     lattice->counts[axis] = count;
 }
 
-// Finest across the eyes and lips, whose lines run level.
+// The planes are closest together in y at the eyes and lips, which have thin horizontal lines.
 static void lattice_fit(struct lattice *lattice)
 {
     static const struct stretch x[] = {{-0.09f, 0.004f}, {0.09f, 0.0016f}, {0.22f, 0.004f}};

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-// Only two slices along z are kept, at z & 1.
+// Only two slices along z are kept. Slice z is stored at index z & 1.
 struct sweep {
     distance_field *field;
     const struct lattice *lattice;
@@ -18,7 +18,8 @@ static vec3s node_position(const struct lattice *lattice, uint32_t x, uint32_t y
     return xyz(lattice->planes[0][x], lattice->planes[1][y], lattice->planes[2][z]);
 }
 
-// Far from the surface only the sign matters, and the slice before gives a bound that has it.
+// Far from the surface only the field's sign matters. There the previous slice gives a bound with
+// the right sign, which saves evaluating the field.
 static void slice_sample(struct sweep *sweep, uint32_t z)
 {
     const struct lattice *lattice = sweep->lattice;
@@ -92,7 +93,7 @@ static void quad_add(struct sweep *sweep, const uint32_t cell[3], int axis, bool
 
 static bool cell_contour(struct sweep *sweep, uint32_t x, uint32_t y, uint32_t z)
 {
-    // No cell is large enough for the surface to reach it from farther.
+    // No cell is this large, so the surface cannot cross this one.
     if (fabsf(sweep->values[z & 1][y][x]) > 0.012f)
         return true;
     float values[8];

@@ -8,10 +8,10 @@
 // The whole sculpture.
 float figure_distance(vec3s p);
 
-// Without the ears: where hair grows.
+// The same without the ears. Hair grows on this surface.
 float figure_skin_distance(vec3s p);
 
-// Without the face's features, and with a smooth pad over each ear: what long hair rests on.
+// The same without the face's features, and with a smooth pad over each ear. Long hair rests on it.
 float figure_drape_distance(vec3s p);
 
 // The paint at a point on the surface, and the plain skin under it, as sRGB in [0, 1].

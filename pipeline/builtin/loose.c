@@ -16,8 +16,8 @@ struct loose {
     float flare;     // how far it spreads as it falls
     float hem;       // the y of the ends
     float hem_rise;  // how much higher they are at the front
-    float layering;  // and for hair from the top of the head
-    float ragged;    // how much that differs from lock to lock
+    float layering;  // how much higher they are for hair from the top of the head
+    float ragged;    // how much their height differs from lock to lock
     float tuck;      // how far the ends turn under
     float wave, wavelength;
     float tousle;
@@ -32,7 +32,8 @@ static float root_elevation(const struct root *root)
     return glm_clamp_zo(root->position.y / 0.11f);
 }
 
-// In (-pi, pi]. The higher its root, the farther the parting sends a hair to its side.
+// Returns the bearing, in (-pi, pi], at which a hair falls. The higher its root is, the farther the
+// parting sends it to one side.
 static float fall_bearing(const struct loose *cut, const struct root *root)
 {
     float side = cosf(GLM_PIf * root->across), elevation = root_elevation(root);
@@ -57,7 +58,8 @@ static uint32_t loose_section(const void *params, const struct root *root)
     return fabsf(fall_bearing(cut, root)) < cut->shoulder ? SECTION_FRONT : SECTION_BACK;
 }
 
-// Hair that has come farther lies higher, and so over the hair from lower roots.
+// Returns the height above the skin of a hair that has run this far over it. The height keeps
+// rising, so that hair from the crown lies over hair from lower roots.
 static float height_after(const struct loose *cut, const struct root *root, float run)
 {
     float lift = cut->lift * mix(0.55f, 1, ramp(0, 0.03f, root->margin));
@@ -119,12 +121,12 @@ static void fall_add(const struct loose *cut, const struct root *root, float bea
     }
 }
 
-// Waves that neighbours share, as after setting, and a slow unevenness.
+// Adds waves that are in phase between neighbouring guides, as in set hair, and some smooth noise.
 static void path_ruffle(const struct loose *cut, const struct root *root, float bearing,
                         struct path *path, const float *clearances)
 {
     vec3s outward = xyz(sinf(bearing), 0, cosf(bearing)), around = xyz(outward.z, 0, -outward.x);
-    // Hair from the crown fans out widely, so locks are told apart by where they fall.
+    // Hair from the crown fans out widely, so a lock's noise depends on where it falls, not its root.
     vec3s lock = xyz(6.5f * outward.x, 5 * root->along, 6.5f * outward.z);
     float lag = 2.4f * noise_at(glms_vec3_scale(outward, 2.2f), 2) +
                 1.5f * noise_at(glms_vec3_scale(lock, 0.7f), 12);
@@ -158,7 +160,7 @@ static void fringe_comb(const struct loose *cut, const struct root *root, struct
 static void loose_comb(const void *params, struct root *root, uint32_t section, struct path *path)
 {
     const struct loose *cut = params;
-    // Strands are spent where they show: on top, and most of all beside the parting.
+    // Most strands go where the scalp would show: on top, and above all beside the parting.
     float beside_parting = ramp(0.03f, 0, glm_min(root->across, 1 - root->across));
     root->density *= 0.25f + 0.15f * root_elevation(root) +
                      0.6f * glm_max(beside_parting, 0.5f * ramp(0.15f, 0, root->along));

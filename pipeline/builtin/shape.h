@@ -1,4 +1,4 @@
-// The small mathematics that the built-in assets are modelled with.
+// Small vector, distance field and noise functions for modelling the built-in assets.
 #ifndef GROOMD_PIPELINE_BUILTIN_SHAPE_H
 #define GROOMD_PIPELINE_BUILTIN_SHAPE_H
 
@@ -8,7 +8,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-// Negative inside a solid, and near its surface about the distance to it.
+// A field is negative inside a solid. Near the surface, its size is about the distance to it.
 typedef float distance_field(vec3s p);
 
 static inline vec3s xyz(float x, float y, float z)
@@ -31,7 +31,7 @@ static inline float mix(float a, float b, float t)
     return a + (b - a) * t;
 }
 
-// Eases from 0 at `from` to 1 at `to`, which may be the lower.
+// Eases from 0 at `from` to 1 at `to`, in either order.
 static inline float ramp(float from, float to, float x)
 {
     return glm_smoothstep(from, to, x);

@@ -1,5 +1,8 @@
 // Edge collapses by quadric error (Garland and Heckbert 1997). Each pass takes the collapses that
 // cost less than a limit and do not touch one another, and then the limit rises.
+//
+// meshoptimizer 0.18 cannot weight vertices or keep their colours. With it, the painted brows and
+// lashes come out ragged, and some triangles face inward.
 #include "pipeline/builtin/surface.h"
 
 #include <stdlib.h>
@@ -10,7 +13,7 @@ enum { MAX_VALENCE = 14, MAX_PASSES = 100 };
 struct node {
     double quadric[10]; // the upper half of a symmetric 4 x 4 matrix
     float weight;       // the area that it stands for, times its importance
-    float cheapest;     // its best collapse when last looked at: costs only rise
+    float cheapest;     // the last cost found for its best collapse, which can only have risen
     uint32_t successor;
     uint32_t valence;
     uint32_t fan[MAX_VALENCE][2]; // the far edge of each face around it
@@ -68,7 +71,8 @@ static float collapse_cost(const struct node *node, vec3s from, vec3s to)
     double x = to.x, y = to.y, z = to.z;
     double error = x * (q[0] * x + q[1] * y + q[2] * z + q[3]) + y * (q[4] * y + q[5] * z + q[6]) +
                    z * (q[7] * z + q[8]) + q[9];
-    // Charging for length too keeps triangles well shaped, and paint sharp, where it is flat.
+    // A flat surface has no quadric error. A small cost for the edge's length keeps its triangles
+    // well shaped and its paint sharp.
     return (float)error + 0.001f * node->weight * glms_vec3_distance2(from, to);
 }
 

@@ -20,7 +20,7 @@ struct lattice {
     float planes[3][LATTICE_MAX_PLANES];
 };
 
-// These two return false for want of memory. Clear the surface either way.
+// These two return false if memory runs out. The caller clears the surface in either case.
 bool surface_contour(distance_field *field, const struct lattice *lattice, struct surface *out);
 
 // Collapses edges until about `face_count` are left, keeping more where `importance` is high.
