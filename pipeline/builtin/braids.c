@@ -89,6 +89,8 @@ static void braid_comb(const void *params, struct root *root, uint32_t section, 
     (void)params;
     struct rope_place place = rope_place_of(root, section);
     float side = section < ROPES ? 1 : -1;
+    // Hair is combed away from the parting, so few strands lie there unless more grow there.
+    root->density *= mix(1, 0.4f, ramp(0.002f, 0.014f, fabsf(root->position.x)));
     path->points[0].x *= side;
     gather_behind_ear(path->points[0], braid_at(0, place), mix(0.7f, 1, root->along), path);
     path->gathered = path->held = path->count - 1;

@@ -22,6 +22,7 @@ struct loose {
     float wave, wavelength;
     float tousle;
     float backward; // at 1, hair behind the parting falls straight back and not to the sides
+    float gather;    // how strongly hair at the back is drawn toward the spine
     float fringe;   // the y of a fringe's ends, or 0 for none
 };
 
@@ -42,6 +43,7 @@ static float fall_bearing(const struct loose *cut, const struct root *root)
     float x = root->position.x - cut->parting_x * root->along * powf(fabsf(side), 6) +
               0.075f * parted * sideways * elevation * elevation * side;
     float bearing = atan2f(x, 0.8f * root->position.z + 0.004f);
+    bearing += cut->gather * sinf(bearing) * ramp(1.7f, 2.5f, fabsf(bearing));
     float foremost = 0.42f, crowding = ramp(2.0f, -0.4f, fabsf(bearing)) / ramp(2, -0.4f, foremost);
     return bearing +
            copysignf(parted * (cut->opening - foremost) * crowding * ramp(0, 0.5f, elevation),
@@ -269,6 +271,7 @@ static const struct loose locs = {
     .ragged = 0.03f,
     .tousle = 0.012f,
     .backward = 0.85f,
+    .gather = 0.4f,
 };
 
 void loc_drape(struct root *root, struct path *path)

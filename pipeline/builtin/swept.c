@@ -99,7 +99,8 @@ static void pixie_comb(const void *params, struct root *root, uint32_t section, 
         .settle = mix(0.3f, 0.62f, top),
     };
     stroke.length = mix(stroke.length, 0.045f + 0.6f * root->margin, fringe) * (1 + 0.1f * uneven);
-    stroke.lift *= 1 + 0.2f * uneven;
+    // Full lift right at the whorl would leave a crater there.
+    stroke.lift *= (1 + 0.2f * uneven) * mix(0.5f, 1, ramp(0, 0.4f, root->along));
     stroke_add(root, &stroke, path);
 }
 
