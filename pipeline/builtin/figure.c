@@ -23,7 +23,8 @@ static const struct section sections[] = {
     {0.0180f, 0.0700f, 0.012f, 0.042f, 0.00f},
 };
 
-// Sections are joined by a cubic B-spline, since a break in curvature would show as a band in the shading.
+// Sections are joined by a cubic B-spline, since a break in curvature would show as a band in the
+// shading.
 static struct section section_at(float y)
 {
     const int last = COUNT_OF(sections) - 1;

@@ -22,7 +22,7 @@ struct loose {
     float wave, wavelength;
     float tousle;
     float backward; // at 1, hair behind the parting falls straight back and not to the sides
-    float gather;    // how strongly hair at the back is drawn toward the spine
+    float gather;   // how strongly hair at the back is drawn toward the spine
     float fringe;   // the y of a fringe's ends, or 0 for none
 };
 
@@ -128,7 +128,8 @@ static void path_ruffle(const struct loose *cut, const struct root *root, float 
                         struct path *path, const float *clearances)
 {
     vec3s outward = xyz(sinf(bearing), 0, cosf(bearing)), around = xyz(outward.z, 0, -outward.x);
-    // Hair from the crown fans out widely, so a lock's noise depends on where it falls, not its root.
+    // Hair from the crown fans out widely, so a lock's noise depends on where it falls, not its
+    // root.
     vec3s lock = xyz(6.5f * outward.x, 5 * root->along, 6.5f * outward.z);
     float lag = 2.4f * noise_at(glms_vec3_scale(outward, 2.2f), 2) +
                 1.5f * noise_at(glms_vec3_scale(lock, 0.7f), 12);

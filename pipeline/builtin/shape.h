@@ -1,41 +1,13 @@
-// Small vector, distance field and noise functions for modelling the built-in assets.
+// Distance field, curve and noise functions for modelling the built-in assets.
 #ifndef GROOMD_PIPELINE_BUILTIN_SHAPE_H
 #define GROOMD_PIPELINE_BUILTIN_SHAPE_H
 
-#include <cglm/struct/vec3.h>
-#include <math.h>
-#include <stdint.h>
+#include "pipeline/base/vector.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // A field is negative inside a solid. Near the surface, its size is about the distance to it.
 typedef float distance_field(vec3s p);
-
-static inline vec3s xyz(float x, float y, float z)
-{
-    return (vec3s){{x, y, z}};
-}
-
-static inline vec3s point_moved(vec3s p, vec3s direction, float distance)
-{
-    return glms_vec3_add(p, glms_vec3_scale(direction, distance));
-}
-
-static inline float square(float x)
-{
-    return x * x;
-}
-
-static inline float mix(float a, float b, float t)
-{
-    return a + (b - a) * t;
-}
-
-// Eases from 0 at `from` to 1 at `to`, in either order.
-static inline float ramp(float from, float to, float x)
-{
-    return glm_smoothstep(from, to, x);
-}
 
 // Like exp(-x^2 - y^2), but cheaper, and zero beyond a radius of 2.2.
 static inline float bump(float x, float y)
