@@ -127,19 +127,34 @@ struct asset *catalog_fetch(struct catalog *catalog, enum collection collection,
     return NULL;
 }
 
+// A groom's guides have all its facts, so a list need not bake every built-in groom.
+static bool builtin_take_facts(struct catalog *catalog, struct record *record,
+                               struct problem *problem)
+{
+    if (record->kind == ASSET_HAIR_MESH) {
+        struct failure failure = {0};
+        const struct builtin_guides *guides = builtin_guides(builtin_find(record->id), &failure);
+        if (!guides)
+            return problem_from_failure(problem, &failure);
+        record_take_facts(record, &guides->info);
+        return true;
+    }
+    struct asset *asset = catalog_load(catalog, record, problem);
+    if (!asset)
+        return false;
+    record_take_facts(record, asset_info(asset));
+    asset_release(asset);
+    return true;
+}
+
 json_t *catalog_describe(struct catalog *catalog, enum collection collection, const char *id,
                          struct problem *problem)
 {
-    struct record record;
+    struct record record = {0};
     if (!catalog_find(catalog, collection, id, &record, problem))
         return NULL;
-    if (id_is_builtin(id)) {
-        struct asset *asset = catalog_load(catalog, &record, problem);
-        if (!asset)
-            return NULL;
-        record_take_facts(&record, asset_info(asset));
-        asset_release(asset);
-    }
+    if (id_is_builtin(id) && !builtin_take_facts(catalog, &record, problem))
+        return NULL;
     json_t *json = record_describe(&record, host_cache_device_bytes(catalog->assets, &record));
     if (!json)
         problem_no_memory(problem);

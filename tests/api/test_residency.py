@@ -19,6 +19,13 @@ class Residency(unittest.TestCase):
     def describe(self, daemon, name):
         return daemon.call("GET", f"/v1/grooms/{name}").json()
 
+    def test_listing_bakes_no_built_in_groom(self):
+        with harness.Daemon() as daemon:
+            before = daemon.usage()["host"]["bytes"]
+            items = daemon.call("GET", "/v1/grooms").json()["items"]
+            self.assertTrue(len(items) >= 20 and all(item["strands"] > 1000 for item in items))
+            self.assertEqual(daemon.usage()["host"]["bytes"], before)
+
     def test_the_device_keeps_what_was_used_last(self):
         flags = "--cache-mb", 0, "--rasterizer", "vulkan"
         with harness.Daemon(*flags) as roomy:

@@ -256,6 +256,23 @@ START_TEST(guides_report_what_the_asset_does)
 }
 END_TEST
 
+// Descriptions are made from the guides alone.
+START_TEST(guides_have_the_facts_of_the_asset)
+{
+    const struct asset_info *told = &guides_of("builtin.goatee")->info;
+    struct asset *groom = create("builtin.goatee");
+    const struct asset_info *baked = asset_info(groom);
+    ck_assert(told->strand_count == baked->strand_count &&
+              told->bundle_count == baked->bundle_count);
+    ck_assert(told->metre == baked->metre && told->strand_width == baked->strand_width);
+    for (int axis = 0; axis < 3; axis++) {
+        ck_assert_float_eq(told->bounds.min[axis], baked->bounds.min[axis]);
+        ck_assert_float_eq(told->bounds.max[axis], baked->bounds.max[axis]);
+    }
+    asset_release(groom);
+}
+END_TEST
+
 // Held hair lies on the head or in a bun, and never lower than the nape.
 START_TEST(only_tied_hair_is_held)
 {
@@ -343,6 +360,7 @@ Suite *unit_suite(void)
     tcase_add_loop_test(tables, facial_hair_leaves_the_scalp_bare, SCALP_GROOM_COUNT, GROOM_COUNT);
     tcase_add_loop_test(tables, only_tied_hair_is_held, 0, GROOM_COUNT);
     tcase_add_test(tables, a_ponytail_is_held_up_to_its_band);
+    tcase_add_test(tables, guides_have_the_facts_of_the_asset);
     suite_add_tcase(suite, tables);
 
     TCase *shapes = tcase_create("shapes");
