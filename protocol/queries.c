@@ -39,7 +39,7 @@ bool upload_query_parse(json_t *query, enum collection collection, const struct 
         {"units_per_metre", FIELD_FLOAT, UPLOAD(metre), RANGE_SIZE},
         {"points_per_strand", FIELD_INTEGER, UPLOAD(options.points_per_strand),
          .range = {2, STRAND_MAX_POINTS}},
-        {"strands", FIELD_INTEGER, UPLOAD(options.strands), .range = {1, (double)limits->strands},
+        {"strands", FIELD_INTEGER, UPLOAD(strands), .range = {1, (double)limits->strands},
          .limit_name = "strands"},
         {0},
     };

@@ -8,6 +8,7 @@
 
 struct upload_query {
     struct import_options options;
+    uint32_t strands;          // not 0: take the file for guides, and grow this many strands
     bool is_headless;          // mesh=none: no default head, even if the file names one
     char mesh[ID_BYTES];       // empty if not given
     float strand_width, metre; // 0 if not given

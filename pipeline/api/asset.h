@@ -34,6 +34,9 @@ struct groom_params {
     bool coarse_occlusion;     // bakes several times faster and less finely, for a first picture
 };
 
+// The units in a metre of a groom whose roots are taken for a whole scalp's.
+float groom_guess_metre(const struct bounds *roots, const struct bounds *all);
+
 struct asset;
 
 // Each checks its source, takes its arrays and zeroes it, whether it succeeds or returns NULL.

@@ -1,9 +1,10 @@
-// Works out the scalp from the roots alone, and shares it among them.
+// Estimates the scalp's shape from the roots, and divides it into one patch for each root.
 #include "pipeline/authoring/grow_steps.h"
 
-enum { HEAD_SAMPLES = 160, HAIRLINE_SIDES = 12, SPACING_NEIGHBOUR = 4 };
+enum { BALL_SAMPLES = 160, HAIRLINE_SIDES = 12, SPACING_NEIGHBOUR = 4 };
 
-// In spacings: roots farther apart have a gap between them, and hair grows this far past the last.
+// Both are multiples of the spacing. Roots that are farther apart than `gap_width` have bare skin
+// between them, and hair grows `hairline_margin` past the outermost roots.
 static const float gap_width = 2.4f, hairline_margin = 0.22f;
 
 static void neighbours_find(struct growth *growth, struct grow_guide *guide)
@@ -33,7 +34,8 @@ static void neighbours_find(struct growth *growth, struct grow_guide *guide)
     }
 }
 
-// A root that stands alone must not claim all the room around it, nor a crowded one leave holes.
+// Keeps each spacing near the usual one. Otherwise an isolated root would get a huge patch, and
+// crowded roots would get patches too small to meet their neighbours.
 static void spacings_even_out(struct growth *growth)
 {
     float log_mean = 0;
@@ -44,8 +46,8 @@ static void spacings_even_out(struct growth *growth)
         growth->guides[i].spacing = glm_clamp(growth->guides[i].spacing, usual, 1.6f * usual);
 }
 
-// Least squares on |p|^2 = 2 p.c + k, with p measured from the roots' mean.
-static void head_fit(struct growth *growth)
+// Fits a ball to the roots by least squares on |p|^2 = 2 p.c + k, with p measured from their mean.
+static void ball_fit(struct growth *growth)
 {
     float count = (float)growth->guide_count;
     vec3 mean = {0};
@@ -66,27 +68,27 @@ static void head_fit(struct growth *growth)
     vec3 centre;
     glm_mat3_inv(moments, moments);
     glm_mat3_mulv(moments, skew, centre);
-    glm_vec3_add(centre, mean, growth->head_centre);
-    growth->head_radius = sqrtf(spread + glm_vec3_norm2(centre));
+    glm_vec3_add(centre, mean, growth->ball_centre);
+    growth->ball_radius = sqrtf(spread + glm_vec3_norm2(centre));
     float error = 0;
     for (uint32_t i = 0; i < growth->guide_count; i++)
-        error += fabsf(glm_vec3_distance(growth->guides[i].layers[0], growth->head_centre) -
-                       growth->head_radius);
-    growth->has_head =
-        error / count < 0.15f * sqrtf(spread) && growth->head_radius < 4 * sqrtf(spread);
+        error += fabsf(glm_vec3_distance(growth->guides[i].layers[0], growth->ball_centre) -
+                       growth->ball_radius);
+    growth->has_ball =
+        error / count < 0.15f * sqrtf(spread) && growth->ball_radius < 4 * sqrtf(spread);
 }
 
-// The head's radius in a direction is that of the roots which lie nearest to it.
+// A head is not quite a ball, so its radius in a direction is taken from the roots nearest to it.
 float growth_height(struct growth *growth, vec3 point)
 {
     vec3 away;
-    glm_vec3_sub(point, growth->head_centre, away);
+    glm_vec3_sub(point, growth->ball_centre, away);
     float distance = glm_vec3_norm(away);
     float sum = 0;
     float weights = 0;
-    for (uint32_t i = 0; i < growth->guide_count && i < HEAD_SAMPLES; i++) {
+    for (uint32_t i = 0; i < growth->guide_count && i < BALL_SAMPLES; i++) {
         vec3 root;
-        glm_vec3_sub(growth->guides[i].layers[0], growth->head_centre, root);
+        glm_vec3_sub(growth->guides[i].layers[0], growth->ball_centre, root);
         float radius = glm_vec3_norm(root);
         float apart = 1.01f - glm_vec3_dot(root, away) / (radius * distance + 1e-20f);
         float weight = 1 / (apart * apart * apart);
@@ -96,13 +98,21 @@ float growth_height(struct growth *growth, vec3 point)
     return distance - sum / weights;
 }
 
-// The direction in which the nearby roots spread least. Where they lie in a row, that is left to
-// the head's shape, or else to the way the hair grows.
+float growth_sag(struct growth *growth, vec3 middle, vec3 corner)
+{
+    if (!growth->has_ball)
+        return 0;
+    return fminf(glm_vec3_distance2(middle, corner) / (4 * growth->ball_radius),
+                 0.05f * growth->ball_radius);
+}
+
+// The scalp's normal is the direction in which the nearby roots spread least. Roots in a row leave
+// that open, and then the ball decides, or else the direction in which the hair grows.
 static void normal_find(struct growth *growth, struct grow_guide *guide)
 {
     float *normal = guide->normal;
-    glm_vec3_sub(growth->has_head ? guide->layers[0] : guide->layers[1],
-                 growth->has_head ? growth->head_centre : guide->layers[0], normal);
+    glm_vec3_sub(growth->has_ball ? guide->layers[0] : guide->layers[1],
+                 growth->has_ball ? growth->ball_centre : guide->layers[0], normal);
     glm_vec3_normalize(normal);
     if (!(glm_vec3_norm2(normal) > 0.5f))
         glm_vec3_copy(GLM_YUP, normal);
@@ -118,7 +128,7 @@ static void normal_find(struct growth *growth, struct grow_guide *guide)
             glm_vec3_add(mean, offsets[count++], mean);
     }
     mat3 scatter = GLM_MAT3_IDENTITY_INIT;
-    float trust = growth->has_head ? 1 : 0.05f;
+    float trust = growth->has_ball ? 1 : 0.05f;
     for (int c = 0; c < 3; c++) {
         glm_vec3_muladds(normal, -0.99f * normal[c], scatter[c]);
         glm_vec3_scale(scatter[c], trust, scatter[c]);
@@ -140,11 +150,13 @@ void growth_survey_scalp(struct growth *growth)
     for (uint32_t i = 0; i < growth->guide_count; i++)
         neighbours_find(growth, &growth->guides[i]);
     spacings_even_out(growth);
-    head_fit(growth);
+    ball_fit(growth);
     for (uint32_t i = 0; i < growth->guide_count; i++) {
         struct grow_guide *guide = &growth->guides[i];
+        if (growth->has_skin)
+            growth_clear_guide(growth, guide);
         normal_find(growth, guide);
-        for (uint32_t layer = 0; growth->has_head && layer < growth->layer_count; layer++)
+        for (uint32_t layer = 0; growth->has_ball && layer < growth->layer_count; layer++)
             guide->heights[layer] = growth_height(growth, guide->layers[layer]);
     }
 }
@@ -157,8 +169,8 @@ static void corner_add(struct patch *patch, vec3 corner, bool on_hairline)
     glm_vec3_copy(corner, patch->corners[patch->corner_count++]);
 }
 
-// Keeps the part whose dot product with `direction` is at most `limit`. Until the patch is
-// finished, a corner's flag is about the side that starts at it.
+// Keeps the part whose dot product with `direction` is at most `limit`. Until patch_finish,
+// `on_hairline` describes the side that starts at a corner, and not the corner itself.
 static void patch_cut(struct patch *patch, vec3 direction, float limit, bool is_hairline)
 {
     struct patch whole = *patch;
@@ -178,8 +190,8 @@ static void patch_cut(struct patch *patch, vec3 direction, float limit, bool is_
     }
 }
 
-// Starts with a square in the scalp's plane, around the origin, and cuts it to the outline of the
-// roots that no gap separates from this one.
+// Starts with a square in the scalp's plane, around the origin, and trims it so that it reaches
+// only a little past the roots that are within `gap_width` of this one.
 static void patch_outline(struct patch *patch, struct grow_guide *guide, vec3 *offsets,
                           uint32_t count)
 {
@@ -211,7 +223,8 @@ static void patch_outline(struct patch *patch, struct grow_guide *guide, vec3 *o
     }
 }
 
-// Drops corners that are nearly at the one before, and moves the rest around the root.
+// Drops each corner that nearly repeats the one before, and moves the patch from the origin to the
+// root.
 static void patch_finish(struct grow_guide *guide, struct patch *patch)
 {
     struct patch flat = *patch;
@@ -231,8 +244,8 @@ static void patch_finish(struct grow_guide *guide, struct patch *patch)
     }
 }
 
-// The patches are the roots' Voronoi cells: their corners are the triangles of a Delaunay
-// triangulation. Finding each in its own plane needs no map of the scalp, whatever its shape.
+// The patches are the roots' Voronoi cells. Each is found in its own tangent plane, so the scalp
+// can have any shape and needs no map.
 void growth_find_patch(struct growth *growth, struct grow_guide *guide, struct patch *patch)
 {
     vec3 offsets[GUIDE_NEIGHBOURS];

@@ -1,6 +1,5 @@
 #include "pipeline/formats/import.h"
 
-#include "pipeline/authoring/grow.h"
 #include "pipeline/formats/axes.h"
 #include "pipeline/formats/gzip.h"
 #include "pipeline/formats/image.h"
@@ -199,37 +198,19 @@ static bool groom_place(struct reading *reading, struct strands *strands)
                            reading->failure);
 }
 
-static bool groom_grow(struct reading *reading, struct payload *payload)
-{
-    if (!grow_hair_mesh(&payload->strands, reading->options->strands, &payload->hair_mesh,
-                        reading->failure))
-        return false;
-    if (payload->strands.colors)
-        reading_warn(reading, "a grown groom does not keep the colours of its guides");
-    strands_clear(&payload->strands);
-    payload->kind = ASSET_HAIR_MESH;
-    // A width that suits a few guides does not suit many strands.
-    reading->out->report.strand_width = 0;
-    return true;
-}
-
 static bool source_finish(struct reading *reading)
 {
     struct payload *payload = &reading->out->payload;
     if (payload->triangles.vertices)
         return mesh_place(reading, &payload->triangles);
     if (payload->strands.count)
-        return groom_place(reading, &payload->strands) &&
-               (!reading->options->strands || groom_grow(reading, payload));
+        return groom_place(reading, &payload->strands);
     return true;
 }
 
 static bool options_check(const struct reading *reading)
 {
     const struct import_options *options = reading->options;
-    if (options->strands > reading->limits.strands)
-        return fail(reading->failure, FAILURE_TOO_LARGE, "strands=%u is past the limit of %u",
-                    options->strands, reading->limits.strands);
     if (options->points_per_strand == 1 || options->points_per_strand > STRAND_MAX_POINTS)
         return fail(reading->failure, FAILURE_INVALID, "points_per_strand must be 2 to %d",
                     STRAND_MAX_POINTS);

@@ -32,7 +32,6 @@ struct import_options {
     enum import_target target;
     struct placement placement;
     uint32_t points_per_strand; // for a groom whose file has no topology; 0 is 100
-    uint32_t strands;           // not 0: take the strands for guides, and grow a hair mesh
     // Names of a mesh's nodes, groups or materials, separated by commas, in any letter case, with *
     // and ? as wildcards. A part is kept if `show` is empty or names it, unless `hide` names it.
     char hide[IMPORT_HIDE_BYTES], show[IMPORT_HIDE_BYTES];
@@ -52,7 +51,7 @@ struct import {
     // A groom that is JSON and not glTF is handed back unread, as text_decode gives it, and then
     // `payload` is empty. Whoever parses it applies the placement with placement_apply.
     struct bytes document;
-    // Else the source. A groom is ASSET_HAIR_MESH only if it was grown: see grow_suggest_style.
+    // Else the source. A groom is always ASSET_STRANDS.
     struct payload payload;
 };
 

@@ -21,6 +21,13 @@ void warn_if_few_strands(struct record *record, const struct strands *strands)
                  "with strands=50000");
 }
 
+void warn_if_colors_are_lost(struct record *record, const struct strands *guides)
+{
+    if (guides->colors)
+        snprintf(warning_add(record), IMPORT_WARNING_BYTES,
+                 "a grown groom does not keep the colours of its guides");
+}
+
 static void misfit_warn(struct record *record, const struct bounds *hair, const struct bounds *head)
 {
     float hair_center[3], head_center[3];

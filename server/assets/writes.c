@@ -1,7 +1,7 @@
 #include "server/assets/writes.h"
 
-#include "pipeline/authoring/grow.h"
 #include "protocol/groom_document.h"
+#include "server/assets/derive.h"
 #include "server/assets/upload_warnings.h"
 #include "server/decode/decode.h"
 
@@ -50,8 +50,8 @@ static bool document_take(struct import *import, const struct limits *limits, st
             problem->code = PROBLEM_DAMAGED_FILE;
         return false;
     }
-    if (options->strands)
-        mesh->strand_count = options->strands;
+    if (upload->query.strands)
+        mesh->strand_count = upload->query.strands;
     if (options->placement.scale > 0) {
         settings->strand_width *= options->placement.scale;
         settings->metre *= options->placement.scale;
@@ -82,18 +82,18 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
             settings->mesh[0] = '\0';
         if (!query->mesh[0] && !head_check(catalog, settings->mesh, problem))
             return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
-    } else if (import->payload.kind == ASSET_HAIR_MESH) {
-        settings->style = grow_suggest_style();
+    } else if (query->strands) {
+        // A width that suits a few guides does not suit many strands.
+        upload->record.report.strand_width = 0;
     } else {
         settings->strand_width = import->report.strand_width;
-        if (query->options.target == IMPORT_GROOM)
-            warn_if_few_strands(&upload->record, &import->payload.strands);
     }
     settings->strand_width = size_choose(query->strand_width, settings->strand_width);
     settings->metre = size_choose(query->metre, settings->metre);
     if (query->mesh[0])
         memcpy(settings->mesh, query->mesh, sizeof settings->mesh);
-    return true;
+    return import->document.size || query->options.target != IMPORT_GROOM ||
+           groom_derive(catalog, query->strands, &import->payload, &upload->record, problem);
 }
 
 bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
@@ -136,6 +136,9 @@ static bool patch_try(struct catalog *catalog, const struct limits *limits,
         return false;
     if (json_given(patch, "mesh") && !head_check(catalog, record->settings.mesh, problem))
         return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
+    if (json_given(patch, "mesh") &&
+        !groom_suit_new_head(catalog, base, &record->settings, problem))
+        return false;
 
     struct store_write write = {.record = record, .base_revision = base->revision};
     bool geometry = groom_patch_has_geometry(patch), replaced;

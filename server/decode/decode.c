@@ -186,9 +186,6 @@ static bool payload_suits(const struct payload *payload, const struct import_opt
     if (options->target == IMPORT_MESH)
         return payload->kind == ASSET_MESH &&
                payload->triangles.index_count / 3 <= options->limits.triangles;
-    if (options->strands)
-        return payload->kind == ASSET_HAIR_MESH &&
-               payload->hair_mesh.strand_count == options->strands;
     return payload->kind == ASSET_STRANDS && strands->count <= options->limits.strands &&
            strands->offsets[strands->count] <= options->limits.points;
 }

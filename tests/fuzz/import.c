@@ -1,6 +1,8 @@
 // Any upload is refused with a reason, or gives a source that survives the store's encoding.
 // An input is one byte of options and then the file. Each corpus starts from one format's files.
 #include "pipeline/formats/import.h"
+#include "pipeline/authoring/groom_size.h"
+#include "pipeline/authoring/grow.h"
 #include "tests/fuzz/check.h"
 
 #include <assimp/cimport.h>
@@ -45,13 +47,30 @@ static void payload_check(const struct payload *payload)
     bytes_clear(&stored);
 }
 
+// The daemon grows whatever strands the decoder accepts, outside the confined child.
+static void growth_check(const struct strands *guides)
+{
+    static struct mesh_vertex corners[] = {
+        {.position = {-9, 0, -9}}, {.position = {0, 0, 9}}, {.position = {9, 0, -9}}};
+    static uint32_t indices[] = {0, 1, 2};
+    struct triangles ground = {
+        .vertex_count = 3, .index_count = 3, .vertices = corners, .indices = indices};
+    REQUIRE(!(groom_size_measure(guides).area < 0));
+    struct payload grown = {.kind = ASSET_HAIR_MESH};
+    struct failure failure = {0};
+    if (grow_hair_mesh(guides, &ground, 1000, &grown.hair_mesh, &failure))
+        payload_check(&grown);
+    else
+        REQUIRE(failure.message[0]);
+    payload_clear(&grown);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!size)
         return 0;
     struct import_options options = {
         .target = (enum import_target)(data[0] % 4 % 3),
-        .strands = data[0] & 4 ? 1000 : 0,
         .points_per_strand = data[0] & 8 ? 3 : 0,
         .limits = {.file_bytes = 1 << 20, .strands = 1000, .points = 20000, .triangles = 5000},
     };
@@ -69,6 +88,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     if (!import.document.size)
         payload_check(&import.payload);
+    if (data[0] & 4 && import.payload.strands.count)
+        growth_check(&import.payload.strands);
     import_clear(&import);
     return 0;
 }

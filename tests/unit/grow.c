@@ -1,6 +1,7 @@
 // Grows hair on scalps whose right answer is plain geometry.
 #include "pipeline/authoring/grow.h"
 #include "pipeline/api/source_check.h"
+#include "pipeline/base/vector.h"
 #include "tests/unit/unit.h"
 
 #include <cglm/cglm.h>
@@ -46,7 +47,8 @@ static void copies(uint32_t i, uint32_t count, float t, vec3 out)
     row(i % 2, count, t, out);
 }
 
-static struct hair_mesh grow(guide_shape *shape, uint32_t count, mat4 transform)
+static struct hair_mesh grow_on(const struct triangles *head, guide_shape *shape, uint32_t count,
+                                mat4 transform)
 {
     struct strands guides = {.count = count,
                              .offsets = calloc(count + 1, sizeof *guides.offsets),
@@ -59,11 +61,16 @@ static struct hair_mesh grow(guide_shape *shape, uint32_t count, mat4 transform)
     }
     struct hair_mesh mesh;
     struct failure failure;
-    ck_assert_msg(grow_hair_mesh(&guides, 50000, &mesh, &failure), "%s", failure.message);
+    ck_assert_msg(grow_hair_mesh(&guides, head, 50000, &mesh, &failure), "%s", failure.message);
     ck_assert(hair_mesh_validate(&mesh, &failure));
     ck_assert_uint_eq(mesh.strand_count, 50000);
     strands_clear(&guides);
     return mesh;
+}
+
+static struct hair_mesh grow(guide_shape *shape, uint32_t count, mat4 transform)
+{
+    return grow_on(NULL, shape, count, transform);
 }
 
 static float *corner(const struct hair_mesh *mesh, uint32_t bundle, int which, uint32_t layer)
@@ -159,6 +166,87 @@ START_TEST(odd_guides_still_grow_near_themselves)
 }
 END_TEST
 
+// A unit ball with a round bump like an ear on each side. This is its radius in a direction.
+static float eared_radius(vec3s direction)
+{
+    return 1 + 0.16f * ramp(0.96f, 0.995f, fabsf(direction.x));
+}
+
+static float eared_height(const float point[3])
+{
+    return glms_vec3_norm(vector_of(point)) - eared_radius(glms_vec3_normalize(vector_of(point)));
+}
+
+static struct triangles eared_head(bool is_inside_out, float shift)
+{
+    enum { RINGS = 96, SECTORS = 48 };
+    struct triangles head = {.vertices = calloc(RINGS + 1, sizeof(struct mesh_vertex[SECTORS])),
+                             .indices = calloc(RINGS, sizeof(uint32_t[SECTORS][6]))};
+    ck_assert(head.vertices && head.indices);
+    for (uint32_t ring = 0; ring <= RINGS; ring++) {
+        for (uint32_t sector = 0; sector < SECTORS; sector++) {
+            float polar = GLM_PIf * (float)ring / RINGS,
+                  turn = 2 * GLM_PIf * (float)sector / SECTORS;
+            vec3s way = xyz(cosf(polar), sinf(polar) * cosf(turn), sinf(polar) * sinf(turn));
+            uint32_t a = head.vertex_count++, b = ring * SECTORS + (sector + 1) % SECTORS;
+            vector_store(point_moved(xyz(0, shift, 0), way, eared_radius(way)),
+                         head.vertices[a].position);
+            uint32_t quad[] = {a, a + SECTORS, b, b, a + SECTORS, b + SECTORS};
+            for (int i = 0; ring < RINGS && i < 6; i++)
+                head.indices[head.index_count++] = quad[is_inside_out ? 5 - i : i];
+        }
+    }
+    return head;
+}
+
+// The least height above the eared head of any bundle's middle, past its root.
+static float lowest_hair(const struct hair_mesh *mesh)
+{
+    float lowest = INFINITY;
+    for (uint32_t i = 0; i < mesh->bundle_count; i++) {
+        for (uint32_t layer = 1; layer < mesh->layer_count; layer++) {
+            vec3 middle;
+            bundle_middle(mesh, i, layer, middle);
+            lowest = fminf(lowest, eared_height(middle));
+        }
+    }
+    return lowest;
+}
+
+// The guides float 0.04 above the skin, and run through the ears.
+START_TEST(hair_is_rooted_on_the_skin_and_clears_the_ears)
+{
+    mat4 larger = GLM_MAT4_IDENTITY_INIT;
+    glm_scale_uni(larger, 1.04f);
+    struct hair_mesh mesh = grow(parted, 228, larger);
+    ck_assert_float_lt(lowest_hair(&mesh), -0.08f);
+    hair_mesh_clear(&mesh);
+
+    struct triangles head = eared_head(_i, 0);
+    mesh = grow_on(&head, parted, 228, larger);
+    ck_assert_float_gt(lowest_hair(&mesh), -0.02f);
+    for (size_t i = 0; i < mesh.guide_count; i++)
+        ck_assert_float_eq_tol(eared_height(mesh.points[i * mesh.layer_count]), 0, 0.005f);
+    ck_assert_float_eq_tol(scalp_area(&mesh), 2 * GLM_PIf, 0.6f);
+    hair_mesh_clear(&mesh);
+    triangles_clear(&head);
+}
+END_TEST
+
+// The first head cuts through the hair, and the second is far from it.
+START_TEST(a_head_that_the_hair_is_not_on_changes_nothing)
+{
+    struct triangles head = eared_head(false, _i ? 50 : 1);
+    struct hair_mesh alone = grow(parted, 100, GLM_MAT4_IDENTITY);
+    struct hair_mesh mesh = grow_on(&head, parted, 100, GLM_MAT4_IDENTITY);
+    ck_assert_uint_eq(mesh.guide_count, alone.guide_count);
+    ck_assert_mem_eq(mesh.points, alone.points, sizeof(vec3) * mesh.guide_count * mesh.layer_count);
+    hair_mesh_clear(&mesh);
+    hair_mesh_clear(&alone);
+    triangles_clear(&head);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
     Suite *suite = suite_create("grow");
@@ -168,6 +256,8 @@ Suite *unit_suite(void)
     tcase_add_test(tests, a_gap_stays_bare_and_layers_are_even);
     tcase_add_loop_test(tests, odd_guides_still_grow_near_themselves, 0,
                         sizeof oddities / sizeof *oddities);
+    tcase_add_loop_test(tests, hair_is_rooted_on_the_skin_and_clears_the_ears, 0, 2);
+    tcase_add_loop_test(tests, a_head_that_the_hair_is_not_on_changes_nothing, 0, 2);
     suite_add_tcase(suite, tests);
     return suite;
 }

@@ -28,17 +28,20 @@ void groom_clear(struct groom *groom)
     groom_clear_moved(groom);
 }
 
+float groom_guess_metre(const struct bounds *roots, const struct bounds *all)
+{
+    int axis = bounds_longest_axis(roots);
+    // Roots that are no scalp, such as a single lock's, say nothing of the scale.
+    return fmaxf((roots->max[axis] - roots->min[axis]) / scalp_length, bounds_diagonal(all) / 2);
+}
+
 bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const struct bounds *all,
                         const struct groom_params *params, struct failure *failure)
 {
     float size = bounds_diagonal(all);
     if (!(size > 1e-15f))
         return fail(failure, FAILURE_DAMAGED, "the groom has no size: all its points coincide");
-    int axis = bounds_longest_axis(roots);
-    // Roots that are no scalp, such as a single lock's, say nothing of the scale.
-    float metre = fmaxf((roots->max[axis] - roots->min[axis]) / scalp_length, size / 2);
-    if (params->metre > 0)
-        metre = params->metre;
+    float metre = params->metre > 0 ? params->metre : groom_guess_metre(roots, all);
     if (!(size / metre > 1e-4f && size / metre < 1e3f))
         return fail(failure, FAILURE_INVALID,
                     "the groom is %g metres across, and 0.0001 to 1000 are allowed", size / metre);

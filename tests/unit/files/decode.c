@@ -55,7 +55,6 @@ int main(int argc, char **argv)
         .options = {.target = (enum import_target)number(given, "target"),
                     .placement.scale = strtof(text(given, "scale"), NULL),
                     .points_per_strand = number(given, "points_per_strand"),
-                    .strands = number(given, "strands"),
                     .limits = {number(given, "max_bytes"), number(given, "max_document"),
                                number(given, "max_strands"), number(given, "max_points"),
                                number(given, "max_triangles")}},

@@ -64,14 +64,6 @@ class Uploads(Case):
     def test_messages_hold_no_control_characters(self):
         self.refused(DAMAGED, r'found "\?\[2J"', "v 0 0 0\n" * 20 + "v \x1b[2J 0 0\n")
 
-    def test_guides_are_grown(self):
-        result = decode(HAIR, strands=5000, scale=100)
-        self.assertEqual(result.strand_count, 5000)
-        roots = result.guides[:, 0]
-        for strand in STRANDS:
-            self.assertLess(np.linalg.norm(roots - 100 * strand[0], axis=1).min(), 1e-4)
-        self.refused(TOO_LARGE, "limit of 4999", HAIR, strands=5000, max_strands=4999)
-
 
 if __name__ == "__main__":
     unittest.main()
