@@ -1,6 +1,6 @@
 #include "pipeline/motion/share_out.h"
 
-#include "pipeline/native/parallel.h"
+#include "pipeline/base/parallel.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

@@ -2,9 +2,9 @@
 #ifndef GROOMD_PIPELINE_NATIVE_STATE_H
 #define GROOMD_PIPELINE_NATIVE_STATE_H
 
+#include "pipeline/base/parallel.h"
 #include "pipeline/native/kernels.h"
 #include "pipeline/native/native.h"
-#include "pipeline/native/parallel.h"
 
 struct native {
     struct workers *workers;

@@ -1,10 +1,19 @@
-// A thread for each core that the process may use, all running the same function.
+// Work on every core: a loop whose turns are shared out, and the worker threads beneath it.
 #ifndef GROOMD_PIPELINE_NATIVE_PARALLEL_H
 #define GROOMD_PIPELINE_NATIVE_PARALLEL_H
 
 #include <stdint.h>
 
 enum { MAX_WORKERS = 64 };
+
+// The cores that the process may use, up to MAX_WORKERS.
+uint32_t core_count(void);
+
+// Calls `task` for each index below `count`, and returns when all are done. A thread takes `batch`
+// indices at a time. Any thread may call it, and so may a task: while one loop has the process's
+// workers, another runs on its caller's thread alone.
+void parallel_for(uint32_t count, uint32_t batch, void (*task)(void *context, uint32_t index),
+                  void *context);
 
 struct workers;
 

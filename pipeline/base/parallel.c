@@ -1,7 +1,8 @@
-#include "pipeline/native/parallel.h"
+#include "pipeline/base/parallel.h"
 
 #include <pthread.h>
 #include <sched.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -39,6 +40,13 @@ static void *worker_main(void *argument)
     return NULL;
 }
 
+uint32_t core_count(void)
+{
+    cpu_set_t allowed;
+    int cores = sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed);
+    return cores < MAX_WORKERS ? (uint32_t)cores : MAX_WORKERS;
+}
+
 struct workers *workers_create(void)
 {
     struct workers *workers = malloc(sizeof *workers);
@@ -48,10 +56,8 @@ struct workers *workers_create(void)
                                 .started = PTHREAD_COND_INITIALIZER,
                                 .finished = PTHREAD_COND_INITIALIZER,
                                 .size = 1};
-    cpu_set_t allowed;
-    uint32_t cores =
-        sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : (uint32_t)CPU_COUNT(&allowed);
-    while (workers->size < cores && workers->size < MAX_WORKERS &&
+    uint32_t cores = core_count();
+    while (workers->size < cores &&
            pthread_create(&workers->threads[workers->size], NULL, worker_main, workers) == 0)
         workers->size++;
     return workers;
@@ -87,4 +93,34 @@ void workers_run(struct workers *workers, void (*task)(void *context, uint32_t w
     while (workers->unfinished)
         pthread_cond_wait(&workers->finished, &workers->lock);
     pthread_mutex_unlock(&workers->lock);
+}
+
+struct loop {
+    uint64_t count, batch;
+    void (*task)(void *context, uint32_t index);
+    void *context;
+    _Atomic uint64_t next;
+};
+
+static void loop_run(void *context, uint32_t worker)
+{
+    (void)worker;
+    struct loop *loop = context;
+    for (uint64_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;)
+        for (uint64_t i = first; i < first + loop->batch && i < loop->count; i++)
+            loop->task(loop->context, (uint32_t)i);
+}
+
+void parallel_for(uint32_t count, uint32_t batch, void (*task)(void *context, uint32_t index),
+                  void *context)
+{
+    static atomic_flag is_taken = ATOMIC_FLAG_INIT;
+    static struct workers *shared; // these last as long as the process
+    struct loop loop = {count, batch ? batch : 1, task, context, 0};
+    if (count > loop.batch && !atomic_flag_test_and_set(&is_taken)) {
+        if (shared || (shared = workers_create()))
+            workers_run(shared, loop_run, &loop);
+        atomic_flag_clear(&is_taken);
+    }
+    loop_run(&loop, 0);
 }
