@@ -99,7 +99,7 @@ static const struct option table[] = {
     {"min-bytes-per-second", "SIZE", OPTION_BYTES, AT(limits.min_bytes_per_second), NULL,
      "the slowest that a body may come, on average", 1, 1 << 30},
     {"stall-seconds", "N", OPTION_COUNT, AT(limits.stall_seconds), NULL,
-     "how long one draw may last before the daemon counts as unhealthy", 1, DAY},
+     "how long one slice of a draw may last before the daemon counts as unhealthy", 1, DAY},
     {"drain-seconds", "N", OPTION_COUNT, AT(limits.drain_seconds), NULL,
      "how long requests may take to finish after SIGTERM", 0, DAY},
     {"log-format", "text|json", OPTION_CHOICE, AT(log_format), "text",

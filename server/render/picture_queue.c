@@ -132,7 +132,7 @@ static void job_draw(struct picture_job *job)
 {
     job->draw.scene = job->filming ? &job->film.scene : &job->resolved.request->scene;
     job->draw.key = job->key;
-    job->draw.queue = draw_queue_for(job->cost);
+    job->draw.queue = request_queue_for(job->cost);
     job->draw.is_wanted = draw_is_wanted;
     job->draw.done = draw_done;
     scheduler_submit(job->queue->services->scheduler, &job->draw);

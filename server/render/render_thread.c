@@ -7,11 +7,14 @@
 // The greatest estimated costs, in seconds, of a small and of a medium picture.
 static const double small_cost = 0.5, medium_cost = 4;
 
-// The device's time goes to the side, and within the requests to the queue, whose account is the
-// lowest. An account grows by the time used, multiplied by a charge for the requests' queues.
+// The device's time goes to the side, and within that to the queue, whose account is the lowest. An
+// account grows by the time used, and a queue's by that time multiplied by its charge.
 enum side { SIDE_REQUESTS, SIDE_STREAMS, SIDE_COUNT };
-enum { REQUEST_QUEUES = QUEUE_STREAMS };
-static const unsigned charges[REQUEST_QUEUES] = {1, 2, 4};
+static const unsigned charges[QUEUE_COUNT] = {[QUEUE_SMALL] = 1,
+                                              [QUEUE_MEDIUM] = 2,
+                                              [QUEUE_LARGE] = 4,
+                                              [QUEUE_STREAMS] = 1,
+                                              [QUEUE_LARGE_STREAMS] = 4};
 
 struct queue {
     struct list waiting;
@@ -24,7 +27,7 @@ struct scheduler {
     struct pool *threads;
     const atomic_bool *abandon;
     struct queue queues[QUEUE_COUNT];
-    uint64_t side_accounts[SIDE_COUNT], queue_accounts[REQUEST_QUEUES];
+    uint64_t side_accounts[SIDE_COUNT], queue_accounts[QUEUE_COUNT];
     bool requests_are_held;
 
     struct draw *running; // the draw whose thread is awake, or NULL
@@ -39,9 +42,20 @@ struct scheduler {
     bool trimming, trim_again;
 };
 
-enum draw_queue draw_queue_for(double cost)
+enum draw_queue request_queue_for(double cost)
 {
     return cost <= small_cost ? QUEUE_SMALL : cost <= medium_cost ? QUEUE_MEDIUM : QUEUE_LARGE;
+}
+
+// A stream keeps its shadow maps, which are most of a small picture's estimate.
+enum draw_queue stream_queue_for(double cost)
+{
+    return cost <= 2 * small_cost ? QUEUE_STREAMS : QUEUE_LARGE_STREAMS;
+}
+
+static enum side side_of(enum draw_queue queue)
+{
+    return queue < QUEUE_STREAMS ? SIDE_REQUESTS : SIDE_STREAMS;
 }
 
 // ---- On a render thread
@@ -89,7 +103,7 @@ static struct draw *queue_head(const struct queue *queue)
 
 static bool is_held(const struct scheduler *scheduler, enum draw_queue index)
 {
-    return index != QUEUE_STREAMS && scheduler->requests_are_held;
+    return side_of(index) == SIDE_REQUESTS && scheduler->requests_are_held;
 }
 
 // Draws under way can always go on. No other begins while they unwind after a loss of the device,
@@ -131,14 +145,16 @@ static struct queue *queue_choose(struct scheduler *scheduler)
 {
     bool is_ready[QUEUE_COUNT];
     readiness_find(scheduler, is_ready);
-    bool side_is_ready[SIDE_COUNT] = {[SIDE_STREAMS] = is_ready[QUEUE_STREAMS]};
-    for (int i = 0; i < REQUEST_QUEUES; i++)
-        side_is_ready[SIDE_REQUESTS] |= is_ready[i];
+    bool side_is_ready[SIDE_COUNT] = {0};
+    for (int i = 0; i < QUEUE_COUNT; i++)
+        side_is_ready[side_of(i)] |= is_ready[i];
     int side = account_choose(scheduler->side_accounts, side_is_ready, SIDE_COUNT);
-    int index = side == SIDE_STREAMS
-                    ? QUEUE_STREAMS
-                    : account_choose(scheduler->queue_accounts, is_ready, REQUEST_QUEUES);
-    return index < 0 ? NULL : &scheduler->queues[index];
+    if (side < 0)
+        return NULL;
+    int first = side == SIDE_STREAMS ? QUEUE_STREAMS : 0,
+        end = side == SIDE_STREAMS ? QUEUE_COUNT : QUEUE_STREAMS;
+    return &scheduler->queues[first + account_choose(scheduler->queue_accounts + first,
+                                                     is_ready + first, end - first)];
 }
 
 static void draw_begin(struct scheduler *scheduler, struct queue *queue)
@@ -181,9 +197,8 @@ static void slice_charge(struct scheduler *scheduler, struct draw *draw)
     scheduler->busy_time += time;
     draw->busy_time += time;
     draw->slices++;
-    scheduler->side_accounts[draw->queue == QUEUE_STREAMS ? SIDE_STREAMS : SIDE_REQUESTS] += time;
-    if (draw->queue != QUEUE_STREAMS)
-        scheduler->queue_accounts[draw->queue] += charges[draw->queue] * time;
+    scheduler->side_accounts[side_of(draw->queue)] += time;
+    scheduler->queue_accounts[draw->queue] += charges[draw->queue] * time;
 }
 
 static void slice_paused(uv_async_t *async)

@@ -2,8 +2,8 @@
 // chooses whose turn it is:
 //
 // - While both have work, streams and requests get equal time.
-// - Requests wait in three queues by their estimated cost. While several have work, each gets twice
-//   the time of the next, so small pictures pass large ones and large ones still finish.
+// - Requests wait in three queues by their estimated cost, and streams in two. The queues of a side
+//   share its time in fixed ratios, so small pictures pass large ones and large ones still finish.
 // - A queue is drawn in the order of submission, with one draw under way at a time.
 //
 // Each draw under way has a thread, which sleeps between its slices. Only one thread is awake at a
@@ -20,7 +20,14 @@
 
 struct scheduler;
 
-enum draw_queue { QUEUE_SMALL, QUEUE_MEDIUM, QUEUE_LARGE, QUEUE_STREAMS, QUEUE_COUNT };
+enum draw_queue {
+    QUEUE_SMALL,
+    QUEUE_MEDIUM,
+    QUEUE_LARGE,
+    QUEUE_STREAMS,
+    QUEUE_LARGE_STREAMS,
+    QUEUE_COUNT,
+};
 
 // Lives inside its user's struct. It and its scene must last until `done` is called.
 struct draw {
@@ -59,8 +66,9 @@ struct scheduler_status {
     double busy_seconds;    // of the slices that have ended
 };
 
-// The queue for a request whose scene has this scene_cost.
-enum draw_queue draw_queue_for(double cost);
+// The queue for a scene of this scene_cost.
+enum draw_queue request_queue_for(double cost);
+enum draw_queue stream_queue_for(double cost);
 
 // Blocks while it opens the device. Once `abandon` is true, draws fail at their next slice. A lost
 // device is opened again, never one of another name, so the text in `params` must last.

@@ -13,14 +13,38 @@ enum { MAX_SHARED_PIXELS = 8 * 512 * 512 };
 // Someone is waiting for a moving frame, so time spent on refinement counts this many times.
 enum { REFINING_CHARGE = 4 };
 
+void multiview_admit(struct room *room)
+{
+    struct multiview *multiview =
+        &room->streams->multiviews[stream_queue_for(room->loaded->cost) - QUEUE_STREAMS];
+    // Time at rest earns no credit, and time in another queue does not count in this one.
+    if (room->multiview != multiview ||
+        (!room->waiting_since && room->device_time < multiview->clock))
+        room->device_time = multiview->clock;
+    room->multiview = multiview;
+    if (!room->waiting_since)
+        room->waiting_since = uv_hrtime();
+}
+
+// A room that has just changed queues may still have a frame under way in the other.
+static bool is_being_drawn(const struct room *room)
+{
+    for (unsigned i = 0; i < MAX_FRAMES_IN_FLIGHT; i++) {
+        if (room->frames[i].phase == FRAME_DRAWING)
+            return true;
+    }
+    return false;
+}
+
 // Returns the room that has had the least device time, among those that can be drawn. With a
 // leader, only rooms that can share its draw count.
-static struct room *room_choose(struct streams *streams, const struct room *leader,
+static struct room *room_choose(const struct multiview *multiview, const struct room *leader,
                                 const struct frame_settings *settings)
 {
     struct room *best = NULL;
-    LIST_EACH (struct room, room, &streams->rooms, link) {
-        if ((!best || room->device_time <= best->device_time) &&
+    LIST_EACH (struct room, room, &multiview->streams->rooms, link) {
+        if (room->multiview == multiview && !is_being_drawn(room) &&
+            (!best || room->device_time <= best->device_time) &&
             (leader ? room_can_follow(room, leader, settings) : room_can_draw(room)))
             best = room;
     }
@@ -74,9 +98,9 @@ static bool scene_adapt(struct multiview *multiview, const json_t *document,
 
 static bool multiview_prepare(struct draw *draw)
 {
-    struct streams *streams = CONTAINER_OF(draw, struct streams, multiview.draw);
-    struct multiview *multiview = &streams->multiview;
-    struct room *leader = room_choose(streams, NULL, NULL);
+    struct multiview *multiview = CONTAINER_OF(draw, struct multiview, draw);
+    struct streams *streams = multiview->streams;
+    struct room *leader = room_choose(multiview, NULL, NULL);
     multiview->submitted = leader;
     if (!leader)
         return false;
@@ -90,7 +114,7 @@ static bool multiview_prepare(struct draw *draw)
     uint64_t pixels = (uint64_t)multiview->scene.width * multiview->scene.height;
     bool shareable = multiview->scene.view_count == 1;
     multiview->frame_count = 0;
-    for (struct room *room = leader; room; room = room_choose(streams, leader, &settings)) {
+    for (struct room *room = leader; room; room = room_choose(multiview, leader, &settings)) {
         multiview->cameras[multiview->frame_count] = version_scene(room->loaded)->views[0];
         multiview->frames[multiview->frame_count++] = room_begin_frame(room, &settings);
         if (!shareable || multiview->frame_count == MULTIVIEW_MAX_ROOMS ||
@@ -143,9 +167,9 @@ static void view_take(struct stream_frame *frame, const struct frame *drawn, uns
 
 static void multiview_done(struct draw *draw)
 {
-    struct streams *streams = CONTAINER_OF(draw, struct streams, multiview.draw);
+    struct multiview *multiview = CONTAINER_OF(draw, struct multiview, draw);
+    struct streams *streams = multiview->streams;
     struct stream_counters *counters = &streams->counters;
-    struct multiview *multiview = &streams->multiview;
     uint64_t duration = draw->busy_time;
     counters->passes++;
     counters->views += multiview->frame_count;
@@ -176,13 +200,16 @@ static void multiview_done(struct draw *draw)
 
 void multiview_request(struct streams *streams)
 {
-    struct multiview *multiview = &streams->multiview;
-    if (multiview->submitted || !room_choose(streams, NULL, NULL))
-        return;
-    multiview->submitted = true;
-    multiview->draw = (struct draw){.queue = QUEUE_STREAMS,
-                                    .prepare = multiview_prepare,
-                                    .is_wanted = multiview_is_wanted,
-                                    .done = multiview_done};
-    scheduler_submit(streams->services->scheduler, &multiview->draw);
+    for (int i = 0; i < MULTIVIEW_COUNT; i++) {
+        struct multiview *multiview = &streams->multiviews[i];
+        multiview->streams = streams;
+        if (multiview->submitted || !room_choose(multiview, NULL, NULL))
+            continue;
+        multiview->submitted = true;
+        multiview->draw = (struct draw){.queue = QUEUE_STREAMS + i,
+                                        .prepare = multiview_prepare,
+                                        .is_wanted = multiview_is_wanted,
+                                        .done = multiview_done};
+        scheduler_submit(streams->services->scheduler, &multiview->draw);
+    }
 }

@@ -150,14 +150,10 @@ void room_advance(struct room *room)
     else
         room_cancel_refinement(room);
     room_encode_next(room);
-    if (!room_can_draw(room)) {
+    if (room_can_draw(room))
+        multiview_admit(room);
+    else
         room->waiting_since = 0;
-    } else if (!room->waiting_since) {
-        room->waiting_since = uv_hrtime();
-        // Time at rest earns no credit.
-        if (room->device_time < streams->multiview.clock)
-            room->device_time = streams->multiview.clock;
-    }
     if (!room->members.count && !room->inbox.busy && !room->loading && !room->frame_count)
         room_destroy(room);
     multiview_request(streams);

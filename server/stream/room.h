@@ -43,6 +43,7 @@ struct room {
     bool shadows_change; // since it was last at rest
     bool picture_is_reduced;
     struct adaptive_quality quality;
+    struct multiview *multiview;         // the one against whose clock device_time counts
     uint64_t device_time, waiting_since; // in nanoseconds
     struct refinement refinement;
     struct stream_frame frames[MAX_FRAMES_IN_FLIGHT];

@@ -138,8 +138,8 @@ static bool cost_check(struct scene_version *version, const struct limits *limit
 {
     if (!resolved_scene_is_loaded(&version->resolved))
         return true;
-    version->is_admitted =
-        cost_check_limit(scene_cost(version_scene(version)), (double)limits->work_seconds, problem);
+    version->cost = scene_cost(version_scene(version));
+    version->is_admitted = cost_check_limit(version->cost, (double)limits->work_seconds, problem);
     return version->is_admitted;
 }
 

@@ -20,6 +20,7 @@ struct scene_version {
     uint64_t author;  // a member's id, or 0 after an asset changed
     bool is_outdated; // an asset changed before it could be loaded
     bool is_admitted; // it has all its assets, and is within the limit on cost
+    double cost;      // its scene_cost, once it is admitted
     struct resolved_scene resolved;
     struct bytes private_grooms;
 

@@ -28,7 +28,7 @@ struct streams {
     struct services *services;
     struct http *http;
     struct list rooms;
-    struct multiview multiview;
+    struct multiview multiviews[MULTIVIEW_COUNT];
     uint64_t refining_pixels; // in all the rooms' accumulators
     struct catalog_watcher watcher;
     uv_timer_t replica_timer;

@@ -79,6 +79,23 @@ def everyday():
             f"{memory_mb(daemon, 'VmHWM'):.0f} MB")
 
 
+def beside_a_heavy_picture():
+    heavy = {"grooms": [{"id": "builtin.curly"}], "width": 4096, "height": 4096, "samples": 8,
+             "format": "jpeg"}
+    small = {**WAVY, "width": 128, "height": 128}
+    with daemon_start() as daemon, concurrent.futures.ThreadPoolExecutor(1) as client:
+        request_ms(daemon, {**heavy, "width": 64, "height": 64})
+        [alone] = medians([partial(request_ms, daemon, small)])
+        pending, times = client.submit(request_ms, daemon, heavy), []
+        while not pending.done():
+            times.append(request_ms(daemon, small))
+            time.sleep(0.2)
+    row("A 128 px picture during one of 4096 px and 8 samples",
+        f"{statistics.median(times):.0f} ms, and {alone:.0f} ms alone; the slowest took "
+        f"{max(times):.0f} ms, {max(times) / pending.result():.1%} of the large one's "
+        f"{pending.result() / 1000:.1f} s")
+
+
 def crowd(count, columns, spacing, names=("wavy",)):
     return [{"id": f"builtin.{names[i % len(names)]}", "transform": {"translate": [
         spacing * (i % columns - (columns - 1) / 2), -spacing * (i // columns), 0]}}
@@ -157,6 +174,7 @@ if __name__ == "__main__":
     if len(sys.argv) not in (1, 4):
         sys.exit("Usage: whole.py [SCENE.json GROOM MESH.obj]")
     everyday()
+    beside_a_heavy_picture()
     scaling()
     if sys.argv[1:]:
         against_cycles(*map(pathlib.Path, sys.argv[1:]))
