@@ -138,7 +138,7 @@ describe("the library", () => {
     const { page } = await bench.open("/#groom=builtin.buzz");
     await page.locator(".card[data-thumbnail=loaded]").first().waitFor();
     assert.equal(await page.locator(".card").count(), 24);
-    assert.equal(await page.locator("[data-id=z20] img").getAttribute("src"), null);
+    assert.equal(await page.locator(".card img").last().getAttribute("src"), null);
 
     await page.locator(".card").last().scrollIntoViewIfNeeded();
     await page.locator(".library").evaluate((panel) => panel.scrollTo(0, panel.scrollHeight));
