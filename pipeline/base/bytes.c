@@ -71,6 +71,21 @@ bool span_is(struct span span, const char *word)
     return span.size == strlen(word) && span_starts_with(span, word);
 }
 
+bool spans_equal(struct span a, struct span b)
+{
+    return a.size == b.size && (!a.size || memcmp(a.data, b.data, a.size) == 0);
+}
+
+struct span span_of(const char *text)
+{
+    return (struct span){(const uint8_t *)text, strlen(text)};
+}
+
+bool span_equals(struct span span, const char *text)
+{
+    return spans_equal(span, span_of(text));
+}
+
 bool span_contains(struct span span, const char *text)
 {
     return span.size && memmem(span.data, span.size, text, strlen(text));

@@ -35,6 +35,9 @@ static inline struct span bytes_span(const struct bytes *bytes)
     return (struct span){bytes->data, bytes->size};
 }
 
+// The text without its zero byte.
+struct span span_of(const char *text);
+
 // `offset` is at most the span's size.
 static inline struct span span_from(struct span span, size_t offset)
 {
@@ -45,6 +48,9 @@ static inline struct span span_from(struct span span, size_t offset)
 bool span_starts_with(struct span span, const char *prefix);
 bool span_is(struct span span, const char *word);
 
+// These heed it.
+bool span_equals(struct span span, const char *text);
+bool spans_equal(struct span a, struct span b);
 bool span_contains(struct span span, const char *text);
 
 // Little-endian, at any alignment.

@@ -40,6 +40,12 @@ bool placement_check(const struct placement *placement, struct failure *failure)
     return true;
 }
 
+void placement_suggest_up(struct placement *placement, enum axis up)
+{
+    if (!placement->up && (!placement->forward || axis_index(placement->forward) != axis_index(up)))
+        placement->up = up;
+}
+
 // With one axis given, the other stays as it is, or else turns with it about X. So up=z alone
 // has the face along -Y, as in Blender.
 static struct placement placement_complete(struct placement placement)

@@ -11,6 +11,9 @@ struct turn {
 };
 
 // The placement must have passed placement_check.
+// Takes the file's own up axis, unless the upload gives one, or has the face look along it.
+void placement_suggest_up(struct placement *placement, enum axis up);
+
 struct turn placement_turn(const struct placement *placement);
 float placement_scale(const struct placement *placement);
 void turn_apply(const struct turn *turn, float scale, float vector[3]);

@@ -66,16 +66,6 @@ static bool hair_open(struct reading *reading, struct span file, struct hair *ha
                         header->point_count, total);
 }
 
-static float thickness_mean(const struct hair *hair)
-{
-    if (!hair->arrays[THICKNESS] || !hair->header.point_count)
-        return hair->header.thickness;
-    double sum = 0;
-    for (size_t i = 0; i < hair->header.point_count; i++)
-        sum += load_f32(hair->arrays[THICKNESS] + 4 * i);
-    return (float)(sum / hair->header.point_count);
-}
-
 static bool strand_read(const struct hair *hair, size_t first, size_t count,
                         struct strand_builder *builder)
 {
@@ -88,7 +78,8 @@ static bool strand_read(const struct hair *hair, size_t first, size_t count,
             memcpy(rgb, hair->arrays[COLORS] + i * sizeof rgb, sizeof rgb);
         const uint8_t color[3] = {byte_from_unit(rgb[0]), byte_from_unit(rgb[1]),
                                   byte_from_unit(rgb[2])};
-        if (!strand_builder_add(builder, point, color))
+        float width = hair->arrays[THICKNESS] ? load_f32(hair->arrays[THICKNESS] + 4 * i) : NAN;
+        if (!strand_builder_add_wide(builder, point, color, width))
             return false;
     }
     return strand_builder_end(builder);
@@ -99,7 +90,7 @@ bool hair_read(struct reading *reading, struct span file)
     struct hair hair = {0};
     if (!hair_open(reading, file, &hair))
         return false;
-    reading->out->report.strand_width = thickness_mean(&hair);
+    reading->out->report.strand_width = hair.header.thickness;
     struct strand_builder builder = {.reading = reading};
     bool ok = true;
     for (size_t strand = 0, first = 0; ok && strand < hair.header.strand_count; strand++) {

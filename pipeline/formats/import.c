@@ -19,8 +19,9 @@ enum {
 static const struct {
     const char *name, *formats;
 } targets[] = {
-    [IMPORT_GROOM] = {"a groom", ".hair, TressFX, USC-HairSalon .data, CT2Hair .bin, PLY, OBJ, "
-                                 "glTF, GLB or hair mesh JSON"},
+    [IMPORT_GROOM] = {"a groom",
+                      ".hair, Alembic, USD, NumPy, TressFX, USC-HairSalon .data, CT2Hair .bin, "
+                      "pbrt, Mitsuba, PLY, OBJ, glTF, GLB or hair mesh JSON"},
     [IMPORT_MESH] = {"a mesh", "OBJ, PLY, glTF or GLB"},
     [IMPORT_ENVIRONMENT] = {"an environment", "Radiance .hdr, OpenEXR, PNG, JPEG or WebP"},
 };
@@ -74,19 +75,29 @@ static const struct format binary_formats[] = {
     {"tressfx3", "TressFX 3", GROOM, tressfx3_recognise, tressfx3_read},
     {"glb", "GLB", GROOM | MESH, glb_recognise, glb_read},
     {"ply", "PLY", GROOM | MESH, ply_binary_recognise, ply_read},
+    {"alembic", "Alembic", GROOM, alembic_recognise, alembic_read},
+    {"usda", "USD", GROOM, usda_recognise, usd_read},
+    {"usdc", "USD", GROOM, usdc_recognise, usd_read},
+    {"usdz", "USD", GROOM, usdz_recognise, usd_read},
+    {"npy", "NumPy", GROOM, npy_recognise, npy_read},
+    {"npz", "NumPy", GROOM, npz_recognise, npz_read},
     {"radiance", "Radiance", ENVIRONMENT, rgbe_recognise, rgbe_read},
     {"openexr", "OpenEXR", ENVIRONMENT, exr_recognise, exr_read},
     {"picture", "picture", ENVIRONMENT, image_recognise, panorama_read},
     {"usc", "USC-HairSalon", GROOM, usc_recognise, usc_read},
     {"ct2hair", "CT2Hair", GROOM, ct2hair_recognise, ct2hair_read},
+    {"counted-hair", ".hair", GROOM, counted_hair_recognise, counted_hair_read},
     {0},
 };
 
 static const struct format text_formats[] = {
+    {"usda", "USD", GROOM, usda_recognise, usd_read},
     {"gltf", "glTF", GROOM | MESH, gltf_recognise, gltf_read},
     {"ply", "PLY", GROOM | MESH, ply_text_recognise, ply_read},
     {"tressfx-text", "TressFX text", GROOM, tressfx_text_recognise, tressfx_text_read},
     {"obj", "OBJ", GROOM | MESH, obj_recognise, obj_read},
+    {"pbrt", "pbrt", GROOM, pbrt_recognise, pbrt_read},
+    {"mitsuba", "Mitsuba", GROOM, mitsuba_recognise, mitsuba_read},
     {0},
 };
 
@@ -180,7 +191,7 @@ static bool file_read(struct reading *reading, struct span file)
 
 static bool mesh_place(struct reading *reading, struct triangles *mesh)
 {
-    const struct placement *placement = &reading->options->placement;
+    const struct placement *placement = &reading->placement;
     struct turn turn = placement_turn(placement);
     for (uint32_t i = 0; i < mesh->vertex_count; i++) {
         turn_apply(&turn, 1, mesh->vertices[i].normal);
@@ -192,8 +203,10 @@ static bool mesh_place(struct reading *reading, struct triangles *mesh)
 
 static bool groom_place(struct reading *reading, struct strands *strands)
 {
-    const struct placement *placement = &reading->options->placement;
+    const struct placement *placement = &reading->placement;
     reading->out->report.strand_width *= placement_scale(placement);
+    for (uint32_t i = 0; strands->widths && i < strands->offsets[strands->count]; i++)
+        strands->widths[i] = fminf(strands->widths[i] * placement_scale(placement), MAX_WIDTH);
     return placement_apply(placement, strands->points, strands->offsets[strands->count],
                            reading->failure);
 }
@@ -239,6 +252,7 @@ bool import_file(struct span file, const struct import_options *options, struct 
     *out = (struct import){0};
     struct reading reading = {.options = options,
                               .limits = import_limits_resolve(options->limits),
+                              .placement = options->placement,
                               .out = out,
                               .failure = failure};
     if (options_check(&reading) && file_read(&reading, file) && source_finish(&reading))

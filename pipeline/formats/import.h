@@ -31,8 +31,8 @@ enum { IMPORT_MAX_WARNINGS = 16, IMPORT_WARNING_BYTES = 240, IMPORT_HIDE_BYTES =
 struct import_options {
     enum import_target target;
     struct placement placement;
-    uint32_t points_per_strand; // for a groom whose file has no topology; 0 is 100
-    // Names of a mesh's nodes, groups or materials, separated by commas, in any letter case, with *
+    uint32_t points_per_strand; // for a groom whose file has no topology; 0 guesses
+    // Names of a file's nodes, groups or materials, separated by commas, in any letter case, with *
     // and ? as wildcards. A part is kept if `show` is empty or names it, unless `hide` names it.
     char hide[IMPORT_HIDE_BYTES], show[IMPORT_HIDE_BYTES];
     struct import_limits limits;
@@ -40,8 +40,9 @@ struct import_options {
 
 // What there is to say about a file. Holds no pointer. Its strings are printable UTF-8.
 struct import_report {
-    char format[32];    // "hair", "tressfx4", "obj", "glb", "openexr", ...
-    float strand_width; // the file's own, scaled, where it is plausible; else 0
+    char format[32];      // "hair", "tressfx4", "obj", "glb", "openexr", ...
+    float strand_width;   // the mean of the file's, scaled, where it is plausible; else 0
+    uint32_t only_guides; // not 0 if the file says that all its strands are guides
     uint32_t warning_count;
     char warnings[IMPORT_MAX_WARNINGS][IMPORT_WARNING_BYTES];
 };

@@ -10,7 +10,8 @@
 struct reading {
     const struct import_options *options;
     struct import_limits limits;
-    const char *title; // the format, as messages name it
+    struct placement placement; // the options', and where they are silent, what the file says
+    const char *title;          // the format, as messages name it
     struct import *out;
     struct failure *failure;
 };
@@ -41,6 +42,8 @@ static inline bool point_in_range(const float point[3])
     return fabsf(point[0]) <= 1e12f && fabsf(point[1]) <= 1e12f && fabsf(point[2]) <= 1e12f;
 }
 
+#define MAX_WIDTH 1e12f
+
 // Clamps to [0, 1]; NaN is 0.
 static inline uint8_t byte_from_unit(float value)
 {
@@ -57,6 +60,22 @@ bool usc_recognise(struct span file);
 bool usc_read(struct reading *reading, struct span file);
 bool ct2hair_recognise(struct span file);
 bool ct2hair_read(struct reading *reading, struct span file);
+bool counted_hair_recognise(struct span file);
+bool counted_hair_read(struct reading *reading, struct span file);
+bool mitsuba_recognise(struct span text);
+bool mitsuba_read(struct reading *reading, struct span text);
+bool pbrt_recognise(struct span text);
+bool pbrt_read(struct reading *reading, struct span text);
+bool npy_recognise(struct span file);
+bool npy_read(struct reading *reading, struct span file);
+bool npz_recognise(struct span file);
+bool npz_read(struct reading *reading, struct span file);
+bool alembic_recognise(struct span file);
+bool alembic_read(struct reading *reading, struct span file);
+bool usda_recognise(struct span file);
+bool usdc_recognise(struct span file);
+bool usdz_recognise(struct span file);
+bool usd_read(struct reading *reading, struct span file);
 bool ply_binary_recognise(struct span file);
 bool ply_text_recognise(struct span text);
 bool ply_read(struct reading *reading, struct span file);

@@ -62,6 +62,6 @@ void part_filter_report(const struct part_filter *filter, struct reading *readin
 bool fail_all_hidden(const struct part_filter *filter, struct reading *reading)
 {
     return fail(reading->failure, FAILURE_INVALID,
-                "hide and show leave no part of the mesh; the file's names are:%s",
+                "hide and show leave no part of the file; the file's names are:%s",
                 names_seen(filter));
 }

@@ -2,12 +2,11 @@
 #include "pipeline/formats/part_filter.h"
 #include "pipeline/formats/plain_obj.h"
 #include "pipeline/formats/ply_header.h"
+#include "pipeline/formats/point_runs.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-enum { DEFAULT_POINTS_PER_STRAND = 100 };
 
 struct ply {
     struct reading *reading;
@@ -208,19 +207,10 @@ static bool runs_add(struct ply *ply, uint32_t size, struct strand_builder *buil
 
 static bool bare_points_add(struct ply *ply, struct strand_builder *builder)
 {
-    uint32_t given = ply->reading->options->points_per_strand;
-    uint32_t size = given ? given : DEFAULT_POINTS_PER_STRAND;
-    if (ply->vertex->count % size)
-        return fail(ply->reading->failure, FAILURE_DAMAGED,
-                    "this PLY file has no strand or edge element, and its %u points do not divide "
-                    "into strands of %u; set points_per_strand",
-                    ply->vertex->count, size);
-    if (!given)
-        reading_warn(ply->reading,
-                     "the file has no strand or edge element, so each %u points were taken for a "
-                     "strand; points_per_strand sets another count",
-                     size);
-    return runs_add(ply, size, builder);
+    uint32_t size;
+    return point_runs_choose(ply->reading, (const float *)ply->polygons.vertices.points.data,
+                             ply->vertex->count, "no strand or edge element", &size) &&
+           runs_add(ply, size, builder);
 }
 
 static bool strands_add(struct ply *ply, struct strand_builder *builder)

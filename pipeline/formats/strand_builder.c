@@ -1,5 +1,7 @@
 #include "pipeline/formats/strand_builder.h"
 
+#include "pipeline/formats/text.h"
+
 #include <cglm/cglm.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +22,22 @@ static bool colors_pad(struct strand_builder *builder)
     return true;
 }
 
+// Pads the widths with NaN, up to the number of points.
+static bool widths_pad(struct strand_builder *builder)
+{
+    while (builder->widths.size < point_count(builder) * sizeof(float))
+        if (!reading_append(builder->reading, &builder->widths, &(float){NAN}, sizeof(float)))
+            return false;
+    return true;
+}
+
 bool strand_builder_add(struct strand_builder *builder, const float point[3], const uint8_t *color)
+{
+    return strand_builder_add_wide(builder, point, color, NAN);
+}
+
+bool strand_builder_add_wide(struct strand_builder *builder, const float point[3],
+                             const uint8_t *color, float width)
 {
     struct reading *reading = builder->reading;
     uint32_t count = point_count(builder);
@@ -36,8 +53,45 @@ bool strand_builder_add(struct strand_builder *builder, const float point[3], co
         return false;
     if (color && !(colors_pad(builder) && reading_append(reading, &builder->colors, color, 3)))
         return false;
+    if (width >= 0 && width <= MAX_WIDTH &&
+        !(widths_pad(builder) && reading_append(reading, &builder->widths, &width, sizeof width)))
+        return false;
     builder->any_color |= color != NULL;
     return reading_append(reading, &builder->points, point, sizeof(vec3));
+}
+
+void strand_builder_set_group(struct strand_builder *builder, struct span name)
+{
+    size_t size = name.size < NAME_MAX_BYTES ? name.size : NAME_MAX_BYTES;
+    if (size)
+        memcpy(builder->group_name, name.data, size);
+    builder->group_name[size] = '\0';
+    text_make_printable(builder->group_name, sizeof builder->group_name);
+    builder->group_changed = true;
+}
+
+// Notes the group of the strand that is ending.
+static bool group_append(struct strand_builder *builder)
+{
+    struct reading *reading = builder->reading;
+    if (!builder->groups.size && !builder->group_name[0])
+        return true;
+    // The strands before the first name are a group that has none.
+    while (builder->groups.size / sizeof(uint16_t) < builder->offsets.size / sizeof(uint32_t))
+        if (!group_table_find(&builder->group_table, reading, "", &builder->group) ||
+            !reading_append(reading, &builder->groups, &builder->group, sizeof builder->group))
+            return false;
+    if (builder->group_changed &&
+        !group_table_find(&builder->group_table, reading, builder->group_name, &builder->group))
+        return false;
+    builder->group_changed = false;
+    return reading_append(reading, &builder->groups, &builder->group, sizeof builder->group);
+}
+
+bool strand_builder_is_unused(const struct strand_builder *builder)
+{
+    return !builder->start && !builder->left_out.no_length && !builder->left_out.out_of_range &&
+           !builder->left_out.too_long;
 }
 
 bool strand_builder_end(struct strand_builder *builder)
@@ -57,11 +111,14 @@ bool strand_builder_end(struct strand_builder *builder)
         builder->points.size = start * sizeof(vec3);
         if (builder->colors.size > (size_t)start * 3)
             builder->colors.size = (size_t)start * 3;
+        if (builder->widths.size > start * sizeof(float))
+            builder->widths.size = start * sizeof(float);
         return true;
     }
     builder->start += count;
     return reading_limit(reading, builder->offsets.size / sizeof start + 1, reading->limits.strands,
                          "strands") &&
+           group_append(builder) &&
            reading_append(reading, &builder->offsets, &start, sizeof start);
 }
 
@@ -114,6 +171,10 @@ static bool specks_remove(struct strand_builder *builder, struct strands *strand
             memmove(strands->points + end, strands->points + first, points * sizeof(vec3));
         if (end != first && strands->colors)
             memmove(strands->colors + end, strands->colors + first, (size_t)points * 3);
+        if (end != first && strands->widths)
+            memmove(strands->widths + end, strands->widths + first, points * sizeof(float));
+        if (strands->groups)
+            strands->groups[strands->count] = strands->groups[i];
         strands->offsets[strands->count++] = end;
         end += points;
     }
@@ -142,8 +203,35 @@ static void placeholder_colors_remove(struct reading *reading, struct strands *s
     strands->colors = NULL;
 }
 
+static void widths_remove(struct strands *strands)
+{
+    free(strands->widths);
+    strands->widths = NULL;
+}
+
+// Reports the mean width, and keeps each point's only if they differ.
+static void widths_settle(struct reading *reading, struct strands *strands)
+{
+    float *widths = strands->widths, least = INFINITY, most = 0;
+    size_t count = strands->offsets[strands->count], known = 0;
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(widths[i])) {
+            known++;
+            sum += widths[i];
+            least = widths[i] < least ? widths[i] : least;
+            most = widths[i] > most ? widths[i] : most;
+        }
+    float mean = reading->out->report.strand_width = known ? (float)(sum / (double)known) : 0;
+    for (size_t i = 0; known < count && i < count; i++)
+        widths[i] = isnan(widths[i]) ? mean : widths[i];
+    // Blending equal widths along a curve leaves them a few bits apart.
+    if (least >= 0.9999f * most)
+        widths_remove(strands);
+}
+
 // Human hair is about 2e-4 of a groom's diagonal. Sparse grooms are given much wider strands.
-static void placeholder_width_remove(struct reading *reading, const struct strands *strands)
+static void placeholder_width_remove(struct reading *reading, struct strands *strands)
 {
     float *width = &reading->out->report.strand_width;
     if (*width == 0)
@@ -162,6 +250,7 @@ static void placeholder_width_remove(struct reading *reading, const struct stran
                  "ignored; strand_width sets one",
                  *width, size);
     *width = 0;
+    widths_remove(strands);
 }
 
 static bool strands_hand_over(struct strand_builder *builder)
@@ -170,13 +259,18 @@ static bool strands_hand_over(struct strand_builder *builder)
     struct strands *strands = &reading->out->payload.strands;
     uint32_t count = (uint32_t)(builder->offsets.size / sizeof(uint32_t));
     if (!reading_append(reading, &builder->offsets, &builder->start, sizeof builder->start) ||
-        (builder->any_color && !colors_pad(builder)))
+        (builder->any_color && !colors_pad(builder)) ||
+        (builder->widths.size && !widths_pad(builder)))
         return false;
     reading->out->payload.kind = ASSET_STRANDS;
-    *strands = (struct strands){.count = count,
-                                .offsets = bytes_take(&builder->offsets),
-                                .points = bytes_take(&builder->points),
-                                .colors = bytes_take(&builder->colors)};
+    *strands =
+        (struct strands){.count = count,
+                         .offsets = bytes_take(&builder->offsets),
+                         .points = bytes_take(&builder->points),
+                         .colors = bytes_take(&builder->colors),
+                         .widths = builder->widths.size ? bytes_take(&builder->widths) : NULL,
+                         .groups = bytes_take(&builder->groups)};
+    group_table_hand_over(&builder->group_table, strands);
     if (count && !specks_remove(builder, strands))
         return false;
     if (!strands->count)
@@ -192,7 +286,10 @@ static bool strands_hand_over(struct strand_builder *builder)
     left_out_warn(reading, builder->left_out.too_long, "strand", " with over 65536 points");
     left_out_warn(reading, builder->left_out.repeats, "repeated point", "");
     placeholder_colors_remove(reading, strands);
-    placeholder_width_remove(reading, strands);
+    if (strands->widths)
+        widths_settle(reading, strands);
+    if (!builder->trusts_widths)
+        placeholder_width_remove(reading, strands);
     return true;
 }
 
@@ -202,5 +299,8 @@ bool strand_builder_finish(struct strand_builder *builder, bool ok)
     bytes_clear(&builder->offsets);
     bytes_clear(&builder->points);
     bytes_clear(&builder->colors);
+    bytes_clear(&builder->widths);
+    bytes_clear(&builder->groups);
+    group_table_clear(&builder->group_table);
     return ok;
 }

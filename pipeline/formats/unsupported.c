@@ -9,10 +9,9 @@ static const char unpack_advice[] = "Unpack it and upload the one file, gzipped 
 static const struct {
     const char *magic, *name, *advice;
 } refusals[] = {
-    {"Ogawa", "an Alembic file", export_advice},
-    {"\x89HDF\r\n", "an HDF5 file, such as an old Alembic", export_advice},
-    {"PXR-USDC", "a USD file", export_advice},
-    {"#usda", "a USD file", export_advice},
+    {"\x89HDF\r\n", "an HDF5 file, such as an old Alembic",
+     "Export it again with the Ogawa format, or convert it with: abcconvert -toOgawa in.abc "
+     "out.abc"},
     {"Kaydara FBX", "an FBX file", export_advice},
     {"; FBX", "an FBX file", export_advice},
     {"BLENDER", "a Blender file", export_advice},
@@ -28,7 +27,6 @@ static const struct {
      "xz data", unpack_advice},
     {"BZh9", "bzip2 data", unpack_advice},
     {"\x1f\x8b\x08", "gzipped twice", unpack_advice},
-    {"\x93NUMPY", "a NumPy array", "Save its points as PLY, and give points_per_strand"},
     {"version https://git-lfs", "a Git LFS pointer", "Fetch the file itself with: git lfs pull"},
     {"<!doctype html", "a web page", "Download the file itself, not the page about it"},
     {"<html", "a web page", "Download the file itself, not the page about it"},
@@ -45,8 +43,6 @@ static bool refuse(struct failure *failure, const char *name, const char *advice
 bool refusal_find(struct span file, struct failure *failure)
 {
     struct span head = {file.data, file.size < 512 ? file.size : 512};
-    if (span_starts_with(head, "PK\3\4") && span_contains(head, ".usd"))
-        return refuse(failure, "a USD package (USDZ)", export_advice);
     if (span_starts_with(head, "<") && span_contains(head, "<COLLADA"))
         return refuse(failure, "a COLLADA file", export_advice);
     if (head.size > 262 && span_starts_with(span_from(head, 257), "ustar"))

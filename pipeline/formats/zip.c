@@ -13,6 +13,17 @@ bool zip_archive_recognise(struct span file)
     return file.size >= 4 && memcmp(file.data, "PK\3\4", 4) == 0;
 }
 
+struct span zip_first_extension(struct span file)
+{
+    enum { NAME_SIZE_AT = 26, NAME_AT = 30 };
+    if (!zip_archive_recognise(file) || file.size < NAME_AT ||
+        load_u16(file.data + NAME_SIZE_AT) > file.size - NAME_AT)
+        return span_of("");
+    struct span name = {file.data + NAME_AT, load_u16(file.data + NAME_SIZE_AT)};
+    const uint8_t *dot = memrchr(name.data, '.', name.size);
+    return span_from(name, dot ? (size_t)(dot - name.data) : name.size);
+}
+
 static bool fail_zip(struct failure *failure, const char *name, zip_error_t *error)
 {
     int code = zip_error_code_zip(error);

@@ -14,6 +14,9 @@ struct zip_archive {
 };
 
 bool zip_archive_recognise(struct span file);
+// The extension of the first entry's name, with its dot, which tells a .usdz from an .npz. It is
+// empty if there is none, or if the file is no archive.
+struct span zip_first_extension(struct span file);
 
 // `file` must outlive the archive. All reads together may unpack at most `max_bytes`.
 bool zip_archive_open(struct zip_archive *archive, struct span file, uint64_t max_bytes,

@@ -21,6 +21,14 @@ void warn_if_few_strands(struct record *record, const struct strands *strands)
                  "with strands=50000");
 }
 
+void warn_of_growing(struct record *record, uint32_t strands)
+{
+    snprintf(warning_add(record), IMPORT_WARNING_BYTES,
+             "the file holds only guides, so %u strands were grown from them; strands sets another "
+             "count",
+             strands);
+}
+
 void warn_if_colors_are_lost(struct record *record, const struct strands *guides)
 {
     if (guides->colors)

@@ -6,6 +6,7 @@
 #include "server/assets/catalog.h"
 
 void warn_if_few_strands(struct record *record, const struct strands *strands);
+void warn_of_growing(struct record *record, uint32_t strands);
 void warn_if_colors_are_lost(struct record *record, const struct strands *guides);
 
 // Loads the groom and its default head, and says nothing if it cannot. The head may be replaced

@@ -8,6 +8,8 @@
 #include <string.h>
 
 // Bakes the payload, so that nothing is stored that cannot be drawn, and writes the record.
+enum { STRANDS_FROM_GUIDES = 50000 };
+
 static bool payload_commit(struct catalog *catalog, struct payload *payload, bool new_data,
                            struct store_write write, bool *replaced, struct problem *problem)
 {
@@ -75,6 +77,11 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
     const struct upload_query *query = &upload->query;
     struct groom_settings *settings = &upload->record.settings;
     *settings = groom_settings_default();
+    uint32_t grown = query->strands;
+    if (!grown && import->report.only_guides) {
+        grown = limits->strands < STRANDS_FROM_GUIDES ? limits->strands : STRANDS_FROM_GUIDES;
+        warn_of_growing(&upload->record, grown);
+    }
     if (import->document.size) {
         if (!document_take(import, limits, upload, problem))
             return false;
@@ -82,7 +89,7 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
             settings->mesh[0] = '\0';
         if (!query->mesh[0] && !head_check(catalog, settings->mesh, problem))
             return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
-    } else if (query->strands) {
+    } else if (grown) {
         // A width that suits a few guides does not suit many strands.
         upload->record.report.strand_width = 0;
     } else {
@@ -93,7 +100,7 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
     if (query->mesh[0])
         memcpy(settings->mesh, query->mesh, sizeof settings->mesh);
     return import->document.size || query->options.target != IMPORT_GROOM ||
-           groom_derive(catalog, query->strands, &import->payload, &upload->record, problem);
+           groom_derive(catalog, grown, &import->payload, &upload->record, problem);
 }
 
 bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,

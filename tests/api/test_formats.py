@@ -10,6 +10,8 @@ import numpy as np
 import harness
 
 sys.path.insert(0, str(harness.SOURCE / "tests" / "unit" / "files"))
+import alembic_writer as abc  # noqa: E402
+import usd_writer as usd  # noqa: E402
 import writers  # noqa: E402
 
 DATA = harness.SOURCE.parent / "shared" / "data"
@@ -33,6 +35,9 @@ class Formats(harness.DaemonTest):
 
         files = [(name, write(strands))
                  for name, write in writers.GROOM_WRITERS + writers.EVEN_GROOM_WRITERS]
+        files += [("alembic", abc.archive(abc.curves("hair", strands))),
+                  ("usda", usd.layer(usd.curves("hair", strands))),
+                  ("npz", writers.npz(positions=strands))]
         wide = writers.obj_segments(strands).decode().encode("utf-16")
         files.append(("obj", gzip.compress(wide)))
         for number, (name, data) in enumerate(files):
@@ -53,6 +58,14 @@ class Formats(harness.DaemonTest):
         sparse, grown = (self.picture(guides, "strand_width=0.0003" + more).pixels()[..., 3].sum()
                          for more in ("", "&strands=3000"))
         self.assertGreater(grown, 5 * sparse)
+
+    def test_a_file_of_guides_alone_is_grown(self):
+        guides = usd.layer(usd.curves("hair", writers.groom(60, 10), 'token purpose = "guide"'))
+        groom = self.daemon.call("PUT", "/v1/grooms/g", guides).json()
+        self.assertEqual((groom["kind"], groom["strands"]), ("hair_mesh", 50000))
+        self.assertRegex(" ".join(groom["warnings"]), "only guides")
+        groom = self.daemon.call("PUT", "/v1/grooms/g?strands=700", guides).json()
+        self.assertEqual(groom["strands"], 700)
 
     @unittest.skipUnless(DATA.exists(), "the real files are absent")
     def test_every_real_file_can_be_drawn(self):

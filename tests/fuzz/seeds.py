@@ -12,6 +12,8 @@ import numpy as np
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "unit" / "files"))
+import alembic_writer as abc  # noqa: E402
+import usd_writer as usd  # noqa: E402
 import writers  # noqa: E402
 
 # The first byte of an import's input: see import.c.
@@ -42,6 +44,27 @@ SCENES = [
      "environment": {"id": "sky", "rotation": 90}, "background": "environment",
      "exposure": 1, "tonemap": "none", "filter": {"mode": "paper"}},
 ]
+
+ALEMBIC = abc.archive(
+    abc.transform("a", [(1, 0, 0, 1), (2, 0, 1, 0, 90)], abc.curves(
+        "hair", [POINTS[:5]], abc.CUBIC, abc.BSPLINE,
+        geometry={".knots": abc.Property(range(9), "f4"), "width": abc.Property([1, 2, 3], "f4")},
+        groom_guide=abc.Property([0], "i1"), groom_group_name=abc.Property(["eye"]),
+        Cd={".vals": abc.Property([[1, 0, 0]], "f4"), ".indices": abc.Property([0], "u4")}),
+        abc.mesh("head", POINTS[:4], [[0, 1, 2, 3]])),
+    abc.instance("b", "/a"), metadata="_ai_Application=Blender;blender_version=v4.2")
+USDA = usd.layer(
+    'def "a" (variants = { string v = "x" }) { variantSet "v" = { "x" {\n'
+    + usd.curves("hair", [np.eye(4, 3)], """token basis = "bspline"; token wrap = "pinned"
+        float[] widths.timeSamples = {1: [1, 2, 3, 4]} (interpolation = "vertex")
+        float3 xformOp:rotateXYZ = (1, 2, 3); token[] xformOpOrder = ["xformOp:rotateXYZ"]""")
+    + "}}" + usd.mesh("head", np.eye(3), [[0, 1, 2]]) + '}\ndef "b" (references = </a>) {}',
+    'upAxis = "Z"; defaultPrim = "a"')
+USDC = usd.crate_curves(writers.groom(16, 2), [1, 2] * 16)
+USDZ = usd.package({"a.usda": usd.layer('def "r" (payload = @b@) {}', "subLayers = [@b@]"),
+                    "b": USDA})
+PBRT = b"""AttributeBegin Rotate 9 0 0 1 Shape "curve" "point P" [0 0 0 1 0 0 1 1 0 1 1 1]
+"float width0" [2] "string basis" "bezier" AttributeEnd"""
 
 
 def uploads(options, *files):
@@ -77,6 +100,13 @@ CORPORA = {
         "usemtl eye", "f 1 2 \\\n3"])),
     "import-gltf": uploads(GROOM, writers.gltf_lines(STRANDS).glb(),
                            writers.gltf_lines(STRANDS).text()),
+    "import-alembic": uploads(HIDE, ALEMBIC) + uploads(GROOM, ALEMBIC) + uploads(MESH, ALEMBIC),
+    "import-usda": uploads(GROOM, USDA, USDZ) + uploads(MESH, USDA),
+    "import-usdc": uploads(GROOM, USDC),
+    "import-numpy": uploads(GROOM, writers.npy(np.array(STRANDS)), writers.npy(POINTS),
+                            writers.npz(cnt=np.array([5, 7]), data=POINTS)),
+    "import-lists": uploads(GROOM, PBRT, writers.mitsuba(STRANDS, 1),
+                            writers.counted_hair(STRANDS)),
     "import-radiance": uploads(ENVIRONMENT, writers.radiance(RGBE, True),
                                writers.radiance(RGBE, False, ("+Y", "-X"))),
     "import-grow": uploads(GROW, writers.tressfx3(writers.groom(12, 3)), writers.usc(STRANDS)),
@@ -104,9 +134,9 @@ CORPORA = {
 
 def dictionary():
     """The words that the parsers' own sources hold."""
-    sources = [*ROOT.glob("protocol/*.c"), *ROOT.glob("pipeline/formats/*.c")]
+    sources = [*ROOT.glob("protocol/*.c"), *ROOT.glob("pipeline/formats/**/*.c")]
     text = "".join(path.read_text() for path in sources)
-    words = {*re.findall(r'"([\w.+-]{2,24})"', text), "nan", "1e39", "-0", "4294967295", "null"}
+    words = {*re.findall(r'"([\w.:+-]{2,32})"', text), "nan", "1e39", "-0", "4294967295", "null"}
     return "".join(f'"{word}"\n' for word in sorted(words))
 
 

@@ -25,6 +25,18 @@ class Failure(Exception):
         self.kind, self.message = kind, message
 
 
+def strand_sections_read(out):
+    """Gives each point its width, and each strand the name of its group."""
+    def section(tag, dtype):
+        return out.sections[tag].view(dtype).ravel() if tag in out.sections else None
+
+    out.widths, out.groups = section("WDTH", "<f4"), section("GRUP", "<u2")
+    if out.groups is not None:
+        text = out.sections["NAME"].tobytes()
+        names = [text[at:text.index(0, at)].decode() for at in section("GNAM", "<u4")]
+        out.groups = [names[group] for group in out.groups]
+
+
 def payload_read(data, out):
     magic, version, kind, flags, *counts = struct.unpack_from("<4s7I", data)
     assert magic == b"GRMP" and version in (1, 2)
@@ -60,6 +72,8 @@ def payload_read(data, out):
             break
         out.sections[tag] = take("u1", count, size)
     assert offset == len(data)
+    if kind == 1:
+        strand_sections_read(out)
 
 
 def decode(data, target=GROOM, **options):

@@ -61,7 +61,8 @@ class Formats(Case):
         strands = writers.groom(3, 7)
         data = writers.ply_points(strands)
         self.same_arrays(decode(data, points_per_strand=7).strands, strands)
-        self.refused(DAMAGED, "21 points.*points_per_strand", data)
+        self.refused(DAMAGED, "21 points.*points_per_strand",
+                     writers.ply_points(writers.groom(1, 21)))
         self.warned(decode(writers.ply_points(EVEN)), "each 100 points")
 
     def test_shuffled_and_flipped_segments_are_chained(self):

@@ -16,10 +16,7 @@ HAIR = writers.hair(STRANDS)
 class Uploads(Case):
     def test_known_formats_are_named_with_advice(self):
         for data, pattern in [
-            (b"Ogawa\xff\0\1" + bytes(40), "Alembic.*Blender"),
-            (b"PXR-USDC" + bytes(40), "USD.*Blender"),
-            ("#usda 1.0\n".encode("utf-16"), "USD.*Blender"),
-            (b"PK\3\4" + bytes(26) + b"hair.usdc", "USDZ"),
+            (b"\x89HDF\r\n\x1a\n" + bytes(40), "HDF5.*Ogawa"),
             (b"Kaydara FBX Binary  \0", "FBX"),
             (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
             (b"--------------------------1a2b\r\nContent-Disposition: form-data", "--data-binary"),

@@ -1,5 +1,6 @@
 """Writes each format from its description, sharing nothing with the readers."""
 
+import io
 import struct
 
 import numpy as np
@@ -69,6 +70,29 @@ def tressfx_text(strands):
     for number, strand in enumerate(strands):
         lines += [f"strand {number} numVerts {len(strand)} texcoord 0.5 0.5", *map(words, strand)]
     return ("\n".join(lines) + "\n").encode()
+
+
+def counted_hair(strands):
+    counts = [len(strand) for strand in strands]
+    return (struct.pack(f"<II{len(counts)}H", len(counts), sum(counts), *counts)
+            + floats(np.concatenate(strands)))
+
+
+def mitsuba(strands, radius):
+    return "\n".join("".join(f"{words(point)} {radius}\n" for point in strand)
+                     for strand in strands).encode()
+
+
+def npy(array, version=None):
+    data = io.BytesIO()
+    np.lib.format.write_array(data, array, version)
+    return data.getvalue()
+
+
+def npz(**arrays):
+    data = io.BytesIO()
+    np.savez_compressed(data, **arrays)
+    return data.getvalue()
 
 
 def usc(strands, extra=0):
