@@ -32,6 +32,7 @@ const struct field style_fields[] = {
     GROUP("flyaways", STYLE(flyaways, fraction, UNIT), STYLE(flyaways, amplitude, AMPLITUDE)),
     GROUP("length", STYLE(length, scale, .range = {0.01, 1}), STYLE(length, variation, UNIT),
           STYLE(length, clump_variation, UNIT)),
+    GROUP("taper", STYLE(taper, amount, UNIT), STYLE(taper, start, .range = {0, 0.95})),
     {"seed", FIELD_INTEGER, FIELD_AT(struct style, seed), .range = {0, UINT32_MAX}},
     {0},
 };

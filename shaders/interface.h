@@ -39,6 +39,7 @@ typedef int32_t int4[4];
 #define ASSEMBLY_POINTS 5
 #define ASSEMBLY_TARGET 6 // and the next
 #define ASSEMBLY_REST_POINTS 8
+#define ASSEMBLY_WIDTHS 9
 
 // What the passes that work on pixels bind.
 #define BUFFER_GBUFFER 0
@@ -71,6 +72,7 @@ typedef int32_t int4[4];
 #define CONSTANT_SHOWS_MAP 10
 #define CONSTANT_HAS_TEXTURE 11
 #define CONSTANT_HAS_MAPS 12
+#define CONSTANT_HAS_WIDTHS 16
 #define CONSTANT_HAS_BLENDED 18
 #define CONSTANT_ADDS_OPACITY 19
 #define CONSTANT_COUNT 20
@@ -103,8 +105,9 @@ RECORD(bundle_record)
     float spread;      // how many times wider than at its roots the bundle gets
     float widest;
     float longest_segment;
+    float thickest; // the greatest width of a strand, as a multiple of the groom's strand width
     // Styling keeps to the groom at rest, so that locks and curls stay the same while it moves.
-    float rest_speed, unused0, unused1;
+    float rest_speed, unused;
     float4 rest_roots[3]; // x, y and z of a hair mesh's four corners
     float4 rest_box_min, rest_box_size;
 };
@@ -140,8 +143,9 @@ RECORD(style_params)
     float wind_x, wind_y, wind_z, wind_strength; // a unit vector, and the deflection of a metre
     float gust_phase, flutter_phase, kept;
     uint seed;
+    float taper_start, taper_slope, unused0, unused1;
 };
-RECORD_SIZE(style_params, 112)
+RECORD_SIZE(style_params, 128)
 
 // ---- The LOD and strand passes
 
@@ -180,7 +184,7 @@ RECORD(strand_params)
     uint part, part_count; // a costly pass is drawn in parts
     uint unused0;
 };
-RECORD_SIZE(strand_params, 1088)
+RECORD_SIZE(strand_params, 1104)
 
 // What the LOD pass decides for a visible bundle.
 RECORD(bundle_draw)

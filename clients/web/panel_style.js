@@ -58,9 +58,10 @@ export function stylePanel(scene, motion) {
   const paths = (...names) => names.map((name) => `${STYLE}.${name}`);
   const hasLocks = () => scene.groom?.kind === "hair_mesh";
   return [
-    group(scene, "Cut", paths("length", "clump"), [
+    group(scene, "Cut", paths("length", "taper", "clump"), [
       slider("Length", percent(1, 0.05), style("length.scale")),
       slider("Unevenness", percent(), style("length.variation")),
+      slider("Taper", percent(), style("taper.amount")),
       slider("Clumping", percent(), style("clump.amount", hasLocks)),
       slider("Lock width", millimetres(2, 50), style("clump.size", hasLocks)),
       note(() => (scene.groom?.kind === "strands" ? "Only a hair mesh can be clumped." : "")),

@@ -9,6 +9,7 @@ const struct style style_default = {
     .frizz = {.period = 0.05f},
     .flyaways = {.amplitude = 0.02f},
     .length = {.scale = 1},
+    .taper = {.start = 0.5f},
 };
 
 const struct hair_material hair_material_default = {

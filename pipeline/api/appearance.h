@@ -37,6 +37,10 @@ struct style {
         float variation;       // the most that one strand is cut short, as a fraction
         float clump_variation; // the same for a whole lock
     } length;
+    struct {
+        float amount; // the part of its width that a strand has lost at its tip
+        float start;  // where it begins to narrow, from root to tip, in [0, 0.95]
+    } taper;
     uint32_t seed;
 };
 

@@ -29,7 +29,7 @@ struct asset_info {
 
 struct groom_params {
     float metre;               // the groom's units in a metre; 0 takes its roots for a head's
-    float strand_width;        // a diameter in the groom's units; 0 suits its size and density
+    float strand_width;        // a mean diameter in the groom's units; 0 suits its size and density
     const struct style *style; // what a hair mesh's occlusion is baked with; NULL for none
     bool coarse_occlusion;     // bakes several times faster and less finely, for a first picture
 };
@@ -56,8 +56,9 @@ const struct asset_info *asset_info(const struct asset *asset);
 // What the asset takes on the device now: 0 when it is not resident.
 size_t asset_device_bytes(const struct asset *asset);
 
-// A groom's strands as they are drawn at full detail with `style`, in its own units. Refuses with
-// FAILURE_TOO_LARGE, before it allocates, what might exceed `max_points`.
+// A groom's strands as they are drawn at full detail with `style`, in its own units. They have
+// widths only if the source has, or the style tapers. Refuses with FAILURE_TOO_LARGE, before it
+// allocates, what might exceed `max_points`.
 bool groom_evaluate(const struct asset *groom, const struct style *style, size_t max_points,
                     struct strands *out, struct failure *failure);
 

@@ -86,6 +86,9 @@ struct asset *asset_from_strands(struct strands *source, const struct groom_para
     groom_describe(asset, params, source->points, points);
     asset->info.host_bytes += points * (sizeof(uint64_t) + (source->colors ? 3 : 0)) +
                               source->count * (sizeof(strand_record) + 2 * sizeof(uint32_t));
+    asset->info.host_bytes += (source->widths ? points * (sizeof *source->widths + 1) : 0) +
+                              (source->groups ? source->count * sizeof *source->groups : 0) +
+                              source->names.size;
     asset->strands = *source;
     asset->info.strands = &asset->strands;
     *source = (struct strands){0};

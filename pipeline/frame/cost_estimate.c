@@ -13,6 +13,7 @@ enum { MAP_SIDE = 256, MAPS_OF_A_CUBE = 3 };
 
 struct groom_load {
     double segments, length; // of all its strands
+    double width; // the mean of each bundle's greatest, as a multiple of the strand width
 };
 
 static struct groom_load groom_load_of(const struct instance *instance)
@@ -26,8 +27,10 @@ static struct groom_load groom_load_of(const struct instance *instance)
         double segments = fmax(bundle->own_segments, instance->full_segments);
         float length = instance->style.kept * bundle->speed;
         load.segments += bundle->strand_count * segments;
-        load.length += (double)bundle->strand_count * length *
+        double drawn = (double)bundle->strand_count * length *
                        style_stretch(instance->style, splat(length / (float)segments))[0];
+        load.length += drawn;
+        load.width += (bundle->thickest - load.width) * drawn / fmax(load.length, 1e-30);
     }
     return load;
 }
@@ -35,7 +38,8 @@ static struct groom_load groom_load_of(const struct instance *instance)
 static double lines_cost(struct groom_load load, double scale, double width, double per_pixel_drawn)
 {
     return load.segments * SEGMENT_COST +
-           load.length * scale * (1.5 + fmin(width * scale, MAX_STRAND_PIXELS)) * per_pixel_drawn;
+           load.length * scale * (1.5 + fmin(width * load.width * scale, MAX_STRAND_PIXELS)) *
+               per_pixel_drawn;
 }
 
 static double visible_strands_cost(const struct scene *scene, const struct instance *groom,
@@ -51,7 +55,7 @@ static double visible_strands_cost(const struct scene *scene, const struct insta
         kept = auto_fraction(groom->groom->lod.lambda, splat((float)scale),
                              bounds_diagonal(&groom->space->box), groom->strand_width,
                              (float)groom->asset->info.strand_count)[0];
-    load = (struct groom_load){load.segments * kept, load.length * kept * shown};
+    load = (struct groom_load){load.segments * kept, load.length * kept * shown, load.width};
     return lines_cost(load, scale, groom->strand_width / kept,
                       per_fragment + per_sample * (scene->samples - 1));
 }

@@ -86,7 +86,8 @@ static bool groom_instance_init(struct instance *instance, const struct scene *s
             box->half[axis] = bundle->box_size[axis] / 2;
             box->center[axis] = bundle->box_min[axis] + box->half[axis];
         }
-        box->padding = styling_reach(&instance->style, bundle) + instance->strand_width;
+        box->padding =
+            styling_reach(&instance->style, bundle) + instance->strand_width * bundle->thickest;
     }
     return true;
 }

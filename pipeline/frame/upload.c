@@ -72,6 +72,9 @@ static struct resource *groom_upload(struct device_cache *cache, struct resource
         if (is_asset)
             buffers[GROOM_STRANDS] =
                 buffer_from(gpu, groom->strands, groom->strand_count * sizeof *groom->strands);
+        if (is_asset && groom->widths)
+            buffers[GROOM_WIDTHS] =
+                buffer_from(gpu, groom->widths, groom_width_words(groom) * sizeof *groom->widths);
         buffers += GROOM_FIRST_POINTS;
         for (struct point_chunk chunk = {0}; point_chunk_next(groom, &chunk);)
             *buffers++ = buffer_from(gpu, groom->points + chunk.first_point,

@@ -7,7 +7,7 @@
 
 // Where a resident asset has its buffers and images. A geometry has only those that move: bundles,
 // guides, points, vertices, and a sky volume unless it carries another's.
-enum { GROOM_BUNDLES, GROOM_GUIDES, GROOM_STRANDS, GROOM_FIRST_POINTS };
+enum { GROOM_BUNDLES, GROOM_GUIDES, GROOM_STRANDS, GROOM_WIDTHS, GROOM_FIRST_POINTS };
 enum { MESH_VERTICES, MESH_INDICES };
 enum { GEOMETRY_SKY, GROOM_COLORS = 1, MESH_FIRST_TEXTURE = 1 };
 enum { ENVIRONMENT_PROBE, ENVIRONMENT_MAP };

@@ -28,13 +28,12 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
                        const strand_view *view, const union segment *segment, uint32_t count)
 {
     const struct strand_inputs *inputs = drawing->inputs;
-    float width = drawing->draw->width * view->focal;
     struct line line;
     whole is_drawn =
         line_begin(&line, view, project(view, segment->ends[0]), project(view, segment->ends[1]),
-                   width, (whole)lane_indices() < (int32_t)count);
+                   segment->widths, (whole)lane_indices() < (int32_t)count);
     for (; lane_mask(is_drawn); is_drawn &= line.column < line.columns_end) {
-        struct column column = column_begin(&line, width);
+        struct column column = column_begin(&line);
         for (whole is_live;
              is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
             if (target == TARGET_GBUFFER)
@@ -76,9 +75,9 @@ SHARED void views_queue(struct drawing *drawing, const union segment *segment, m
     EACH_LANE (i, drawing->draw->view_mask) {
         const strand_view *view = &inputs->params->views[i];
         if (inputs->target == TARGET_GBUFFER &&
-            segments_are_hidden(inputs, view, project(view, segment->ends[0]),
-                                project(view, segment->ends[1]), drawing->draw->width * view->focal,
-                                is_live))
+            segments_are_hidden(
+                inputs, view, project(view, segment->ends[0]), project(view, segment->ends[1]),
+                real_max(segment->widths[0], segment->widths[1]) * view->focal, is_live))
             continue;
         union segment full;
         if (segments_queue(&drawing->segments[i], segment, lane_mask(is_live), &full))
@@ -93,6 +92,7 @@ static void lanes_draw(struct drawing *drawing, const struct assembly *assembly,
     union segment segment = {.tag = key_tag(lanes->identity, lanes->cell)};
     real per_segment = 1.0f / lanes->cut;
     struct control_point before = {0}, from = before, to = before;
+    segment.widths[1] = draw->width * lanes_width(assembly, lanes, splat(0), splat(0));
     // A segment's tangents need the points on either side, so drawing runs two points behind.
     for (uint32_t next = 0; next < draw->segments + 2; next++) {
         struct control_point after =
@@ -112,6 +112,9 @@ static void lanes_draw(struct drawing *drawing, const struct assembly *assembly,
             segment.along[1] = (at + drawn) * per_segment;
             segment.visibility[0] = from.visibility;
             segment.visibility[1] = real_mix(from.visibility, to.visibility, drawn);
+            segment.widths[0] = segment.widths[1];
+            segment.widths[1] =
+                draw->width * lanes_width(assembly, lanes, at + drawn, segment.along[1]);
             segment.ends[0] = from.position;
             segment.ends[1] = v3_mix(from.position, to.position, drawn);
             views_queue(drawing, &segment, is_live);

@@ -13,6 +13,7 @@ struct line {
     whole is_steep;
     real from_x, from_y, from_depth, from_inverse_w, from_t;
     real to_x, to_depth, to_inverse_w, to_t;
+    real from_width, to_width; // in pixels, where w is 1
     real per_column, slope, stretch;
     real first_row, rows_end;
     real column, columns_end;
@@ -45,9 +46,9 @@ SHARED whole whole_choose(mask condition, int32_t then, int32_t otherwise)
     return (condition & then) | (~condition & otherwise);
 }
 
-// Returns the lanes that have something to draw. `width` is in pixels, where w is 1.
+// Returns the lanes that have something to draw. The widths are in metres.
 SHARED whole line_begin(struct line *line, const strand_view *view, struct projected a,
-                        struct projected b, float width, whole is_drawn)
+                        struct projected b, const real widths[2], whole is_drawn)
 {
     real a_t = splat(0), b_t = splat(1);
     if (lane_mask(real_min(a.depth, b.depth) < 0)) {
@@ -74,6 +75,8 @@ SHARED whole line_begin(struct line *line, const strand_view *view, struct proje
     line->to_inverse_w = real_choose(backward, a_inverse, b_inverse);
     line->from_t = real_choose(backward, b_t, a_t);
     line->to_t = real_choose(backward, a_t, b_t);
+    line->from_width = view->focal * real_mix(widths[0], widths[1], line->from_t);
+    line->to_width = view->focal * real_mix(widths[0], widths[1], line->to_t);
     line->per_column = 1.0f / real_max(line->to_x - line->from_x, splat(1e-9f));
     line->slope = (real_choose(backward, a_minor, b_minor) - line->from_y) * line->per_column;
     line->stretch = real_sqrt(1.0f + line->slope * line->slope);
@@ -86,7 +89,9 @@ SHARED whole line_begin(struct line *line, const strand_view *view, struct proje
     line->first_row = real_of((bits)whole_choose(steep, region[0], region[1]));
     line->rows_end = real_of((bits)whole_choose(steep, region[2], region[3]));
 
-    real widest = real_min(width * real_max(a_inverse, b_inverse), splat(MAX_STRAND_PIXELS));
+    real widest = real_min(
+        real_max(line->from_width * line->from_inverse_w, line->to_width * line->to_inverse_w),
+        splat(MAX_STRAND_PIXELS));
     real margin = 0.5f * line->stretch * widest + 1.0f;
     real per_row =
         1.0f / real_choose(real_abs(line->slope) < splat(1e-6f), splat(1e-6f), line->slope);
@@ -101,7 +106,7 @@ SHARED whole line_begin(struct line *line, const strand_view *view, struct proje
     return is_drawn & (line->column < line->columns_end);
 }
 
-SHARED struct column column_begin(const struct line *line, float width)
+SHARED struct column column_begin(const struct line *line)
 {
     struct column column;
     column.begin = real_max(line->from_x - line->column, splat(0));
@@ -112,6 +117,7 @@ SHARED struct column column_begin(const struct line *line, float width)
     column.within = advance * line->per_column * line->to_inverse_w / inverse_w;
     column.depth = real_mix(line->from_depth, line->to_depth, column.within);
     column.middle = line->from_y + line->slope * (line->column + 0.5f - line->from_x);
+    real width = real_mix(line->from_width, line->to_width, column.within);
     column.thickness = line->stretch * real_min(width * inverse_w, splat(MAX_STRAND_PIXELS));
     real rise = real_abs(line->slope);
     real spread = real_sqrt(column.thickness * column.thickness + rise * rise);

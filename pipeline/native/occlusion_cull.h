@@ -44,7 +44,7 @@ depths_hide(const uint32_t *row, size_t pitch, int32_t width, int32_t height, in
 }
 
 SHARED bool segments_are_hidden(const struct strand_inputs *inputs, const strand_view *view,
-                                struct projected a, struct projected b, float width, mask is_live)
+                                struct projected a, struct projected b, real width, mask is_live)
 {
     float depth = lanes_least(real_min(a.depth, b.depth), is_live);
     if (!(depth > 0))

@@ -4,12 +4,13 @@
 
 #include "pipeline/native/packing.h"
 
-enum { SEGMENT_FIELDS = 17 };
+enum { SEGMENT_FIELDS = 19 };
 
 union segment {
     struct {
         v3 ends[2], tangents[2];
         real along[2], visibility[2];
+        real widths[2]; // in metres
         bits tag;
     };
     bits fields[SEGMENT_FIELDS];

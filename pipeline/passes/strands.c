@@ -39,7 +39,8 @@ struct gpu_dispatch assembly_dispatch(const struct frame_context *context,
     struct gpu_buffer *const *rest = pass->groom->resident->buffers;
     return (struct gpu_dispatch){
         .constants = {[CONSTANT_IS_HAIR_MESH] = pass->params.layer_count != 0,
-                      [CONSTANT_IS_STYLED] = pass->params.full_segments != 0},
+                      [CONSTANT_IS_STYLED] = pass->params.full_segments != 0,
+                      [CONSTANT_HAS_WIDTHS] = rest[GROOM_WIDTHS] != NULL},
         .bindings = {.uniforms = {{.data = &pass->params, .size = sizeof pass->params}},
                      .buffers = {[ASSEMBLY_TOTALS] = context->totals,
                                  [ASSEMBLY_DRAWS] = draws,
@@ -49,7 +50,8 @@ struct gpu_dispatch assembly_dispatch(const struct frame_context *context,
                                  [ASSEMBLY_POINTS] = own[GROOM_FIRST_POINTS + chunk],
                                  [ASSEMBLY_TARGET] = pass->buffers[0],
                                  [ASSEMBLY_TARGET + 1] = pass->buffers[1],
-                                 [ASSEMBLY_REST_POINTS] = rest[GROOM_FIRST_POINTS + chunk]}},
+                                 [ASSEMBLY_REST_POINTS] = rest[GROOM_FIRST_POINTS + chunk],
+                                 [ASSEMBLY_WIDTHS] = rest[GROOM_WIDTHS]}},
         .indirect = context->totals,
     };
 }

@@ -15,6 +15,7 @@ shared cage_ring cage[MAX_SEGMENTS + 1];
 struct segment_end {
     vec3 position, tangent; // the tangent is not normalised
     float along, visibility;
+    float width; // as a multiple of the draw's
 };
 
 struct segment {
@@ -110,8 +111,10 @@ void main()
         // The chord decides at a fold, where the central difference is zero.
         vec3 bias = 0.01 * (to.xyz - from.xyz);
         piece.index = at;
-        piece.from = segment_end(from.xyz, to.xyz - before.xyz + bias, float(at) / cut, from.w);
-        piece.to = segment_end(tip.xyz, after.xyz - from.xyz + bias, (float(at) + drawn) / cut, tip.w);
+        piece.from = segment_end(from.xyz, to.xyz - before.xyz + bias, float(at) / cut, from.w, 0.0);
+        piece.to = segment_end(tip.xyz, after.xyz - from.xyz + bias, (float(at) + drawn) / cut, tip.w, 0.0);
+        piece.from.width = strand_width_at(s, max(float(at), 0.0), piece.from.along);
+        piece.to.width = strand_width_at(s, max(float(at) + drawn, 0.0), piece.to.along);
         if (float(at) < end)
             segment_draw(draw, piece);
         before = from;

@@ -4,6 +4,7 @@
 
 layout(constant_id = CONSTANT_IS_HAIR_MESH) const bool IS_HAIR_MESH = true;
 layout(constant_id = CONSTANT_IS_STYLED) const bool IS_STYLED = true;
+layout(constant_id = CONSTANT_HAS_WIDTHS) const bool HAS_WIDTHS = false;
 
 UNIFORM(0) params_block { strand_params params; };
 BUFFER(ASSEMBLY_BUNDLES) readonly buffer bundles_block { bundle_record bundles[]; };
@@ -11,6 +12,7 @@ BUFFER(ASSEMBLY_GUIDES) readonly buffer guides_block { guide_point guides[]; };
 BUFFER(ASSEMBLY_STRANDS) readonly buffer strands_block { strand_record strands[]; };
 BUFFER(ASSEMBLY_POINTS) readonly buffer points_block { uvec2 points[]; };
 BUFFER(ASSEMBLY_REST_POINTS) readonly buffer rest_points_block { uvec2 rest_points[]; };
+BUFFER(ASSEMBLY_WIDTHS) readonly buffer widths_block { uint widths[]; };
 
 // A bundle's four guides at one control point. Each vector holds the four corners.
 struct cage_ring {
@@ -24,7 +26,7 @@ struct strand {
     float span, segments;
     uint identity, cell;
     uint first_point;
-    float last_point;
+    float last_point, thickest;
     vec3 box_min, box_step;
 };
 
@@ -116,6 +118,7 @@ strand explicit_strand(bundle_record bundle, bundle_draw draw, uint index)
     s.cell = record.cell;
     s.first_point = record.first_point - params.first_point;
     s.last_point = float(record.point_count - 1u);
+    s.thickest = bundle.thickest;
     s.box_min = bundle.box_min.xyz;
     s.box_step = bundle.box_size.xyz / POINT_AXIS_MAX;
     s.span = params.style.kept * record.span;
@@ -142,4 +145,18 @@ vec4 explicit_point(strand s, float along)
     strand_frame frame = frame_around(base.velocity, base.position);
     vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
     return vec4(base.position + offset, visibility_after(visibility, frame, offset));
+}
+
+// `index` counts segments from the root, and `along` is the share of what is drawn.
+float strand_width_at(strand s, float index, float along)
+{
+    if (!HAS_WIDTHS)
+        return width_tapered(params.style, 1.0, along);
+    float at = min(index / s.segments, 1.0) * params.style.kept * s.last_point;
+    float interval = min(floor(at), s.last_point - 1.0);
+    uint from = params.first_point + s.first_point + uint(interval), to = from + 1u;
+    return width_tapered(params.style,
+                         mix(width_unpack(widths[from >> 2], from, s.thickest),
+                             width_unpack(widths[to >> 2], to, s.thickest), at - interval),
+                         along);
 }

@@ -49,10 +49,11 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
     float per_column = 1.0 / max(to.x - from.x, 1e-9);
     float slope = (to.y - from.y) * per_column;
     float stretch = sqrt(1.0 + slope * slope);
-    float width = draw.width * view.focal;
+    vec2 end_widths =
+        draw.width * view.focal * (piece.from.width + (piece.to.width - piece.from.width) * t);
 
     // Clip to the region, with a margin for the line's width.
-    float margin = stretch * min(width * max(from.w, to.w), MAX_STRAND_PIXELS) * 0.5 + 1.0;
+    float margin = stretch * min(max(end_widths.x * from.w, end_widths.y * to.w), MAX_STRAND_PIXELS) * 0.5 + 1.0;
     vec2 sides = from.x + (region.yw + vec2(-margin, margin) - from.y) /
                               (abs(slope) < 1e-6 ? 1e-6 : slope);
     float column = floor(max(max(from.x, region.x), min(sides.x, sides.y)));
@@ -76,6 +77,7 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         float within = advance * per_column * to.w / inverse_w;
         // The whole column's, so that two segments of one line that meet in it agree.
         float middle = from.y + slope * (column + 0.5 - from.x);
+        float width = end_widths.x + (end_widths.y - end_widths.x) * within;
         float thickness = stretch * min(width * inverse_w, MAX_STRAND_PIXELS);
         float rise = abs(slope);
         float row = max(floor(middle - 0.5 * (thickness + rise)), region.y) + row_step;

@@ -157,7 +157,7 @@ void main()
     bundle_draw draw;
     draw.bundle = params.first_bundle + min(gl_GlobalInvocationID.x, params.bundle_count - 1u);
     bundle_record bundle = bundles[draw.bundle];
-    float reach = style_reach(params.style, bundle) + params.strand_width;
+    float reach = style_reach(params.style, bundle) + params.strand_width * bundle.thickest;
 
     // One assembly serves every view, at the detail of the most demanding.
     float level = 0.0, scale = 0.0;
@@ -218,7 +218,8 @@ void main()
     float longest = 1.5 * max(segment, bundle.longest_segment / float(draw.subdivision)) + reach;
     float cost = 0.0;
     for (uint views = draw.view_mask; views != 0u; views &= views - 1u)
-        cost += segment_cost(bundle, params.views[findLSB(views)], reach, longest, draw.width);
+        cost += segment_cost(bundle, params.views[findLSB(views)], reach, longest,
+                             draw.width * bundle.thickest);
     uint groups = groups_divide(cost, draw);
 
     uint slices = (draw.segments + draw.slice_segments - 1u) / draw.slice_segments;

@@ -3,6 +3,7 @@
 #define GROOMD_SHADERS_SHARED_STRAND_H
 
 #include "shaders/shared/curve.h"
+#include "shaders/shared/width.h"
 
 #define MAX_CLUMP_SHIFT 2.0f // in bundle widths
 #define MAX_PULL_GROWTH 2.0f // from the root to the tip, where a bundle fans out

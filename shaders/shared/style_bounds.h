@@ -25,6 +25,7 @@
     SHIFT(style.flyaway_amplitude, style.flyaway_amplitude) \
     SHIFT(style.wind_strength, 1.2f * style.wind_strength * bundle.speed) \
     SHIFT(style.clump_amount + style.subclump_amount, 0.0f) /* clump_reach has their reach */ \
+    SHIFT(style.taper_slope * style.taper_start, 0.0f) /* from the root, it needs no points */ \
     SHIFT(style.strand_cut + style.lock_cut + (1.0f - style.kept), 0.0f)
 // clang-format on
 #define SKIP_SHIFT(strength, reach)
@@ -75,7 +76,7 @@ SHARED real segments_within(style_params style, bundle_record bundle, real toler
     STYLE_OPERATORS(SWING_RATE, SKIP_SHIFT)
     real bend = (bundle.bend + 2.0f * style.wind_strength * bundle.speed) / (8.0f * tolerance);
     real own = real_max(real_sqrt(bend), real_of(splat_bits(bundle.min_segments)));
-    return style.kept * real_max(own, rate * bundle.speed);
+    return real_max(style.kept * real_max(own, rate * bundle.speed), taper_segments(style));
 }
 
 // The fraction of its strands that a groom keeps at `scale` pixels a metre: a number that grows

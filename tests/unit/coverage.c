@@ -25,6 +25,44 @@ START_TEST(a_strand_covers_its_width_times_its_length)
     }
 }
 
+// Both ways round, along each axis, and with each way of choosing segments.
+static void widths_check(int rasterizer, const float *widths, uint32_t points, float taper,
+                         float start, const double halves[2])
+{
+    for (int i = 0; i < 8; i++) {
+        float along[3] = {0}, mean = 0;
+        along[i % 2] = (i & 2 ? -24 : 24) * (float)SET_PIXEL;
+        struct strands strands = {0};
+        strands_add_line(&strands, (float[3]){-along[0], -along[1], 0}, along, points);
+        strands.widths = calloc(points, sizeof *widths);
+        ck_assert_ptr_nonnull(strands.widths);
+        for (uint32_t k = 0; k < points; k++)
+            mean += (strands.widths[k] = widths[k]) / (float)points;
+        struct set set;
+        set_init(&set, strands_create(&strands, mean * (float)SET_PIXEL));
+        set.grooms[0].lod.mode = i & 4 ? METHOD_AUTO : METHOD_OFF;
+        set.grooms[0].style.taper.amount = taper;
+        set.grooms[0].style.taper.start = start;
+        struct frame frame = draw(rasterizer, &set);
+        // The picture's y runs downwards.
+        double low = i % 2 ? alpha_sum_in(frame, 0, 32, 64, 64) : alpha_sum_in(frame, 0, 0, 32, 64);
+        ck_assert_within(low, halves[i >> 1 & 1], 0.05);
+        ck_assert_within(alpha_sum(frame) - low, halves[!(i & 2)], 0.05);
+    }
+}
+
+START_TEST(a_strand_has_the_width_of_each_point)
+{
+    widths_check(_i, (float[]){6, 0}, 2, 0, 0, (double[]){24 * 4.5, 24 * 1.5});
+    widths_check(_i, (float[]){0, 8, 1, 1, 0}, 5, 0, 0, (double[]){12 * 8.5, 12 * 1.5});
+}
+
+START_TEST(a_taper_narrows_strands_from_its_start)
+{
+    widths_check(_i, (float[]){4, 4}, 2, 1, 0, (double[]){24 * 3, 24 * 1});
+    widths_check(_i, (float[]){4, 4}, 2, 0.5f, 0.5f, (double[]){24 * 4, 24 * 3});
+}
+
 START_TEST(a_wide_strand_is_solid_and_sharp)
 {
     struct set set;
@@ -160,6 +198,8 @@ Suite *unit_suite(void)
     TCase *tests;
     Suite *suite = studio_suite("coverage", &tests);
     ADD_FOR_BOTH(tests, a_strand_covers_its_width_times_its_length);
+    ADD_FOR_BOTH(tests, a_strand_has_the_width_of_each_point);
+    ADD_FOR_BOTH(tests, a_taper_narrows_strands_from_its_start);
     ADD_FOR_BOTH(tests, a_wide_strand_is_solid_and_sharp);
     ADD_FOR_BOTH(tests, random_strands_follow_the_beer_lambert_law);
     ADD_FOR_BOTH(tests, more_samples_come_closer_to_the_true_coverage);

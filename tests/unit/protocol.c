@@ -62,21 +62,23 @@ static void floats_check(const void *actual, const float *expected, size_t count
 
 START_TEST(each_style_name_reaches_its_member)
 {
-    struct scene_request *request = parse("{'grooms': [{'id': 'a', 'style': {'clump': {'amount': "
-                                          "0.01, 'size': 0.02, 'shape': 0.03, 'scatter': 0.04},"
-                                          "'subclump': {'amount': 0.05, 'size': 0.06}, 'curl': "
-                                          "{'radius': 0.07, 'period': 0.08, 'variation': 0.09},"
-                                          "'wave': {'amplitude': 0.1, 'period': 0.11, 'variation': "
-                                          "0.12}, 'kink': {'amplitude': 0.13, 'period': 0.14},"
-                                          "'frizz': {'amplitude': 0.15, 'period': 0.16}, "
-                                          "'flyaways': {'fraction': 0.17, 'amplitude': 0.18},"
-                                          "'length': {'scale': 0.19, 'variation': 0.2, "
-                                          "'clump_variation': 0.21}, 'seed': 4294967295}}]}");
+    struct scene_request *request =
+        parse("{'grooms': [{'id': 'a', 'style': {'clump': {'amount': "
+              "0.01, 'size': 0.02, 'shape': 0.03, 'scatter': 0.04},"
+              "'subclump': {'amount': 0.05, 'size': 0.06}, 'curl': "
+              "{'radius': 0.07, 'period': 0.08, 'variation': 0.09},"
+              "'wave': {'amplitude': 0.1, 'period': 0.11, 'variation': "
+              "0.12}, 'kink': {'amplitude': 0.13, 'period': 0.14},"
+              "'frizz': {'amplitude': 0.15, 'period': 0.16}, "
+              "'flyaways': {'fraction': 0.17, 'amplitude': 0.18},"
+              "'length': {'scale': 0.19, 'variation': 0.2, "
+              "'clump_variation': 0.21}, 'taper': {'amount': 0.22, 'start': 0.23}, "
+              "'seed': 4294967295}}]}");
     const struct style *style = &request->grooms[0].style;
     // This fails when struct style gains a member, as a reminder to give it a JSON name.
-    ck_assert_uint_eq(sizeof *style, 22 * sizeof(float));
+    ck_assert_uint_eq(sizeof *style, 24 * sizeof(float));
     FLOATS(style, 0.01f, 0.02f, 0.03f, 0.04f, 0.05f, 0.06f, 0.07f, 0.08f, 0.09f, 0.1f, 0.11f, 0.12f,
-           0.13f, 0.14f, 0.15f, 0.16f, 0.17f, 0.18f, 0.19f, 0.2f, 0.21f);
+           0.13f, 0.14f, 0.15f, 0.16f, 0.17f, 0.18f, 0.19f, 0.2f, 0.21f, 0.22f, 0.23f);
     ck_assert_uint_eq(style->seed, UINT32_MAX);
     scene_request_destroy(request);
 }

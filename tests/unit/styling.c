@@ -94,6 +94,22 @@ START_TEST(every_operator_moves_strands_and_leaves_roots)
     strands_clear(&styled);
 }
 
+START_TEST(a_taper_runs_to_the_tip_of_a_strand_that_is_cut)
+{
+    struct style style = style_default;
+    style.length.variation = 0.5f;
+    style.taper.amount = 0.75f;
+    struct asset *patch = patch_create(1);
+    struct strands strands = evaluate(patch, &style);
+    for (uint32_t i = 0; i < strands.count; i++)
+        for (uint32_t k = strands.offsets[i]; k < strands.offsets[i + 1]; k++) {
+            double along = strands.points[k][1] / tip_of(&strands, i)[1];
+            ck_assert_within(strands.widths[k] / asset_info(patch)->strand_width,
+                             fmin(1, 1.75 - 1.5 * along), 0.001);
+        }
+    strands_clear(&strands);
+}
+
 START_TEST(a_curl_is_a_helix_of_its_radius_and_period)
 {
     struct style style = style_default;
@@ -173,6 +189,7 @@ Suite *unit_suite(void)
     Suite *suite = studio_suite("styling", &tests);
     tcase_add_test(tests, plain_strands_fill_their_bundles);
     tcase_add_loop_test(tests, every_operator_moves_strands_and_leaves_roots, 0, 8);
+    tcase_add_test(tests, a_taper_runs_to_the_tip_of_a_strand_that_is_cut);
     tcase_add_test(tests, a_curl_is_a_helix_of_its_radius_and_period);
     tcase_add_test(tests, full_clumps_meet_at_points_across_bundles);
     tcase_add_test(tests, lengths_and_flyaways_keep_to_their_settings);

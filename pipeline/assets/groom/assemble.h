@@ -260,4 +260,23 @@ SHARED struct control_point lanes_point(const struct assembly *assembly,
                                         : explicit_point(assembly, lanes, index);
 }
 
+// As a multiple of the strand width. `index` counts segments from the root, and `along` is the
+// share of what is drawn.
+SHARED real lanes_width(const struct assembly *assembly, const struct strand_lanes *lanes,
+                        real index, real along)
+{
+    const struct groom *groom = assembly->groom;
+    if (!groom->widths)
+        return width_tapered(assembly->style, splat(1), along);
+    float thickest = groom->bundles[assembly->bundle_index].thickest;
+    real at = real_clamp(index / lanes->segments, 0, 1) * assembly->style.kept * lanes->last_point;
+    real interval = real_min(real_floor(at), lanes->last_point - 1.0f);
+    bits from = lanes->first_point + bits_of(interval), to = from + 1;
+    return width_tapered(
+        assembly->style,
+        real_mix(width_unpack(words_gather(groom->widths, from >> 2), from, thickest),
+                 width_unpack(words_gather(groom->widths, to >> 2), to, thickest), at - interval),
+        along);
+}
+
 #endif

@@ -11,9 +11,9 @@ static uint32_t bundle_segments(const bundle_record *bundle, uint32_t full_segme
     return full_segments > bundle->own_segments ? full_segments : bundle->own_segments;
 }
 
-// `points` has room for LANES strands, each of the assembly's segments.
+// `points` and `widths` have room for LANES strands, each of the assembly's segments.
 static void lanes_visit(const struct groom_walk *walk, const struct assembly *assembly,
-                        uint32_t first, uint32_t count, float (*points)[3])
+                        uint32_t first, uint32_t count, float (*points)[3], float *widths)
 {
     const bundle_record *bundle = &walk->groom->bundles[assembly->bundle_index];
     size_t stride = assembly->segments + 1;
@@ -23,9 +23,13 @@ static void lanes_visit(const struct groom_walk *walk, const struct assembly *as
     for (uint32_t i = 0; i <= assembly->segments; i++) {
         v3 point = lanes_point(assembly, &lanes, i).position;
         v3 cut = v3_mix(previous, point, real_clamp(lanes.cut + 1.0f - (float)i, 0, 1));
-        for (size_t lane = 0; lane < LANES; lane++)
+        real index = real_min(splat((float)i), lanes.cut);
+        real width = lanes_width(assembly, &lanes, index, index / lanes.cut);
+        for (size_t lane = 0; lane < LANES; lane++) {
             memcpy(points[lane * stride + i], (float[3]){cut.x[lane], cut.y[lane], cut.z[lane]},
                    sizeof *points);
+            widths[lane * stride + i] = width[lane];
+        }
         previous = point;
     }
     for (uint32_t lane = 0; lane < LANES && first + lane < count; lane++)
@@ -34,6 +38,7 @@ static void lanes_visit(const struct groom_walk *walk, const struct assembly *as
                 .index = bundle->first_strand + first + lane,
                 .point_count = (uint32_t)ceilf(lanes.cut[lane]) + 1,
                 .points = (const float(*)[3])points + lane * stride,
+                .widths = widths + lane * stride,
                 .weight = (float)bundle->strand_count / (float)count,
             },
             walk->context);
@@ -50,19 +55,20 @@ bool groom_walk(const struct groom_walk *walk)
         most = segments > most ? segments : most;
     }
     float(*points)[3] = calloc(LANES * ((size_t)most + 1), sizeof *points);
-    if (!points)
-        return false;
-    for (uint32_t i = 0; i < groom->bundle_count; i++) {
+    float *widths = calloc(LANES * ((size_t)most + 1), sizeof *widths);
+    bool ok = points && widths;
+    for (uint32_t i = 0; ok && i < groom->bundle_count; i++) {
         const bundle_record *bundle = &groom->bundles[i];
         uint32_t count = (uint32_t)ceilf(fminf(walk->fraction, 1) * (float)bundle->strand_count);
         if (count)
             assembly_begin(&assembly, i, bundle_segments(bundle, full_segments),
                            full_segments ? MAX_SEGMENTS : 1);
         for (uint32_t first = 0; first < count; first += LANES)
-            lanes_visit(walk, &assembly, first, count, points);
+            lanes_visit(walk, &assembly, first, count, points, widths);
     }
     free(points);
-    return true;
+    free(widths);
+    return ok;
 }
 
 struct export_state {
@@ -79,6 +85,8 @@ static void strand_append(const struct evaluated_strand *strand, void *context)
     uint32_t first = out->offsets[out->count];
     for (uint32_t i = 0; i < strand->point_count; i++) {
         source_point(space, strand->points[i], out->points[first + i]);
+        if (out->widths)
+            out->widths[first + i] = strand->widths[i] * state->groom->strand_width * space->unit;
         if (!out->colors)
             continue;
         const uint32_t *range =
@@ -86,6 +94,9 @@ static void strand_append(const struct evaluated_strand *strand, void *context)
         uint64_t nearest = (uint64_t)i * (range[1] - range[0] - 1) / (strand->point_count - 1);
         memcpy(out->colors[first + i], state->source->colors[range[0] + nearest], 3);
     }
+    if (out->groups)
+        out->groups[out->count] =
+            state->source->groups[state->groom->source_strands[strand->index]];
     out->offsets[++out->count] = first + strand->point_count;
 }
 
@@ -101,6 +112,34 @@ static void strands_copy(const struct groom *groom, const struct strands *source
         points_unpack(groom, out);
     if (out->colors)
         memcpy(out->colors, source->colors, points * sizeof *out->colors);
+    if (out->groups)
+        memcpy(out->groups, source->groups, source->count * sizeof *out->groups);
+}
+
+static void widths_copy(const struct groom *groom, const struct strands *source,
+                        const style_params *style, struct strands *out)
+{
+    float mean = strands_mean_width(source), width = groom->strand_width * groom->space.unit;
+    for (uint32_t strand = 0; strand < source->count; strand++) {
+        uint32_t first = source->offsets[strand], last = source->offsets[strand + 1] - 1;
+        for (uint32_t i = first; i <= last; i++)
+            out->widths[i] =
+                width * width_tapered(*style, splat(groom->widths ? source->widths[i] / mean : 1),
+                                      splat((float)(i - first) / (float)(last - first)))[0];
+    }
+}
+
+// Makes room for each strand's group, and copies the names.
+static bool groups_prepare(const struct strands *source, struct strands *out)
+{
+    out->groups = calloc(source->count, sizeof *out->groups);
+    out->group_names = calloc(source->group_count, sizeof *out->group_names);
+    out->group_count = source->group_count;
+    bool ok = out->groups && out->group_names;
+    for (uint32_t i = 0; ok && i < source->group_count; i++)
+        ok = name_table_add(&out->names, name_at(&source->names, source->group_names[i]),
+                            &out->group_names[i]);
+    return ok;
 }
 
 bool groom_export(const struct groom *groom, const struct strands *source,
@@ -121,10 +160,16 @@ bool groom_export(const struct groom *groom, const struct strands *source,
                     max_points);
 
     bool has_colors = source && source->colors;
+    bool has_widths = groom->widths || params.taper_slope > 0;
     out->offsets = calloc((size_t)groom->strand_count + 1, sizeof *out->offsets);
     out->points = calloc(points, sizeof *out->points);
     out->colors = has_colors ? calloc(points, sizeof *out->colors) : NULL;
-    bool done = out->offsets && out->points && (out->colors || !has_colors);
+    out->widths = has_widths ? calloc(points, sizeof *out->widths) : NULL;
+    bool done = out->offsets && out->points && (out->colors || !has_colors) &&
+                (out->widths || !has_widths) &&
+                (!source || !source->groups || groups_prepare(source, out));
+    if (done && is_untouched && has_widths)
+        widths_copy(groom, source, &params, out);
     if (done && is_untouched)
         strands_copy(groom, source, out);
     else if (done)

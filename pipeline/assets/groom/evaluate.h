@@ -8,6 +8,7 @@ struct evaluated_strand {
     uint32_t index;
     uint32_t point_count;
     const float (*points)[3]; // in groom space
+    const float *widths;      // as multiples of the groom's strand width
     float weight;             // the strands that it stands for
 };
 

@@ -205,7 +205,8 @@ bool groom_from_strands(struct groom *groom, const struct strands *source,
     groom->source_strands = calloc(source->count, sizeof *groom->source_strands);
     groom->points = calloc(source->offsets[source->count], sizeof *groom->points);
     if (!groom->bundles || !groom->strands || !groom->source_strands || !groom->points ||
-        !bundles_fill(groom, source) || (source->colors && !colors_tabulate(groom, source)))
+        !bundles_fill(groom, source) || !widths_pack(groom, source) ||
+        (source->colors && !colors_tabulate(groom, source)))
         return fail_no_memory(failure);
     groom->rest_points = groom->points;
     if (!groom_bake(groom, NULL, params->coarse_occlusion, failure))

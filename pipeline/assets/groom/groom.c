@@ -25,6 +25,7 @@ void groom_clear(struct groom *groom)
     free(groom->strands);
     free(groom->source_strands);
     free(groom->colors);
+    free(groom->widths);
     groom_clear_moved(groom);
 }
 
@@ -99,6 +100,7 @@ void bundle_keep_rest(bundle_record *bundle)
     glm_vec3_copy(bundle->box_min, bundle->rest_box_min);
     glm_vec3_copy(bundle->box_size, bundle->rest_box_size);
     bundle->rest_speed = bundle->speed;
+    bundle->thickest = 1; // unless the source has widths
 }
 
 void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct local_space *space)

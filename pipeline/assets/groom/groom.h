@@ -22,7 +22,13 @@ struct groom {
     const uint64_t *rest_points; // where styling finds the roots; the same as `points` at rest
     uint32_t point_count;
     uint8_t (*colors)[4]; // the file's, by w, v and u, or NULL
+    uint32_t *widths;     // a byte for each point, or NULL if the file has none
 };
+
+static inline size_t groom_width_words(const struct groom *groom)
+{
+    return ((size_t)groom->point_count + 3) / 4;
+}
 
 // Both expect a zeroed groom and leave it for groom_clear even when they fail.
 bool groom_from_hair_mesh(struct groom *groom, const struct hair_mesh *source,
@@ -56,6 +62,11 @@ void points_set_visibility(struct groom *groom, const struct strands *source,
                            const struct groom *carried);
 // Writes explicit strands' points where the source has them, in its units.
 void points_unpack(const struct groom *groom, struct strands *out);
+
+// The source's widths count as multiples of their mean, which is 0 if it has none.
+float strands_mean_width(const struct strands *strands);
+// Call it once the bundles are filled. Returns false when out of memory.
+bool widths_pack(struct groom *groom, const struct strands *source);
 
 // Sets the groom's space and strand width, once its strand count is known.
 bool groom_choose_scale(struct groom *groom, const struct bounds *roots, const struct bounds *all,

@@ -33,6 +33,7 @@ static void strand_splat(const struct evaluated_strand *strand, struct density *
     for (uint32_t i = 1; i < strand->point_count; i++) {
         float *from = (float *)strand->points[i - 1], *to = (float *)strand->points[i];
         float length = glm_vec3_distance(from, to);
+        float width = (strand->widths[i - 1] + strand->widths[i]) / 2;
         int steps = (int)clampf(ceilf(length / spacing), 1, 512);
         for (int step = 0; step < steps; step++) {
             travelled += length / (float)steps;
@@ -44,7 +45,7 @@ static void strand_splat(const struct evaluated_strand *strand, struct density *
             sky_volume_corners(&space->sky, point, &corners);
             for (int k = 0; k < 8; k++)
                 density->depths[corners.indices[k]] +=
-                    corners.weights[k] * travelled * depth_per_metre;
+                    corners.weights[k] * travelled * width * depth_per_metre;
             travelled = 0;
         }
     }

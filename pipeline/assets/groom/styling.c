@@ -10,7 +10,7 @@ static float frequency_of(float amplitude, float period)
     return amplitude > 0 ? 1 / fmaxf(period, 0.0005f) : 0;
 }
 
-_Static_assert(sizeof(struct style) == 22 * sizeof(float),
+_Static_assert(sizeof(struct style) == 24 * sizeof(float),
                "a new operator needs its fields in styling_prepare, and a row in STYLE_OPERATORS");
 
 style_params styling_prepare(const struct groom *groom, const struct style *style)
@@ -41,6 +41,8 @@ style_params styling_prepare(const struct groom *groom, const struct style *styl
         .frizz_frequency = frequency_of(style->frizz.amplitude, style->frizz.period),
         .kept = clampf(style->length.scale, 0.01f, 1),
         .seed = style->seed,
+        .taper_start = style->taper.amount > 0 ? style->taper.start : 0,
+        .taper_slope = style->taper.amount / fmaxf(1 - style->taper.start, 0.01f),
     };
 }
 
