@@ -33,7 +33,7 @@ GROOMD_NEED([ZIP], [libzip], [libzip-dev])
 GROOMD_NEED([LZ4], [liblz4], [liblz4-dev])
 GROOMD_NEED([ASSIMP], [assimp >= 5.2], [libassimp-dev])
 GROOMD_NEED([STB], [stb], [libstb-dev])
-GROOMD_NEED([OPENEXR], [OpenEXR], [libopenexr-dev])
+GROOMD_NEED([OPENEXR], [OpenEXR >= 3.1], [libopenexr-dev])
 GROOMD_NEED([SECCOMP], [libseccomp], [libseccomp-dev])
 GROOMD_NEED([CURL], [libcurl >= 7.66], [libcurl4-openssl-dev])
 

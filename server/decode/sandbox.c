@@ -1,5 +1,7 @@
 #include "server/decode/sandbox.h"
 
+#include "pipeline/formats/exr.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <seccomp.h>
@@ -64,7 +66,7 @@ static bool limits_lower(const struct decode_params *params)
            limit_lower(RLIMIT_NOFILE, 1, 1);
 }
 
-// OpenEXR insists on opening its input by name. Its reader makes a file in memory, which can only
+// An old OpenEXR opens some inputs by name. Its reader makes a file in memory, which can only
 // become descriptor 0. A plain open for reading is then skipped and "returns" 0, whatever it names.
 // The C library's own opens have O_CLOEXEC, and fail.
 static int memory_file_allow(scmp_filter_ctx filter)
@@ -88,7 +90,7 @@ static int filter_load(enum import_target target)
     if (!error)
         error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1,
                                  SCMP_A0(SCMP_CMP_EQ, (scmp_datum_t)getpid()));
-    if (!error && target == IMPORT_ENVIRONMENT)
+    if (!error && EXR_NEEDS_NAMED_FILE && target == IMPORT_ENVIRONMENT)
         error = memory_file_allow(filter);
     if (!error)
         error = seccomp_load(filter);
