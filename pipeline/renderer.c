@@ -77,6 +77,7 @@ void renderer_describe(const struct renderer *renderer, struct renderer_info *in
         .rasterizer = renderer->rasterizer->name,
         .instruction_set = renderer->native ? native_instruction_set(renderer->native) : NULL,
         .subgroup_size = gpu->subgroup_size,
+        .skipped = gpu->skipped,
         .memory_budget = gpu->memory_budget,
         .memory_used = gpu->memory_used,
         .resident_assets = renderer->cache.asset_count,

@@ -1,4 +1,5 @@
 #include "server/decode/decode.h"
+#include "server/self_test.h"
 #include "server/server.h"
 
 #include <malloc.h>
@@ -31,5 +32,5 @@ int main(int argc, char **argv)
     json_object_seed(0); // before there are threads
     allocator_tune();
     log_set_format(options.log_format);
-    return server_run(&options);
+    return options.self_test ? self_test_run(&options) : server_run(&options);
 }

@@ -108,6 +108,8 @@ static const struct option table[] = {
      .help = "which requests get a line"},
     {"quick-start", NULL, OPTION_SWITCH, AT(quick_start),
      .help = "warm up without the bust and shadows; the first portrait then waits for them"},
+    {"self-test", NULL, OPTION_SWITCH, AT(self_test),
+     .help = "draw some scenes on the device, compare them with the CPU's, and exit"},
     {"validate", NULL, OPTION_SWITCH, AT(validate),
      .help = "run under Vulkan's validation layer, and fail a picture that it faults"},
     {"force-staging", NULL, OPTION_SWITCH, AT(force_staging),
@@ -265,4 +267,15 @@ enum options_result options_parse(int argc, char **argv, struct options *options
             return OPTIONS_WRONG;
     }
     return OPTIONS_RUN;
+}
+
+struct renderer_params options_renderer_params(const struct options *options)
+{
+    return (struct renderer_params){
+        .device = options->device,
+        .rasterizer = options->rasterizer,
+        .memory_bytes = options->device_bytes,
+        .force_staging = options->force_staging,
+        .validate = options->validate,
+    };
 }

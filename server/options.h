@@ -17,7 +17,7 @@ struct options {
     uint64_t queue;
     const char *device;
     enum rasterizer rasterizer;
-    bool validate, force_staging, quick_start;
+    bool validate, force_staging, quick_start, self_test;
     enum log_format log_format;
     enum logged_requests logged_requests;
     struct limits limits;
@@ -30,5 +30,6 @@ enum options_result {
 };
 
 enum options_result options_parse(int argc, char **argv, struct options *options);
+struct renderer_params options_renderer_params(const struct options *options);
 
 #endif

@@ -145,13 +145,7 @@ static bool services_start(struct services *services, const struct options *opti
     store_set_cancels(
         services->catalog.store,
         (struct store_cancels){.sweep = &services->draining, .others = &services->abandon});
-    struct renderer_params params = {
-        .device = options->device,
-        .rasterizer = options->rasterizer,
-        .memory_bytes = options->device_bytes,
-        .force_staging = options->force_staging,
-        .validate = options->validate,
-    };
+    struct renderer_params params = options_renderer_params(options);
     return services_start_pools(services, problem) &&
            (services->scheduler =
                 scheduler_create(&services->loop, &params, &services->abandon, problem));
@@ -183,6 +177,9 @@ static bool server_start(struct server *server, struct problem *problem)
     health_start(&server->health, services);
 
     const struct renderer_info *renderer = scheduler_renderer(services->scheduler);
+    for (uint32_t i = 0; i < renderer->skipped.count; i++)
+        log_line("skipping %s, which lacks %s; a newer driver may help",
+                 renderer->skipped.devices[i].name, renderer->skipped.devices[i].lack);
     log_line("drawing on %s with the %s rasterizer", renderer->device, renderer->rasterizer);
     server->sweep = (struct task){.work = sweep_work, .done = sweep_done};
     pool_submit(services->pools[POOL_WRITES], &server->sweep);

@@ -27,12 +27,24 @@ struct renderer_params {
     void *pause_context;
 };
 
+enum { MAX_SKIPPED_DEVICES = 8 };
+
+// The devices that were found and cannot be used.
+struct skipped_devices {
+    uint32_t count;
+    struct {
+        char name[128];
+        const char *lack; // such as "Vulkan 1.2"
+    } devices[MAX_SKIPPED_DEVICES];
+};
+
 struct renderer_info {
     char device[256], driver[256];
     const char *device_type;     // "discrete", "integrated", "virtual", "cpu" or "other"
     const char *rasterizer;      // "vulkan" or "native"
     const char *instruction_set; // the native one's: "avx512", "avx2" or "baseline"; else NULL
     uint32_t subgroup_size;
+    struct skipped_devices skipped;
     size_t memory_budget, memory_used;
     uint32_t resident_assets;
     uint64_t asset_uploads, evictions, shadow_maps_built; // since it was created

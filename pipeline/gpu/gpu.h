@@ -23,6 +23,7 @@ struct gpu_info {
     bool host_draws;
     bool maps_device_memory; // every buffer has `mapped`
     uint32_t subgroup_size, min_subgroup_size;
+    struct skipped_devices skipped;
     size_t max_binding_bytes;
     size_t memory_budget, memory_used;
 };

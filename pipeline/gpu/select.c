@@ -140,6 +140,14 @@ static bool is_wanted(const char *wanted, uint32_t index, const char *name)
                                                          : strcasestr(name, wanted) != NULL;
 }
 
+static void skipped_add(struct skipped_devices *skipped, const char *name, const char *lack)
+{
+    if (skipped->count == MAX_SKIPPED_DEVICES)
+        return;
+    snprintf(skipped->devices[skipped->count].name, sizeof skipped->devices->name, "%.127s", name);
+    skipped->devices[skipped->count++].lack = lack;
+}
+
 static bool device_choose(struct gpu *gpu, const char *wanted)
 {
     VkPhysicalDevice devices[MAX_DEVICES];
@@ -155,6 +163,8 @@ static bool device_choose(struct gpu *gpu, const char *wanted)
         size_t used = strlen(list);
         snprintf(list + used, sizeof list - used, "%s%u: %.60s%s%s", i ? "; " : "", i,
                  properties.deviceName, lack ? ", which lacks " : "", lack ? lack : "");
+        if (lack)
+            skipped_add(&gpu->info.skipped, properties.deviceName, lack);
         if (!lack && is_wanted(wanted, i, properties.deviceName) &&
             type_of(&properties)->rank > best_rank) {
             best_rank = type_of(&properties)->rank;

@@ -18,6 +18,20 @@ static json_t *rigs_to_json(void)
     return names;
 }
 
+static json_t *skipped_to_json(const struct skipped_devices *skipped)
+{
+    json_t *devices = json_array();
+    for (uint32_t i = 0; i < skipped->count; i++) {
+        json_t *device = json_pack("{s:o, s:s}", "name", json_text_mend(skipped->devices[i].name),
+                                   "lacks", skipped->devices[i].lack);
+        if (json_array_append_new(devices, device) != 0) {
+            json_decref(devices);
+            return NULL;
+        }
+    }
+    return devices;
+}
+
 #define COUNT(name, value) name, (json_int_t)(value)
 
 static json_t *usage_to_json(const struct components *parts)
@@ -59,13 +73,13 @@ bool info_handle(struct request *request)
                   renderer->device_type, "driver", json_text_mend(renderer->driver),
                   COUNT("subgroup_size", renderer->subgroup_size));
     const struct token *token = access_token(&components_of(request)->access, request);
-    return reply_json(request, MHD_HTTP_OK,
-                      json_pack("{s:s, s:s, s:s, s:o, s:s, s:o, s:o, s:o}", "version",
-                                PACKAGE_VERSION, "access",
-                                token && !token->writes ? "read-only" : "read-write", "build",
-                                parts->services.catalog.build.text, "device", device, "rasterizer",
-                                renderer->rasterizer, "rigs", rigs_to_json(), "limits", limits,
-                                "usage", usage_to_json(parts)));
+    return reply_json(
+        request, MHD_HTTP_OK,
+        json_pack("{s:s, s:s, s:s, s:o, s:o, s:s, s:o, s:o, s:o}", "version", PACKAGE_VERSION,
+                  "access", token && !token->writes ? "read-only" : "read-write", "build",
+                  parts->services.catalog.build.text, "device", device, "skipped_devices",
+                  skipped_to_json(&renderer->skipped), "rasterizer", renderer->rasterizer, "rigs",
+                  rigs_to_json(), "limits", limits, "usage", usage_to_json(parts)));
 }
 
 bool health_handle(struct request *request)

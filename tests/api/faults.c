@@ -21,6 +21,7 @@
 WRAP(vkAllocateMemory);
 WRAP(vkWaitForFences);
 WRAP(vkCreateDevice);
+WRAP(vkEnumeratePhysicalDevices);
 WRAP(vkGetPhysicalDeviceFeatures2);
 WRAP(vkGetPhysicalDeviceProperties);
 WRAP(vkGetPhysicalDeviceProperties2);
@@ -29,11 +30,17 @@ WRAP(picture_encode);
 WRAP(posix_spawn);
 WRAP(fdopendir);
 
-static bool fault_count(const char *name, off_t taken)
+static const char *fault_path(const char *name, char path[PATH_MAX])
 {
     const char *folder = getenv("FAULTS");
+    snprintf(path, PATH_MAX, "%s/%s", folder ? folder : ".", name);
+    return path;
+}
+
+static bool fault_count(const char *name, off_t taken)
+{
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/%s", folder ? folder : ".", name);
+    fault_path(name, path);
     struct stat file;
     return stat(path, &file) == 0 && file.st_size > 0 &&
            (!taken || truncate(path, file.st_size - taken) == 0);
@@ -76,11 +83,22 @@ VkResult faulty_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateIn
     return real_vkCreateDevice(physical, info, allocator, device);
 }
 
+// The first device is listed twice, and its first listing then lacks a feature.
+VkResult faulty_vkEnumeratePhysicalDevices(VkInstance instance, uint32_t *count,
+                                           VkPhysicalDevice *devices)
+{
+    uint32_t room = *count;
+    VkResult result = real_vkEnumeratePhysicalDevices(instance, count, devices);
+    if (result == VK_SUCCESS && *count && *count < room && fault_is_set("weak-devices"))
+        devices[(*count)++] = devices[0];
+    return result;
+}
+
 void faulty_vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
                                          VkPhysicalDeviceFeatures2 *features)
 {
     real_vkGetPhysicalDeviceFeatures2(physical, features);
-    if (fault_is_set("no-int64"))
+    if (fault_is_set("no-int64") || fault_take("weak-devices"))
         features->features.shaderInt64 = VK_FALSE;
 }
 
@@ -104,6 +122,20 @@ void faulty_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
     device_disguise(&properties->properties);
 }
 
+// The file "spoilt-draws" has a letter for each draw in turn, and an x takes the red out of one.
+static void frame_spoil(struct frame *frame)
+{
+    static long draws;
+    char path[PATH_MAX];
+    FILE *file = fopen(fault_path("spoilt-draws", path), "r");
+    if (!file)
+        return;
+    bool is_spoilt = fseek(file, draws++, SEEK_SET) == 0 && fgetc(file) == 'x';
+    fclose(file);
+    for (size_t i = 0; is_spoilt && i < (size_t)frame->width * frame->height; i++)
+        frame->rgba[4 * i] = 0;
+}
+
 // Shrinking the file "held" tells the test that a draw has come this far.
 bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
                           struct failure *failure)
@@ -117,6 +149,8 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
     is_in_fatal_draw = fault_take("fatal-draws");
     bool ok = real_renderer_draw(renderer, scene, frame, failure);
     is_in_fatal_draw = false;
+    if (ok)
+        frame_spoil(frame);
     return ok;
 }
 
