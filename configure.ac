@@ -4,6 +4,8 @@ AC_CONFIG_AUX_DIR([.build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 AC_PROG_CC
+dnl One small file is C++, because libdraco has no C interface.
+AC_PROG_CXX
 dnl Automake's default, cru, makes a current ar warn.
 : "${AR_FLAGS=cr}"
 AC_SUBST([ARFLAGS], ["$AR_FLAGS"])
@@ -32,6 +34,7 @@ GROOMD_NEED([ZLIB], [zlib], [zlib1g-dev])
 GROOMD_NEED([ZIP], [libzip], [libzip-dev])
 GROOMD_NEED([LZ4], [liblz4], [liblz4-dev])
 GROOMD_NEED([ASSIMP], [assimp >= 5.2], [libassimp-dev])
+GROOMD_NEED([DRACO], [draco], [libdraco-dev])
 GROOMD_NEED([STB], [stb], [libstb-dev])
 GROOMD_NEED([OPENEXR], [OpenEXR >= 3.1], [libopenexr-dev])
 GROOMD_NEED([SECCOMP], [libseccomp], [libseccomp-dev])
@@ -41,6 +44,11 @@ dnl wslay has no pkg-config file.
 AC_CHECK_HEADER([wslay/wslay.h], [], [GROOMD_MISSING([wslay], [libwslay-dev])])
 AC_CHECK_LIB([wslay], [wslay_event_recv], [AC_SUBST([WSLAY_LIBS], [-lwslay])],
   [GROOMD_MISSING([wslay], [libwslay-dev])])
+
+dnl Neither has meshoptimizer.
+AC_CHECK_HEADER([meshoptimizer.h], [], [GROOMD_MISSING([meshoptimizer], [libmeshoptimizer-dev])])
+AC_CHECK_LIB([meshoptimizer], [meshopt_decodeFilterExp], [AC_SUBST([MESHOPT_LIBS], [-lmeshoptimizer])],
+  [GROOMD_MISSING([meshoptimizer], [libmeshoptimizer-dev])])
 
 dnl Only the tests need check.
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])

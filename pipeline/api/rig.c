@@ -1,6 +1,7 @@
 #include "pipeline/api/rig.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void rig_clear(struct rig *rig)
 {
@@ -68,4 +69,38 @@ float rig_weight_under(const struct rig *rig, uint32_t vertex, uint32_t joint)
             rig_joint_is_under(rig, rig->bones[influences[i].bone].joint, joint))
             sum += influences[i].weight;
     return sum;
+}
+
+enum joint_role joint_role_find(const char *name)
+{
+    static const char *const names[ROLE_COUNT] = {
+        "",
+        "hips",
+        "spine",
+        "chest",
+        "upperChest",
+        "neck",
+        "head",
+        "jaw",
+        "leftEye",
+        "rightEye",
+        "leftShoulder",
+        "rightShoulder",
+        "leftUpperArm",
+        "rightUpperArm",
+        "leftLowerArm",
+        "rightLowerArm",
+        "leftHand",
+        "rightHand",
+        "leftUpperLeg",
+        "rightUpperLeg",
+        "leftLowerLeg",
+        "rightLowerLeg",
+        "leftFoot",
+        "rightFoot",
+    };
+    for (enum joint_role role = ROLE_HIPS; role < ROLE_COUNT; role++)
+        if (strcmp(name, names[role]) == 0)
+            return role;
+    return ROLE_NONE;
 }

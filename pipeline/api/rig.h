@@ -126,6 +126,8 @@ struct rig {
 void rig_clear(struct rig *rig);
 size_t rig_bytes(const struct rig *rig, uint32_t vertex_count);
 
+// The role that has this name in VRM's humanoid table, or ROLE_NONE.
+enum joint_role joint_role_find(const char *name);
 // Returns -1 if no joint has the role.
 int32_t rig_find_role(const struct rig *rig, enum joint_role role);
 

@@ -19,8 +19,9 @@ bool image_recognise(struct span file)
            is_webp(file);
 }
 
-// Copies too when the size stays, since each decoder frees its pixels in its own way.
-static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side,
+// The pixels are copied even when their size stays, because each decoder frees its pixels in its
+// own way.
+static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side, bool linear,
                        struct mesh_texture *out)
 {
     int longest = width > height ? width : height;
@@ -32,39 +33,65 @@ static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side,
         return false;
     if (longest <= max_side) {
         memcpy(texels, rgba, size);
-    } else if (!stbir_resize_uint8_srgb(rgba, width, height, 0, texels, across, down, 0, 4, 3, 0)) {
+    } else if (!(linear ? stbir_resize_uint8(rgba, width, height, 0, texels, across, down, 0, 4)
+                        : stbir_resize_uint8_srgb(rgba, width, height, 0, texels, across, down, 0,
+                                                  4, 3, 0))) {
         free(texels);
         return false;
     }
-    *out =
-        (struct mesh_texture){.width = (uint32_t)across, .height = (uint32_t)down, .rgba = texels};
+    *out = (struct mesh_texture){
+        .width = (uint32_t)across, .height = (uint32_t)down, .rgba = texels, .linear = linear};
     return true;
+}
+
+bool image_measure(struct span file, uint32_t size[2], struct failure *failure)
+{
+    if (span_starts_with(file, "\xabKTX"))
+        return fail(failure, FAILURE_UNKNOWN_FORMAT, "the picture is KTX2, not PNG, JPEG or WebP");
+    if (!image_recognise(file) || file.size > INT_MAX)
+        return fail(failure, FAILURE_UNKNOWN_FORMAT, "the picture is not PNG, JPEG or WebP");
+    int width = 0;
+    int height = 0;
+    int channels;
+    bool known = is_webp(file)
+                     ? WebPGetInfo(file.data, file.size, &width, &height)
+                     : stbi_info_from_memory(file.data, (int)file.size, &width, &height, &channels);
+    if (!known || width <= 0 || height <= 0)
+        return fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
+    if (width > IMAGE_MAX_SIDE || height > IMAGE_MAX_SIDE)
+        return fail(failure, FAILURE_TOO_LARGE,
+                    "the picture is %d x %d pixels, past the limit of %d a side", width, height,
+                    IMAGE_MAX_SIDE);
+    size[0] = (uint32_t)width;
+    size[1] = (uint32_t)height;
+    return true;
+}
+
+static bool decode(struct span file, uint32_t max_side, bool linear, struct mesh_texture *out,
+                   struct failure *failure)
+{
+    if (!image_measure(file, (uint32_t[2]){0}, failure))
+        return false;
+    bool webp = is_webp(file);
+    int width, height, channels;
+    uint8_t *rgba =
+        webp ? WebPDecodeRGBA(file.data, file.size, &width, &height)
+             : stbi_load_from_memory(file.data, (int)file.size, &width, &height, &channels, 4);
+    if (!rgba)
+        return fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
+    bool fitted = pixels_fit(rgba, width, height, (int)max_side, linear, out);
+    (webp ? WebPFree : stbi_image_free)(rgba);
+    return fitted || fail_no_memory(failure);
 }
 
 bool image_decode(struct span file, uint32_t max_side, struct mesh_texture *out,
                   struct failure *failure)
 {
-    if (!image_recognise(file) || file.size > INT_MAX)
-        return fail(failure, FAILURE_UNKNOWN_FORMAT, "the picture is not PNG, JPEG or WebP");
-    bool webp = is_webp(file);
-    int width = 0;
-    int height = 0;
-    int channels;
-    bool known = webp
-                     ? WebPGetInfo(file.data, file.size, &width, &height)
-                     : stbi_info_from_memory(file.data, (int)file.size, &width, &height, &channels);
-    if (known && (width > IMAGE_MAX_SIDE || height > IMAGE_MAX_SIDE))
-        return fail(failure, FAILURE_TOO_LARGE,
-                    "the picture is %d x %d pixels, past the limit of %d a side", width, height,
-                    IMAGE_MAX_SIDE);
-    uint8_t *rgba = NULL;
-    if (known && width > 0 && height > 0)
-        rgba =
-            webp ? WebPDecodeRGBA(file.data, file.size, &width, &height)
-                 : stbi_load_from_memory(file.data, (int)file.size, &width, &height, &channels, 4);
-    if (!rgba)
-        return fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
-    bool fitted = pixels_fit(rgba, width, height, (int)max_side, out);
-    (webp ? WebPFree : stbi_image_free)(rgba);
-    return fitted || fail_no_memory(failure);
+    return decode(file, max_side, false, out, failure);
+}
+
+bool image_decode_linear(struct span file, uint32_t max_side, struct mesh_texture *out,
+                         struct failure *failure)
+{
+    return decode(file, max_side, true, out, failure);
 }

@@ -10,8 +10,13 @@ enum { IMAGE_MAX_SIDE = 16384 };
 
 bool image_recognise(struct span file);
 
+// Reads only the width and the height, and fails if they are past the limit.
+bool image_measure(struct span file, uint32_t size[2], struct failure *failure);
 // Scales down a picture that has a side over `max_side`. The caller frees the texels.
 bool image_decode(struct span file, uint32_t max_side, struct mesh_texture *out,
                   struct failure *failure);
+// The same for a picture that holds data, such as normals, and not sRGB colours.
+bool image_decode_linear(struct span file, uint32_t max_side, struct mesh_texture *out,
+                         struct failure *failure);
 
 #endif

@@ -1,11 +1,13 @@
 #include "pipeline/formats/import.h"
 
+#include "pipeline/authoring/skinning.h"
 #include "pipeline/formats/axes.h"
 #include "pipeline/formats/gzip.h"
 #include "pipeline/formats/image.h"
 #include "pipeline/formats/importer.h"
 #include "pipeline/formats/text.h"
 #include "pipeline/formats/unsupported.h"
+#include "pipeline/formats/zip.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -22,7 +24,7 @@ static const struct {
     [IMPORT_GROOM] = {"a groom",
                       ".hair, Alembic, USD, NumPy, TressFX, USC-HairSalon .data, CT2Hair .bin, "
                       "pbrt, Mitsuba, PLY, OBJ, glTF, GLB or hair mesh JSON"},
-    [IMPORT_MESH] = {"a mesh", "OBJ, PLY, glTF or GLB"},
+    [IMPORT_MESH] = {"a mesh", "OBJ, PLY, glTF, GLB, VRM or FBX"},
     [IMPORT_ENVIRONMENT] = {"an environment", "Radiance .hdr, OpenEXR, PNG, JPEG or WebP"},
 };
 
@@ -81,6 +83,8 @@ static const struct format binary_formats[] = {
     {"usdz", "USD", GROOM, usdz_recognise, usd_read},
     {"npy", "NumPy", GROOM, npy_recognise, npy_read},
     {"npz", "NumPy", GROOM, npz_recognise, npz_read},
+    {"fbx", "FBX", MESH, fbx_recognise, fbx_read},
+    {"zip", "zip", GROOM | MESH, zip_archive_recognise, package_read},
     {"radiance", "Radiance", ENVIRONMENT, rgbe_recognise, rgbe_read},
     {"openexr", "OpenEXR", ENVIRONMENT, exr_recognise, exr_read},
     {"picture", "picture", ENVIRONMENT, image_recognise, panorama_read},
@@ -116,6 +120,7 @@ static bool format_read(struct reading *reading, const struct format *format, st
                     "this %s file can be %s, but not %s, which must be %s", format->title,
                     format->targets == ENVIRONMENT ? targets[IMPORT_ENVIRONMENT].name
                     : format->targets == GROOM     ? targets[IMPORT_GROOM].name
+                    : format->targets == MESH      ? targets[IMPORT_MESH].name
                                                    : "a groom or a mesh",
                     targets[target].name, targets[target].formats);
     reading->title = format->title;
@@ -189,6 +194,19 @@ static bool file_read(struct reading *reading, struct span file)
     return ok;
 }
 
+// No clip moves a joint that has no parent, so those can carry the placement.
+static void rig_place(struct rig *rig, const struct turn *turn, float scale)
+{
+    for (uint32_t i = 0; i < rig->joint_count; i++) {
+        if (rig->joints[i].parent >= 0)
+            continue;
+        struct affine local = affine_load(rig->joints[i].local);
+        for (int column = 0; column < 4; column++)
+            turn_apply(turn, scale, local.m[column]);
+        joint_set_matrix(&rig->joints[i], &local);
+    }
+}
+
 static bool mesh_place(struct reading *reading, struct triangles *mesh)
 {
     const struct placement *placement = &reading->placement;
@@ -198,6 +216,7 @@ static bool mesh_place(struct reading *reading, struct triangles *mesh)
         if (!placement_apply(placement, &mesh->vertices[i].position, 1, reading->failure))
             return false;
     }
+    rig_place(&mesh->rig, &turn, placement_scale(placement));
     return true;
 }
 

@@ -1,8 +1,8 @@
 // PLY, text or binary: a groom by its strand or edge element or as bare points, or a mesh.
 #include "pipeline/formats/part_filter.h"
-#include "pipeline/formats/plain_obj.h"
 #include "pipeline/formats/ply_header.h"
 #include "pipeline/formats/point_runs.h"
+#include "pipeline/formats/polygons.h"
 
 #include <inttypes.h>
 #include <stdio.h>

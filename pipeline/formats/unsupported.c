@@ -12,8 +12,6 @@ static const struct {
     {"\x89HDF\r\n", "an HDF5 file, such as an old Alembic",
      "Export it again with the Ogawa format, or convert it with: abcconvert -toOgawa in.abc "
      "out.abc"},
-    {"Kaydara FBX", "an FBX file", export_advice},
-    {"; FBX", "an FBX file", export_advice},
     {"BLENDER", "a Blender file", export_advice},
     {"solid ", "an STL file", export_advice},
     {"DRACO", "a Draco file", "Convert it with: draco_decoder -i in.drc -o out.ply"},

@@ -7,7 +7,8 @@ import struct
 import numpy as np
 
 LINES, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP = 1, 3, 4, 5
-COMPONENTS = {"uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
+COMPONENTS = {"int8": 5120, "uint8": 5121, "int16": 5122, "uint16": 5123, "uint32": 5125,
+              "float32": 5126}
 SHAPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4"}
 
 

@@ -152,12 +152,8 @@ class Scenes(Case):
                 WEIGHTS_0=[[1, 0, 0, 0], [0.5, 0.5, 0, 0], [0, 1, 0, 0]]))
             file.root(name="Head", mesh=mesh, skin=skin, translation=[100, 0, 0])
             with self.subTest(names):
-                result = decode(file.glb(), MESH)
-                if names[0] != names[1]:
-                    close(result.corners["position"][0], [[0, 0, 7], [1, 0.5, 7], [0, 2, 7]])
-                else:
-                    close(result.corners["position"][0], TRIANGLE + [100, 0, 0])
-                    self.warned(result, 'several joints are named "Bone"')
+                close(decode(file.glb(), MESH).corners["position"][0],
+                      [[0, 0, 7], [1, 0.5, 7], [0, 2, 7]])
 
     def test_morph_targets_have_their_default_weights(self):
         file = Gltf()
@@ -183,17 +179,6 @@ class Scenes(Case):
             other.write(file.buffer)
             other.flush()
             self.refused(DAMAGED, "another file.*GLB", file.text(uri=other.name), MESH)
-
-    def test_compressed_files_are_named(self):
-        for extension, name in [("EXT_meshopt_compression", "meshopt"),
-                                ("KHR_draco_mesh_compression", "Draco")]:
-            file = Gltf()
-            file.root(mesh=file.mesh(file.primitive(TRIANGLE))).json["extensionsUsed"] = [extension]
-            if name == "meshopt":  # it is optional while the plain data is there too
-                self.assertEqual(len(decode(file.glb(), MESH).corners), 1)
-            file.json["extensionsRequired"] = [extension]
-            for data in file.glb(), file.text():
-                self.refused(UNKNOWN_FORMAT, name + ".*gltf-transform", data, MESH)
 
     def test_broken_json_names_its_place(self):
         file = Gltf()

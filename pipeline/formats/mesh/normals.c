@@ -1,20 +1,7 @@
-#include "pipeline/formats/assimp.h"
+#include "pipeline/formats/mesh/model.h"
 
 #include <cglm/cglm.h>
 #include <stdlib.h>
-
-// Leaves zero, and returns false, where the vector has no direction. Works at any scale.
-static bool normalize(float vector[3])
-{
-    double x = vector[0];
-    double y = vector[1];
-    double z = vector[2];
-    double length = sqrt(x * x + y * y + z * z);
-    bool usable = length > 0 && isfinite(length);
-    for (int c = 0; c < 3; c++)
-        vector[c] = usable ? (float)(vector[c] / length) : 0;
-    return usable;
-}
 
 static int position_compare(const void *a, const void *b, void *vertices)
 {
@@ -45,12 +32,12 @@ static void faces_sum(struct triangles *mesh, const uint32_t *places, vec3 *sums
         for (size_t side = 0; side < 2; side++) {
             glm_vec3_sub(mesh->vertices[triangle[(i + 1 + side) % 3]].position,
                          mesh->vertices[mesh->indices[i]].position, sides[side]);
-            normalize(sides[side]);
+            direction_normalize(sides[side]);
         }
         vec3 normal;
         glm_vec3_cross(sides[0], sides[1], normal);
         float angle = atan2f(glm_vec3_norm(normal), glm_vec3_dot(sides[0], sides[1]));
-        normalize(normal);
+        direction_normalize(normal);
         glm_vec3_muladds(normal, angle, sums[places[mesh->indices[i]]]);
     }
 }
@@ -59,7 +46,7 @@ bool normals_complete(struct triangles *mesh)
 {
     size_t missing = 0;
     for (uint32_t i = 0; i < mesh->vertex_count; i++)
-        missing += !normalize(mesh->vertices[i].normal);
+        missing += !direction_normalize(mesh->vertices[i].normal);
     if (!missing)
         return true;
     uint32_t *places = calloc(mesh->vertex_count, 2 * sizeof *places);
@@ -74,7 +61,7 @@ bool normals_complete(struct triangles *mesh)
         if (glm_vec3_norm2(normal) > 0)
             continue;
         glm_vec3_copy(sums[places[i]], normal);
-        if (!normalize(normal))
+        if (!direction_normalize(normal))
             normal[1] = 1;
     }
     free(places);

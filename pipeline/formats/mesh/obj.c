@@ -1,19 +1,25 @@
 // Wavefront OBJ: its lines are a groom, and its faces a mesh.
-#include "pipeline/formats/export.h"
-#include "pipeline/formats/part_filter.h"
-#include "pipeline/formats/plain_obj.h"
+#include "pipeline/formats/mesh/mtl.h"
+#include "pipeline/formats/polygons.h"
 #include "pipeline/formats/scanner.h"
 
-#include <stdio.h>
+#include <jansson.h>
 #include <string.h>
+
+// Past this, faces are told apart by their material alone.
+enum { MAX_NAMED_PARTS = 4096 };
 
 struct obj {
     struct scanner scanner;
     struct polygons polygons;
-    struct part_filter filter;
-    unsigned object_marks, group_marks, material_marks;
+    struct model model;
+    struct mtl materials;
+    struct span object, group, material; // the names that are in force
+    bool names_changed, is_hidden;
+    uint32_t part;
+    struct bytes parts;   // struct mesh_part each
+    json_t *part_numbers; // a part's index, by its names
     size_t hidden_faces, unknown_lines, first_unknown_line;
-    bool names_materials;
 };
 
 static bool color_add(struct obj *obj, const float *rgb)
@@ -58,6 +64,19 @@ static bool normal_read(struct obj *obj)
            reading_append(obj->scanner.reading, &obj->polygons.normals, normal, sizeof normal);
 }
 
+// They are of use only with textures, which only a zip archive can bring.
+static bool uv_read(struct obj *obj)
+{
+    float uv[2] = {0};
+    if (!obj->materials.package)
+        return true;
+    if (!scanner_floats(&obj->scanner, "a texture coordinate", uv, 1) ||
+        (scanner_has_word(&obj->scanner) && !scanner_floats(&obj->scanner, "a number", uv + 1, 1)))
+        return false;
+    const float turned[2] = {isfinite(uv[0]) ? uv[0] : 0, isfinite(uv[1]) ? 1 - uv[1] : 0};
+    return reading_append(obj->scanner.reading, &obj->polygons.uvs, turned, sizeof turned);
+}
+
 // Takes the part of a corner before its next slash.
 static struct span field_take(struct span *corner)
 {
@@ -87,9 +106,15 @@ static bool corner_read(struct obj *obj, struct corner *corner)
 {
     struct span word = scanner_word(&obj->scanner);
     struct span point = field_take(&word);
-    field_take(&word); // a texture coordinate, of no use without the material file
+    struct span uv = field_take(&word);
+    uint32_t uvs = COUNT_OF(obj->polygons.uvs, float[2]);
     size_t normals = obj->polygons.normals.size / sizeof(float[3]);
     *corner = (struct corner){.normal = NO_NORMAL};
+    if (uv.size && uvs) {
+        if (!index_resolve(obj, uv, uvs, "texture coordinate", &corner->uv))
+            return false;
+        corner->uv++;
+    }
     return index_resolve(obj, point, wireframe_point_count(&obj->polygons.vertices), "vertex",
                          &corner->point) &&
            (!word.size || !normals || index_resolve(obj, word, normals, "normal", &corner->normal));
@@ -115,50 +140,107 @@ static bool line_read(struct obj *obj)
     return count <= 2 || reading_append(reading, &vertices->roots, &root, sizeof root);
 }
 
+// A group's words are several groups, though some programs mean one name with spaces in it.
+static bool names_list(struct obj *obj, struct part_names *names)
+{
+    struct model *model = &obj->model;
+    struct span group =
+        span_is(obj->group, "default") && obj->object.size ? obj->object : obj->group;
+    bool ok = part_names_add(model, names, group) && part_names_add(model, names, obj->object) &&
+              part_names_add(model, names, obj->material) &&
+              part_names_add(model, names, obj->group);
+    for (struct scanner words = {.line = obj->group}; ok && scanner_has_word(&words);)
+        ok = part_names_add(model, names, scanner_word(&words));
+    return ok;
+}
+
+static bool part_find(struct obj *obj, struct part_names *names)
+{
+    struct reading *reading = obj->scanner.reading;
+    struct mesh_part part;
+    uint32_t material;
+    if (!mtl_find(&obj->materials, obj->material, &part, &material))
+        return false;
+    size_t size = names->list.size;
+    if (!reading_append(reading, &names->list, &material, sizeof material))
+        return false;
+    const json_t *found =
+        json_object_getn(obj->part_numbers, (char *)names->list.data, names->list.size);
+    if (!found && COUNT_OF(obj->parts, part) >= MAX_NAMED_PARTS) {
+        reading_warn(reading, "only the first %d groups kept their names", MAX_NAMED_PARTS);
+        memcpy(names->list.data, &material, sizeof material);
+        size = 0;
+        found = json_object_getn(obj->part_numbers, (char *)names->list.data, sizeof material);
+    }
+    names->list.size = size;
+    obj->part = found ? (uint32_t)json_integer_value(found) : COUNT_OF(obj->parts, part);
+    if (found)
+        return true;
+    if (json_object_setn_new_nocheck(obj->part_numbers, (char *)names->list.data,
+                                     size + sizeof material, json_integer(obj->part)) != 0)
+        return fail_no_memory(reading->failure);
+    return part_names_finish(&obj->model, names, &part) &&
+           reading_append(reading, &obj->parts, &part, sizeof part);
+}
+
+static bool part_choose(struct obj *obj)
+{
+    struct part_names names = {0};
+    bool ok = names_list(obj, &names);
+    obj->names_changed = false;
+    obj->is_hidden = !part_filter_keeps(&obj->model.filter, names.marks);
+    ok = ok && (obj->is_hidden || part_find(obj, &names));
+    bytes_clear(&names.list);
+    return ok;
+}
+
 static bool face_read(struct obj *obj)
 {
     struct reading *reading = obj->scanner.reading;
-    bool kept =
-        reading->options->target == IMPORT_MESH &&
-        part_filter_keeps(&obj->filter, obj->object_marks | obj->group_marks | obj->material_marks);
+    struct polygons *polygons = &obj->polygons;
+    bool is_mesh = reading->options->target == IMPORT_MESH;
+    if (is_mesh && obj->names_changed && !part_choose(obj))
+        return false;
+    bool kept = is_mesh && !obj->is_hidden;
     uint32_t size = 0;
     for (; scanner_has_word(&obj->scanner); size++) {
         struct corner corner;
         if (!corner_read(obj, &corner) ||
-            (kept && !reading_append(reading, &obj->polygons.corners, &corner, sizeof corner)))
+            (kept && !reading_append(reading, &polygons->corners, &corner, sizeof corner)))
             return false;
     }
     obj->hidden_faces += !kept;
-    return !kept || reading_append(reading, &obj->polygons.sizes, &size, sizeof size);
+    return !kept || (reading_append(reading, &polygons->sizes, &size, sizeof size) &&
+                     reading_append(reading, &polygons->face_parts, &obj->part, sizeof obj->part));
+}
+
+static bool name_read(struct obj *obj, struct span *name)
+{
+    *name = scanner_remainder(&obj->scanner);
+    obj->names_changed = true;
+    return true;
 }
 
 static bool object_read(struct obj *obj)
 {
-    obj->object_marks = part_filter_mark(&obj->filter, scanner_remainder(&obj->scanner));
-    obj->group_marks = 0;
-    return true;
+    obj->group = span_of("");
+    return name_read(obj, &obj->object);
 }
 
-// The words are several groups, though some programs mean one name with spaces in it.
 static bool group_read(struct obj *obj)
 {
-    struct scanner words = obj->scanner;
-    obj->group_marks = part_filter_mark(&obj->filter, scanner_remainder(&obj->scanner));
-    while (scanner_has_word(&words))
-        obj->group_marks |= part_filter_mark(&obj->filter, scanner_word(&words));
-    return true;
+    return name_read(obj, &obj->group);
 }
 
 static bool material_read(struct obj *obj)
 {
-    obj->material_marks = part_filter_mark(&obj->filter, scanner_remainder(&obj->scanner));
-    return true;
+    return name_read(obj, &obj->material);
 }
 
 static bool library_read(struct obj *obj)
 {
-    obj->names_materials = true;
-    return true;
+    return obj->scanner.reading->options->target != IMPORT_MESH ||
+           mtl_load(&obj->materials, scanner_remainder(&obj->scanner));
 }
 
 static const struct record {
@@ -169,7 +251,7 @@ static const struct record {
     {"f", face_read},
     {"l", line_read},
     {"vn", normal_read},
-    {"vt", NULL},
+    {"vt", uv_read},
     {"o", object_read},
     {"usemtl", material_read},
     {"mtllib", library_read},
@@ -231,15 +313,12 @@ static bool groom_finish(struct reading *reading, const struct obj *obj)
     return strand_builder_finish(&builder, wireframe_chain(&obj->polygons.vertices, &builder));
 }
 
-static bool mesh_finish(struct reading *reading, struct obj *obj)
+static bool faces_add(struct obj *obj)
 {
-    if (!obj->polygons.sizes.size)
-        return obj->hidden_faces ? fail_all_hidden(&obj->filter, reading) : fail_no_faces(reading);
-    part_filter_report(&obj->filter, reading);
-    if (obj->names_materials)
-        reading_warn(reading, "the materials are in a separate file and were not read; a GLB file "
-                              "carries its own");
-    return polygons_import(reading, &obj->polygons);
+    obj->model.hidden_parts = obj->hidden_faces;
+    return !obj->polygons.sizes.size ||
+           polygons_add(&obj->model, &obj->polygons, (const struct mesh_part *)obj->parts.data,
+                        COUNT_OF(obj->parts, struct mesh_part));
 }
 
 // MakeHuman's base mesh is wrapped in shells for fitting clothes, and has a cube at each joint.
@@ -252,65 +331,36 @@ static void helpers_hide(struct reading *reading, struct span text, struct part_
     reading_warn(reading, "MakeHuman's helper-* and joint-* groups were hidden; show=* keeps them");
 }
 
-bool obj_read(struct reading *reading, struct span text)
+static bool mesh_read(struct reading *reading, struct obj *obj)
+{
+    obj->part_numbers = json_object();
+    bool ok = model_start(&obj->model, reading, NULL) &&
+              (obj->part_numbers || fail_no_memory(reading->failure));
+    helpers_hide(reading, obj->scanner.rest, &obj->model.filter);
+    ok = ok && records_read(obj) && faces_add(obj);
+    polygons_clear(&obj->polygons);
+    bytes_clear(&obj->parts);
+    json_decref(obj->part_numbers);
+    mtl_clear(&obj->materials);
+    return model_finish(&obj->model, ok);
+}
+
+bool obj_read_packaged(struct reading *reading, struct span text, struct package *package)
 {
     struct obj obj = {
         .scanner = {.reading = reading, .rest = text},
-        .filter = {.hide = reading->options->hide, .show = reading->options->show},
+        .materials = {.model = &obj.model, .package = package},
+        .names_changed = true,
     };
-    bool is_mesh = reading->options->target == IMPORT_MESH;
-    if (is_mesh)
-        helpers_hide(reading, text, &obj.filter);
-    bool ok =
-        records_read(&obj) && (is_mesh ? mesh_finish(reading, &obj) : groom_finish(reading, &obj));
+    obj.object = obj.group = obj.material = span_of("");
+    if (reading->options->target == IMPORT_MESH)
+        return mesh_read(reading, &obj);
+    bool ok = records_read(&obj) && groom_finish(reading, &obj);
     polygons_clear(&obj.polygons);
     return ok;
 }
 
-enum { MAX_RECORD = 128 };
-
-struct output {
-    struct byte_writer writer;
-    size_t size;
-    char text[1 << 15];
-};
-
-static bool output_flush(struct output *out)
+bool obj_read(struct reading *reading, struct span text)
 {
-    size_t size = out->size;
-    out->size = 0;
-    return out->writer.write(out->writer.context, out->text, size);
-}
-
-// Counts a record that was printed at the end of the text, and makes room for the next.
-static bool output_advance(struct output *out, int length)
-{
-    out->size += (size_t)length;
-    return out->size + MAX_RECORD <= sizeof out->text || output_flush(out);
-}
-
-static bool vertex_write(struct output *out, const struct strands *strands, uint32_t i)
-{
-    const float *p = strands->points[i];
-    char *end = out->text + out->size;
-    // Nine digits give back the same float.
-    int length = snprintf(end, MAX_RECORD, "\nv %.9g %.9g %.9g", p[0], p[1], p[2]);
-    for (int c = 0; strands->colors && c < 3; c++)
-        length += snprintf(end + length, 8, " %.4f", strands->colors[i][c] / 255.0);
-    return output_advance(out, length);
-}
-
-// One record for each segment, as Blender writes them.
-bool export_obj(const struct strands *strands, struct byte_writer writer)
-{
-    struct output out = {.writer = writer};
-    bool ok = output_advance(&out, snprintf(out.text, MAX_RECORD, "# Written by groomd\no groom"));
-    for (uint32_t i = 0; ok && i < strands->offsets[strands->count]; i++)
-        ok = vertex_write(&out, strands, i);
-    for (uint32_t strand = 0; ok && strand < strands->count; strand++)
-        for (uint32_t i = strands->offsets[strand] + 1; ok && i < strands->offsets[strand + 1]; i++)
-            ok = output_advance(&out,
-                                snprintf(out.text + out.size, MAX_RECORD, "\nl %u %u", i, i + 1));
-    return ok && output_advance(&out, snprintf(out.text + out.size, MAX_RECORD, "\n")) &&
-           (!out.size || output_flush(&out));
+    return obj_read_packaged(reading, text, NULL);
 }
