@@ -3,23 +3,28 @@
 #include "pipeline/formats/import.h"
 #include "pipeline/authoring/groom_size.h"
 #include "pipeline/authoring/grow.h"
+#include "pipeline/pose/names.h"
+#include "pipeline/pose/pose.h"
 #include "tests/fuzz/check.h"
 
-#include <assimp/cimport.h>
 #include <string.h>
 
-// assimp, OpenEXR and stb_image are not ours to mend, and only ever run in the confined child. The
-// linker sends our calls here, so that the fuzzer's time goes to our parsers. assimp still gets
-// the OBJ text that we write for it.
+// assimp, Draco, OpenEXR and stb_image are not ours to mend, and only ever run in the confined
+// child. The linker sends our calls here, so that the fuzzer's time goes to our parsers.
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
-const struct aiScene *__real_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io);
-const struct aiScene *__wrap_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io);
+void *__wrap_aiImportFileFromMemoryWithProperties(void);
+void *__wrap_draco_decode(void);
 void *__wrap_ImfOpenInputFile(const char *name);
 int __wrap_stbi_info_from_memory(void);
 
-const struct aiScene *__wrap_aiImportFileEx(const char *name, unsigned steps, struct aiFileIO *io)
+void *__wrap_aiImportFileFromMemoryWithProperties(void)
 {
-    return strstr(name, ".obj") ? __real_aiImportFileEx(name, steps, io) : NULL;
+    return NULL;
+}
+
+void *__wrap_draco_decode(void)
+{
+    return NULL;
 }
 
 void *__wrap_ImfOpenInputFile(const char *name)
@@ -65,6 +70,25 @@ static void growth_check(const struct strands *guides)
     payload_clear(&grown);
 }
 
+// Whatever rig a file gives can be posed, by the first name of each kind.
+static void pose_check(const struct triangles *mesh)
+{
+    static struct pose pose;
+    pose = (struct pose){
+        .preset = POSE_RELAXED, .joints[0].degrees = {10, 20, 30}, .morphs[0].weight = 1};
+    const char *joint = pose_name_next(mesh, NAMES_OF_JOINTS, &(uint32_t){0});
+    const char *morph = pose_name_next(mesh, NAMES_OF_MORPHS, &(uint32_t){0});
+    const char *clip = pose_name_next(mesh, NAMES_OF_CLIPS, &(uint32_t){0});
+    pose.joint_count = joint && snprintf(pose.joints[0].name, POSE_NAME_BYTES, "%s", joint);
+    pose.morph_count = morph && snprintf(pose.morphs[0].name, POSE_NAME_BYTES, "%s", morph);
+    snprintf(pose.animation, POSE_NAME_BYTES, "%s", clip ? clip : "");
+    struct posed_mesh posed;
+    struct failure failure;
+    REQUIRE(pose_evaluate(mesh, NULL, &pose, 0.7, &posed, &failure) ||
+            failure.kind == FAILURE_INVALID);
+    posed_mesh_clear(&posed);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!size)
@@ -90,6 +114,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         payload_check(&import.payload);
     if (data[0] & 4 && import.payload.strands.count)
         growth_check(&import.payload.strands);
+    if (import.payload.triangles.vertices)
+        pose_check(&import.payload.triangles);
     import_clear(&import);
     return 0;
 }

@@ -14,6 +14,7 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "unit" / "files"))
 import alembic_writer as abc  # noqa: E402
 import usd_writer as usd  # noqa: E402
+import mesh_seeds  # noqa: E402
 import writers  # noqa: E402
 
 # The first byte of an import's input: see import.c.
@@ -107,6 +108,8 @@ CORPORA = {
                             writers.npz(cnt=np.array([5, 7]), data=POINTS)),
     "import-lists": uploads(GROOM, PBRT, writers.mitsuba(STRANDS, 1),
                             writers.counted_hair(STRANDS)),
+    "import-avatar": uploads(MESH, *mesh_seeds.avatars()),
+    "import-package": uploads(MESH | HIDE, *mesh_seeds.packages()),
     "import-radiance": uploads(ENVIRONMENT, writers.radiance(RGBE, True),
                                writers.radiance(RGBE, False, ("+Y", "-X"))),
     "import-grow": uploads(GROW, writers.tressfx3(writers.groom(12, 3)), writers.usc(STRANDS)),
@@ -114,6 +117,7 @@ CORPORA = {
         payload(1, 1, [1, 3, 0, 0], integers(0, 3), writers.floats(POINTS[:3]), bytes(9)),
         payload(2, 6, [3, 2, 1, 9], writers.floats(POINTS[:6]), bytes(36), integers(0, 1, 2, 2)),
         payload(3, 1, [1, 3, 1, 1], bytes(48), integers(0, 3), bytes(24), integers(1, 1, 0)),
+        *(path.read_bytes() for path in sorted(ROOT.glob("tests/api/data/store-2/*/*.data"))),
         payload(4, 0, [2, 1, 0, 0], bytes(24)),
     ],
     "text-all": ["a\xe9\r\n\U0001f600".encode(name)

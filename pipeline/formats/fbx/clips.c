@@ -41,7 +41,7 @@ bool fbx_clips_add(struct fbx *fbx)
     struct model *model = &fbx->model;
     for (unsigned i = 0; i < fbx->scene->mNumAnimations; i++) {
         const struct aiAnimation *take = fbx->scene->mAnimations[i];
-        if (!model_start_clip(model, take->mName.data))
+        if (!model_start_clip(model, take->mName.data, 0))
             return false;
         if (take->mNumMorphMeshChannels)
             reading_warn(model->reading,

@@ -87,13 +87,29 @@ static void channel_read(struct gltf *gltf, struct item animation, struct item i
                                       .interpolation = (uint32_t)curve});
 }
 
+// This counts the channels that are left out, too.
+static float length_read(struct gltf *gltf, struct item animation)
+{
+    float longest = 0;
+    for (uint32_t i = 0; i < item_length(gltf, animation, "samplers"); i++) {
+        int64_t times =
+            item_index(gltf, item_object_at(gltf, animation, "samplers", i), "input", "accessors");
+        float last = 0;
+        item_numbers(gltf, gltf_entry(gltf, "accessors", times), "max", &last, 1);
+        longest = fmaxf(longest, last);
+    }
+    return longest;
+}
+
 bool gltf_animations_read(struct gltf *gltf)
 {
     for (uint32_t i = 0; !gltf->failed && i < gltf_count(gltf, "animations"); i++) {
         struct item animation = gltf_entry(gltf, "animations", i);
         uint32_t count = item_length(gltf, animation, "channels");
-        if (!gltf_forgive(gltf, "an animation") ||
-            !gltf_check(gltf, model_start_clip(&gltf->model, item_text(animation, "name"))))
+        float seconds = length_read(gltf, animation);
+        if (!gltf_forgive(gltf, "some of an animation") ||
+            !gltf_check(gltf,
+                        model_start_clip(&gltf->model, item_text(animation, "name"), seconds)))
             return false;
         for (uint32_t k = 0; !gltf->failed && k < count; k++) {
             channel_read(gltf, animation, item_object_at(gltf, animation, "channels", k));

@@ -139,7 +139,6 @@ static bool rig_take(struct model *model, struct triangles *mesh)
     TAKE(rig->morphs, rig->morph_count, model->morphs);
     TAKE(rig->deltas, rig->delta_count, model->deltas);
     TAKE(rig->expressions, rig->expression_count, model->expressions);
-    model_end_clip(model);
     TAKE(rig->clips, rig->clip_count, model->clips);
     TAKE(rig->channels, rig->channel_count, model->channels);
     TAKE(rig->keys, rig->key_count, model->keys);
@@ -190,9 +189,7 @@ static bool mesh_finish(struct model *model, bool ok)
 
 static bool groom_finish(struct model *model, bool ok)
 {
-    const struct strand_builder *strands = &model->strands;
-    if (ok && !strands->start && !strands->left_out.no_length && !strands->left_out.out_of_range &&
-        !strands->left_out.too_long)
+    if (ok && strand_builder_is_unused(&model->strands))
         ok = model->hidden_parts ? fail_all_hidden(&model->filter, model->reading)
                                  : fail_no_strands(model->reading);
     return strand_builder_finish(&model->strands, ok);

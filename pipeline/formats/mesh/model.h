@@ -114,10 +114,9 @@ struct key_source {
     const float *times, *values;
     uint32_t stride;
 };
-// A clip that gets no channel is left out.
-bool model_start_clip(struct model *model, const char *name);
+// The clip lasts `seconds`, or until its last key if that is later.
+bool model_start_clip(struct model *model, const char *name, float seconds);
 bool model_add_channel(struct model *model, const struct key_source *source);
-void model_end_clip(struct model *model);
 
 // model_primitive.c. Triangles or lines with one material, in their bind space. It owns its arrays.
 struct primitive {

@@ -10,16 +10,10 @@ static struct rig_clip *clip_last(const struct model *model)
     return (struct rig_clip *)model->clips.data + COUNT_OF(model->clips, struct rig_clip) - 1;
 }
 
-void model_end_clip(struct model *model)
+bool model_start_clip(struct model *model, const char *name, float seconds)
 {
-    if (model->clips.size && !clip_last(model)->channel_count)
-        model->clips.size -= sizeof(struct rig_clip);
-}
-
-bool model_start_clip(struct model *model, const char *name)
-{
-    model_end_clip(model);
-    struct rig_clip clip = {.first_channel = COUNT_OF(model->channels, struct rig_channel)};
+    struct rig_clip clip = {.seconds = seconds,
+                            .first_channel = COUNT_OF(model->channels, struct rig_channel)};
     char number[32];
     snprintf(number, sizeof number, "animation%u", COUNT_OF(model->clips, clip));
     return model_add_name(model, *name ? name : number, &clip.name) &&

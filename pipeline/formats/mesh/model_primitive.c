@@ -138,6 +138,9 @@ static void vertices_pose(const struct addition *addition)
 static bool lines_add(const struct addition *addition)
 {
     const struct primitive *primitive = addition->primitive;
+    struct model *model = addition->model;
+    strand_builder_set_group(&model->strands,
+                             span_of(name_at(&model->names, primitive->part.name)));
     struct wireframe lines = {0};
     bool ok = bytes_append(&lines.edges, primitive->indices,
                            primitive->index_count * sizeof *primitive->indices);
@@ -145,8 +148,7 @@ static bool lines_add(const struct addition *addition)
         ok = bytes_append(&lines.points, addition->posed[i].position, sizeof(float[3])) &&
              (!primitive->has_colors ||
               bytes_append(&lines.colors, primitive->vertices[i].color, 3));
-    ok = ok ? wireframe_chain(&lines, &addition->model->strands)
-            : fail_no_memory(addition->model->reading->failure);
+    ok = ok ? wireframe_chain(&lines, &model->strands) : fail_no_memory(model->reading->failure);
     wireframe_clear(&lines);
     return ok;
 }

@@ -1,3 +1,4 @@
+#include "pipeline/base/parallel.h"
 #include "pipeline/formats/image.h"
 #include "pipeline/formats/mesh/model.h"
 
@@ -135,7 +136,7 @@ bool model_take_textures(struct model *model, struct triangles *mesh)
     if (!(mesh->textures = calloc(count, sizeof *mesh->textures)))
         return fail_no_memory(reading->failure);
     struct decoding usual = {.pictures = pictures, .count = count};
-    pictures_decode(&usual, 0);
+    parallel_for(PARALLEL_MAX_PICTURES, 1, pictures_decode, &usual);
     pictures_decode(&(struct decoding){.pictures = pictures, .count = count, .takes_huge = true},
                     0);
 

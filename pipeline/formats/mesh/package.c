@@ -80,12 +80,6 @@ static bool model_read(struct reading *reading, struct package *package)
 {
     uint32_t index;
     const struct kind *kind = model_find(&package->archive, &index);
-    if (!kind && zip_archive_find_suffix(&package->archive, ".usd") +
-                         zip_archive_find_suffix(&package->archive, ".usda") +
-                         zip_archive_find_suffix(&package->archive, ".usdc") >
-                     -3)
-        return fail(reading->failure, FAILURE_UNKNOWN_FORMAT,
-                    "this is a USD package (USDZ), which groomd does not read");
     if (!kind)
         return fail(reading->failure, FAILURE_UNKNOWN_FORMAT,
                     "this is a zip archive with no .glb, .gltf, .vrm, .fbx or .obj file in it. "

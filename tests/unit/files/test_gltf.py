@@ -163,7 +163,7 @@ class Faults(Case):
         result = decode(file.glb(), MESH)
         self.warned(result, r'material was left out.*materials\[0\]: "emissiveFactor"')
         self.warned(result, "animation was left out.*sampler")
-        self.assertEqual((len(result.textures), len(section(result, "CLIP"))), (1, 0))
+        self.assertEqual((len(result.textures), list(section(result, "CLIP")["count"])), (1, [0]))
 
 
 class Materials(Case):
