@@ -1,5 +1,6 @@
 #include "pipeline/renderer_internal.h"
 
+#include "pipeline/frame/lights.h"
 #include "pipeline/native/native.h"
 #include "pipeline/passes/batches.h"
 #include "pipeline/passes/rasterizer.h"
@@ -121,13 +122,6 @@ static void instance_make_resident(struct device_cache *cache, struct instance *
     instance->sky = baked ? baked->images[GEOMETRY_SKY] : NULL;
 }
 
-static void lights_list(struct frame_context *context)
-{
-    _Static_assert(SCENE_MAX_LIGHTS <= MAX_LIGHTS, "a frame holds all of a scene's lights");
-    for (uint32_t i = 0; i < context->scene->light_count; i++)
-        context->lights[context->light_count++] = context->scene->lights[i];
-}
-
 bool frame_begin(struct renderer *renderer, const struct scene *scene,
                  struct frame_context *context)
 {
@@ -151,7 +145,7 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
             geometry_make_resident(context->cache, &scene->environment.asset->rest);
     context->totals = scratch_buffer(context->cache, SCRATCH_TOTALS, sizeof(draw_totals));
     gpu_fill(gpu, context->totals, 0, sizeof(draw_totals), 0);
-    lights_list(context);
+    context->light_count = lights_list(scene, context->lights);
     shadow_views_list(context);
     if (gpu_failed(gpu))
         return false;

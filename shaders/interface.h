@@ -265,7 +265,7 @@ RECORD(pixel_params)
 RECORD(light_record)
 {
     float4 vector; // towards the light with w = 0, or its position with w = 1
-    float4 color;
+    float4 color;  // w is its radius: in the scene, or at a distance of 1 if it has no position
     uint first_map, hair_maps, mesh_maps, unused;
 };
 RECORD_SIZE(light_record, 48)
@@ -299,7 +299,8 @@ RECORD(lighting_params)
     float4 harmonics[9]; // irradiance / pi, in the environment's own frame
     float4 environment_color;
     float environment_cos, environment_sin;
-    uint light_count, unused;
+    uint light_count;
+    float metre; // of hair, in the scene
     occluder_record occluders[MAX_OCCLUDERS];
     light_record lights[MAX_LIGHTS];
     shadow_record shadow_maps[MAX_SHADOW_MAPS];

@@ -78,6 +78,8 @@ struct light {
     float color[3];
     float intensity;
     bool shadows;
+    float angle;  // a directional light's diameter, in [0, 90] degrees
+    float radius; // a point light's
 };
 
 struct scene_environment {

@@ -4,6 +4,7 @@
 
 #include <cglm/cglm.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PROBE_TEXELS = PROBE_WIDTH * PROBE_HEIGHT };
 
@@ -12,45 +13,37 @@ struct probe_texel {
     float solid_angle;
 };
 
-// The mean over a probe texel, with each of the map's texels weighted by the area that they share.
-static void texel_average(const struct radiance_map *map, int x, int y, vec3 mean)
-{
-    double left = (double)x * map->width / PROBE_WIDTH,
-           right = left + (double)map->width / PROBE_WIDTH;
-    double top = (double)y * map->height / PROBE_HEIGHT;
-    double bottom = top + (double)map->height / PROBE_HEIGHT, sum[3] = {0}, total = 0;
-    for (uint32_t row = (uint32_t)top; row < bottom && row < map->height; row++) {
-        double band = cos(GLM_PI * fmax(row, top) / map->height) -
-                      cos(GLM_PI * fmin(row + 1, bottom) / map->height);
-        for (uint32_t column = (uint32_t)left; column < right && column < map->width; column++) {
-            double weight = band * (fmin(column + 1, right) - fmax(column, left));
-            for (int channel = 0; channel < 3; channel++)
-                sum[channel] += weight * map->texels[(size_t)row * map->width + column][channel];
-            total += weight;
-        }
-    }
-    for (int channel = 0; channel < 3; channel++)
-        mean[channel] = (float)(sum[channel] / total);
-}
-
-// Returns the mean radiance.
-static float probe_fill(struct probe_texel *probe, const struct radiance_map *map)
+static float mean_radiance(const struct sky_cell *cells)
 {
     float mean = 0;
+    for (int i = 0; i < SKY_CELLS; i++)
+        mean += glm_vec3_max((float *)cells[i].radiance) * (cells[i].solid_angle / (4 * GLM_PIf));
+    return mean;
+}
+
+static void probe_fill(struct probe_texel *probe, const struct sky_cell *cells)
+{
+    enum { STEP = SKY_GRID_WIDTH / PROBE_WIDTH };
+    for (int i = 0; i < SKY_CELLS; i++) {
+        int x = i % SKY_GRID_WIDTH / STEP, y = i / SKY_GRID_WIDTH / STEP;
+        struct probe_texel *texel = &probe[y * PROBE_WIDTH + x];
+        glm_vec3_muladds((float *)cells[i].radiance, cells[i].solid_angle, texel->radiance);
+        texel->solid_angle += cells[i].solid_angle;
+    }
     for (int y = 0; y < PROBE_HEIGHT; y++) {
-        float polar = GLM_PIf * ((float)y + 0.5f) / PROBE_HEIGHT;
         for (int x = 0; x < PROBE_WIDTH; x++, probe++) {
-            float azimuth = GLM_PIf * (2 * ((float)x + 0.5f) / PROBE_WIDTH - 1);
-            glm_vec3_copy(
-                (vec3){sinf(polar) * sinf(azimuth), cosf(polar), -sinf(polar) * cosf(azimuth)},
-                probe->direction);
-            probe->solid_angle =
-                4 * GLM_PIf / PROBE_WIDTH * sinf(polar) * sinf(GLM_PI_2f / PROBE_HEIGHT);
-            texel_average(map, x, y, probe->radiance);
-            mean += glm_vec3_max(probe->radiance) * (probe->solid_angle / (4 * GLM_PIf));
+            sky_direction(((float)x + 0.5f) / PROBE_WIDTH, ((float)y + 0.5f) / PROBE_HEIGHT,
+                          probe->direction);
+            glm_vec3_divs(probe->radiance, probe->solid_angle, probe->radiance);
         }
     }
-    return mean;
+}
+
+static void basis_at(const vec3 direction, float basis[9])
+{
+    float x = direction[0], y = direction[1], z = direction[2];
+    memcpy(basis, (float[9]){1, y, z, x, x * y, y * z, 3 * z * z - 1, x * z, x * x - y * y},
+           9 * sizeof *basis);
 }
 
 // Ramamoorthi and Hanrahan's irradiance. Each factor is a band's cosine lobe (1, 2/3, 1/4) times
@@ -59,8 +52,8 @@ static void harmonics_project(struct environment *environment, const struct prob
 {
     const float factors[9] = {1, 2, 2, 2, 3.75f, 3.75f, 0.3125f, 3.75f, 0.9375f};
     for (int i = 0; i < PROBE_TEXELS; i++) {
-        float x = probe[i].direction[0], y = probe[i].direction[1], z = probe[i].direction[2];
-        const float basis[9] = {1, y, z, x, x * y, y * z, 3 * z * z - 1, x * z, x * x - y * y};
+        float basis[9];
+        basis_at(probe[i].direction, basis);
         for (int k = 0; k < 9; k++)
             glm_vec3_muladds((float *)probe[i].radiance,
                              factors[k] * basis[k] * probe[i].solid_angle / (4 * GLM_PIf),
@@ -68,8 +61,34 @@ static void harmonics_project(struct environment *environment, const struct prob
     }
 }
 
-// Convolves with a GGX lobe that is seen along its own axis.
-static void texel_blur(struct environment *environment, struct probe_texel *probe, int index)
+// Nine harmonics ring around a bright place, and may go below 0 opposite it. The lobe
+// (1 + cosine)^2 does not, so this goes as far towards it as leaves every direction and channel
+// half of its true irradiance.
+static void harmonics_window(struct environment *environment, const struct probe_texel *probe,
+                             vec3 *irradiance)
+{
+    const float lost[9] = {0, 0.25f, 0.25f, 0.25f, 0.6f, 0.6f, 0.6f, 0.6f, 0.6f};
+    float amount = 0;
+    for (int i = 0; i < PROBE_TEXELS; i++) {
+        float basis[9];
+        basis_at(probe[i].direction, basis);
+        for (int channel = 0; channel < 3; channel++) {
+            float lacking = irradiance[i][channel] / 2, gained = 0;
+            for (int k = 0; k < 9; k++) {
+                lacking -= basis[k] * environment->harmonics[k][channel];
+                gained -= lost[k] * basis[k] * environment->harmonics[k][channel];
+            }
+            if (lacking > 0 && gained > 0)
+                amount = glm_max(amount, glm_min(lacking / gained, 1));
+        }
+    }
+    for (int k = 0; k < 9; k++)
+        glm_vec3_scale(environment->harmonics[k], 1 - amount * lost[k], environment->harmonics[k]);
+}
+
+// Convolves with a GGX lobe that is seen along its own axis. The roughest is the cosine lobe.
+static void texel_blur(struct environment *environment, struct probe_texel *probe, int index,
+                       vec3 irradiance)
 {
     float sums[ENVIRONMENT_LEVELS][4] = {0};
     for (int i = 0; i < PROBE_TEXELS; i++) {
@@ -87,6 +106,30 @@ static void texel_blur(struct environment *environment, struct probe_texel *prob
         for (int channel = 0; channel < 4; channel++)
             environment->blurred[level][index / PROBE_WIDTH][index % PROBE_WIDTH][channel] =
                 half_of(sums[level][channel] / sums[level][3]);
+    glm_vec3_divs(sums[ENVIRONMENT_LEVELS - 1], sums[ENVIRONMENT_LEVELS - 1][3], irradiance);
+}
+
+struct workspace {
+    struct sky_cell cells[SKY_CELLS];
+    struct probe_texel probe[PROBE_TEXELS];
+    vec3 irradiance[PROBE_TEXELS];
+};
+
+static bool environment_fill(struct environment *environment, const struct radiance_map *source,
+                             struct workspace *work)
+{
+    sky_grid_fill(work->cells, source);
+    *environment = (struct environment){.scale = fmaxf(mean_radiance(work->cells), 1e-20f)};
+    for (int i = 0; i < SKY_CELLS; i++)
+        glm_vec3_divs(work->cells[i].radiance, environment->scale, work->cells[i].radiance);
+    if (!map_lights_take(work->cells, &environment->lights))
+        return false;
+    probe_fill(work->probe, work->cells);
+    for (int i = 0; i < PROBE_TEXELS; i++)
+        texel_blur(environment, work->probe, i, work->irradiance[i]);
+    harmonics_project(environment, work->probe);
+    harmonics_window(environment, work->probe, work->irradiance);
+    return true;
 }
 
 bool environment_from_radiance(struct environment *environment, const struct radiance_map *source,
@@ -100,15 +143,8 @@ bool environment_from_radiance(struct environment *environment, const struct rad
         if (!point_is_sane(source->texels[i]) || glm_vec3_min(source->texels[i]) < 0)
             return fail(failure, FAILURE_DAMAGED, "texel %zu, %zu is negative or not finite",
                         i % source->width, i / source->width);
-    struct probe_texel *probe = calloc(PROBE_TEXELS, sizeof *probe);
-    if (!probe)
-        return fail_no_memory(failure);
-    *environment = (struct environment){.scale = fmaxf(probe_fill(probe, source), 1e-20f)};
-    for (int i = 0; i < PROBE_TEXELS; i++)
-        glm_vec3_divs(probe[i].radiance, environment->scale, probe[i].radiance);
-    harmonics_project(environment, probe);
-    for (int i = 0; i < PROBE_TEXELS; i++)
-        texel_blur(environment, probe, i);
-    free(probe);
-    return true;
+    struct workspace *work = calloc(1, sizeof *work);
+    bool done = work && environment_fill(environment, source, work);
+    free(work);
+    return done || fail_no_memory(failure);
 }

@@ -1,8 +1,8 @@
-// An environment map, prepared for probe lighting.
+// An environment map, as a few lights and a smooth remainder for probe lighting.
 #ifndef GROOMD_PIPELINE_ASSETS_ENVIRONMENT_H
 #define GROOMD_PIPELINE_ASSETS_ENVIRONMENT_H
 
-#include "pipeline/api/asset.h"
+#include "pipeline/assets/map_lights.h"
 #include "shaders/interface.h"
 
 enum { PROBE_WIDTH = 64, PROBE_HEIGHT = 32 };
@@ -10,7 +10,9 @@ enum { PROBE_WIDTH = 64, PROBE_HEIGHT = 32 };
 // Every value is divided by `scale`, so that any map fits half floats.
 struct environment {
     float scale;
-    // Irradiance / pi is their sum, times 1, y, z, x, xy, yz, 3z^2 - 1, xz and x^2 - y^2.
+    struct map_lights lights;
+    // The rest is the remainder. Irradiance / pi is their sum, times 1, y, z, x, xy, yz, 3z^2 - 1,
+    // xz and x^2 - y^2.
     float harmonics[9][3];
     uint16_t blurred[ENVIRONMENT_LEVELS][PROBE_HEIGHT][PROBE_WIDTH][4];
 };

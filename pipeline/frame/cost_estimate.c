@@ -2,6 +2,7 @@
 #include "pipeline/frame/cost_estimate.h"
 
 #include "pipeline/base/bounds.h"
+#include "pipeline/frame/lights.h"
 #include "shaders/shared/style_bounds.h"
 
 #include <stdlib.h>
@@ -99,7 +100,8 @@ double shadow_map_cost(const struct instance *instance)
 double shading_cost(const struct scene *scene, bool is_hair, double shadow_maps)
 {
     double layers = is_hair ? scene->samples + 1.0 : 1;
-    return layers / 2 * per_lit_pixel * (1 + scene->light_count + shadow_maps / 2);
+    struct light lights[MAX_LIGHTS];
+    return layers / 2 * per_lit_pixel * (1 + lights_list(scene, lights) + shadow_maps / 2);
 }
 
 double filter_cost(const struct scene *scene)
@@ -115,8 +117,9 @@ static double maps_count(const struct scene *scene, const struct instances *inst
                          const struct instance *instance)
 {
     double count = 0;
-    for (const struct light *light = scene->lights; light < scene->lights + scene->light_count;
-         light++) {
+    struct light lights[MAX_LIGHTS];
+    const struct light *end = lights + lights_list(scene, lights);
+    for (const struct light *light = lights; light < end; light++) {
         vec3 position;
         to_scene_space(instances, light->vector, position);
         bool is_near =
@@ -149,9 +152,10 @@ static double instance_cost(const struct scene *scene, const struct instance *in
 
 double scene_cost(const struct scene *scene)
 {
+    struct light lights[MAX_LIGHTS];
     uint32_t shadows = 0;
-    for (uint32_t i = 0; i < scene->light_count; i++)
-        shadows += scene->lights[i].shadows;
+    for (uint32_t i = 0, count = lights_list(scene, lights); i < count; i++)
+        shadows += lights[i].shadows;
     double cost = PIXEL_COST * scene->width * scene->height * scene->view_count;
     struct failure failure;
     struct instances instances = {0};

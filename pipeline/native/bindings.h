@@ -105,6 +105,13 @@ SHARED real4 file_color_sample(pass_inputs from, v3 at)
     return (real4){srgb_decode(texel.x), srgb_decode(texel.y), srgb_decode(texel.z), texel.w};
 }
 
+SHARED real depth_map_load(pass_inputs from, real u, real v)
+{
+    const struct host_image *map = &from->images[IMAGE_DEPTH_MAPS];
+    float side = (float)map->width;
+    return (real)words_gather(map->data, bits_of(v * side) * map->width + bits_of(u * side));
+}
+
 SHARED real4 spline_weights(real f)
 {
     real g = 1.0f - f;

@@ -24,6 +24,9 @@ static light_record light_describe(const struct instances *instances, const stru
     if (light->kind == LIGHT_POINT) {
         to_scene_space(instances, light->vector, record.vector);
         intensity /= instances->unit * instances->unit;
+        record.color[3] = (float)fmin(light->radius / instances->unit, brightest);
+    } else {
+        record.color[3] = tanf(glm_rad(light->angle / 2));
     }
     for (int i = 0; i < 3; i++) {
         if (light->kind == LIGHT_DIRECTIONAL)
@@ -157,6 +160,8 @@ void lighting_bind(const struct frame_context *context, const struct instance *r
     environment_color(context->scene, lighting->environment_color);
     lighting->environment_cos = cosf(glm_rad(environment->rotation));
     lighting->environment_sin = sinf(glm_rad(environment->rotation));
+    if (context->instances.groom_count)
+        lighting->metre = (receiver->groom ? receiver : context->instances.all)->scene_scale;
     for (int i = 0; environment->asset && i < 9; i++)
         glm_vec3_copy(environment->asset->environment->harmonics[i], lighting->harmonics[i]);
 

@@ -32,6 +32,7 @@ BUFFER(BUFFER_OPACITY) readonly buffer opacity_block { uvec4 opacity[]; };
 BUFFER(BUFFER_BLENDED) readonly buffer blended_block { uvec4 blended[]; };
 IMAGE(IMAGE_PROBE) sampler3D probe;
 IMAGE(IMAGE_DEPTH_MAPS) sampler2DShadow depth_maps;
+IMAGE(IMAGE_DEPTH_MAPS) sampler2D depth_texels;
 IMAGE(IMAGE_OCCLUDERS) sampler3D first_occluder;
 IMAGE(IMAGE_OCCLUDERS + 1) sampler3D second_occluder;
 IMAGE(IMAGE_TABLE) sampler2D table;
@@ -51,6 +52,9 @@ IMAGE(IMAGE_COLORS) sampler3D file_colors;
 #define file_color_sample(from, at) textureLod(file_colors, at, 0.0)
 #define occluder_sample(from, index, at)                                                           \
     ((index) == 0u ? textureLod(first_occluder, at, 0.0) : textureLod(second_occluder, at, 0.0))
+
+#define depth_map_load(from, u, v)                                                                 \
+    texelFetch(depth_texels, ivec2(vec2(u, v) * float(textureSize(depth_texels, 0).x)), 0).x
 
 // The lit fraction of the 4 x 4 texels around a place, with the weights of a cubic B-spline. Four
 // filtered comparisons give just that.

@@ -24,9 +24,11 @@ SHARED rgb surface_fresnel(material_params material, surface s, real cosine)
     return reflected;
 }
 
-SHARED rgb surface_highlight(material_params material, surface s, v3 light)
+SHARED rgb surface_highlight(material_params material, surface s, v3 light, real size)
 {
-    real alpha = real_max(s.roughness * s.roughness, splat(0.003f));
+    // A light with a size spreads the highlight as roughness does.
+    real alpha = real_clamp(real_sqrt(real_square(s.roughness * s.roughness) + 0.16f * size * size),
+                            0.003f, 1.0f);
     v3 halfway = v3_unit(v3_add(s.view, light));
     real to_light = real_max(v3_dot(s.normal, light), splat(0.0f)),
          to_view = real_max(v3_dot(s.normal, s.view), splat(1e-3f));
@@ -91,7 +93,7 @@ SHARED rgb surface_radiance(pass_inputs from, material_params material, surface 
         if (!any_lane(light.is_lit))
             continue;
         real cosine = v3_dot(s.normal, light.direction);
-        rgb highlight = surface_highlight(material, s, light.direction);
+        rgb highlight = surface_highlight(material, s, light.direction, light.size);
         EACH_CHANNEL (c) {
             real lambert = material.subsurface > 0.0f ? cosine_blur(cosine, spread.at[c])
                                                       : real_max(cosine, splat(0.0f));

@@ -167,9 +167,10 @@ static void groom_time(struct bench *bench, const char *id)
 
 int main(int count, char **arguments)
 {
-    static const struct light lights[] = {{LIGHT_POINT, {-1, 1.2, 1.5}, {1, 1, 1}, 12, true},
-                                          {LIGHT_POINT, {1.8, 0.2, 1}, {1, 1, 1}, 4, true},
-                                          {LIGHT_POINT, {0.5, 1.5, -1.5}, {1, 1, 1}, 8, true}};
+    static const struct light lights[] = {
+        {LIGHT_POINT, {-1, 1.2, 1.5}, {1, 1, 1}, 12, .shadows = true},
+        {LIGHT_POINT, {1.8, 0.2, 1}, {1, 1, 1}, 4, .shadows = true},
+        {LIGHT_POINT, {0.5, 1.5, -1.5}, {1, 1, 1}, 8, .shadows = true}};
     struct bench bench = {.scene = {.width = WIDTH,
                                     .height = HEIGHT,
                                     .groom_count = 1,

@@ -13,7 +13,8 @@ static void portrait_init(struct set *set, uint32_t strands)
     set->grooms[0].style.clump.amount = 0.6f;
     set->grooms[0].style.wave.amplitude = 0.004f;
     set->grooms[0].style.length.variation = 0.2f;
-    set->lights[1] = (struct light){LIGHT_POINT, {0.6, 0.3, -0.5}, {1, 0.8f, 0.6f}, 1, true};
+    set->lights[1] =
+        (struct light){LIGHT_POINT, {0.6, 0.3, -0.5}, {1, 0.8f, 0.6f}, 1, .shadows = true};
     set->scene.light_count = 2;
     set->scene.environment = (struct scene_environment){.color = {1, 1, 1}, .intensity = 0.3f};
     set->views[0] = camera_default;

@@ -22,8 +22,11 @@ START_TEST(a_matte_wall_shows_its_irradiance_over_pi)
     // The light is tried near the wall, where its shadow map is a cube, and far from the wall.
     for (int power = -1; power < 5; power += 2) {
         double distance = pow(5, power);
-        set.lights[0] = (struct light){
-            LIGHT_POINT, {0, 0, distance}, {1, 1, 1}, (float)(2 * distance * distance), true};
+        set.lights[0] = (struct light){LIGHT_POINT,
+                                       {0, 0, distance},
+                                       {1, 1, 1},
+                                       (float)(2 * distance * distance),
+                                       .shadows = true};
         ck_assert_within(color_at(draw(_i, &set), 32, 32, 0), 0.5 * 2 / M_PI, 0.015);
     }
     set_sky(&set, 0.8f);
@@ -73,7 +76,7 @@ START_TEST(meshes_and_grooms_shadow_hair)
     struct scene_mesh *ball = set_add_mesh(&set, ball_create(0.1f));
     ball->transform.m[12] = ball->transform.m[14] = 0.4;
     ck_assert_double_lt(shadowed_share(_i, &set), 0.01);
-    set.lights[0] = (struct light){LIGHT_POINT, {0.52, 0, 0.52}, {1, 1, 1}, 1, true};
+    set.lights[0] = (struct light){LIGHT_POINT, {0.52, 0, 0.52}, {1, 1, 1}, 1, .shadows = true};
     ck_assert_double_lt(shadowed_share(_i, &set), 0.01);
 
     set.scene.mesh_count = 0;
@@ -187,7 +190,8 @@ START_TEST(textures_colour_a_mesh_and_cut_it_out)
     set_init(&set, NULL);
     set_add_mesh(&set, studio_keep(asset_from_triangles(&square, &failure), &failure))->has_albedo =
         false;
-    set.lights[0] = (struct light){LIGHT_DIRECTIONAL, {0, 0, -1}, {1, 1, 1}, (float)M_PI, true};
+    set.lights[0] =
+        (struct light){LIGHT_DIRECTIONAL, {0, 0, -1}, {1, 1, 1}, (float)M_PI, .shadows = true};
     struct frame frame = draw(_i, &set);
     for (int quarter = 0; quarter < 3; quarter++)
         ck_assert_within(color_at(frame, 16 + 32 * (quarter % 2), 16 + 32 * (quarter / 2), quarter),

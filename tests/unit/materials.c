@@ -54,7 +54,8 @@ static struct scene_mesh *source_add(struct set *set, struct triangles source, d
 // Makes a matte white surface that faces the light show as 1.
 static void light_from(struct set *set, double x, double y, double z)
 {
-    set->lights[0] = (struct light){LIGHT_DIRECTIONAL, {-x, -y, -z}, {1, 1, 1}, (float)M_PI, true};
+    set->lights[0] =
+        (struct light){LIGHT_DIRECTIONAL, {-x, -y, -z}, {1, 1, 1}, (float)M_PI, .shadows = true};
 }
 
 static void set_init_with(struct set *set, struct triangles source)

@@ -129,7 +129,7 @@ START_TEST(near_far_near_gives_the_same_picture)
     set_add_mesh(&set, ball_create(0.09f));
     struct frame near = draw(_i, &set);
     set.views[0].position[2] = 12;
-    set.lights[1] = (struct light){LIGHT_DIRECTIONAL, {1, 0, 0}, {1, 1, 1}, 1, true};
+    set.lights[1] = (struct light){LIGHT_DIRECTIONAL, {1, 0, 0}, {1, 1, 1}, 1, .shadows = true};
     set.scene.light_count = 2;
     ck_assert_uint_lt(draw(_i, &set).strands_drawn, 3000);
     set.views[0].position[2] = 1;
@@ -150,7 +150,7 @@ START_TEST(scale_mirroring_and_distance_from_the_origin_change_nothing)
     set_init(&set, cap_create(3000));
     set_add_mesh(&set, ball_create(0.09f));
     set.grooms[0].style.wave.amplitude = 0.004f;
-    set.lights[0] = (struct light){LIGHT_POINT, {0, 1, 1}, {1, 1, 1}, 6, true};
+    set.lights[0] = (struct light){LIGHT_POINT, {0, 1, 1}, {1, 1, 1}, 6, .shadows = true};
     struct frame original = draw(_i, &set);
 
     set.grooms[0].transform.m[0] = set.meshes[0].transform.m[0] = -1;
@@ -167,7 +167,8 @@ START_TEST(scale_mirroring_and_distance_from_the_origin_change_nothing)
     const double far_away = 3e7;
     set.grooms[0].transform = set.meshes[0].transform =
         (struct transform){{100, 0, 0, 0, 0, 100, 0, 0, 0, 0, 100, 0, far_away, 0, 0, 1}};
-    set.lights[0] = (struct light){LIGHT_POINT, {far_away, 100, 100}, {1, 1, 1}, 6e4f, true};
+    set.lights[0] =
+        (struct light){LIGHT_POINT, {far_away, 100, 100}, {1, 1, 1}, 6e4f, .shadows = true};
     set.views[0].position[0] = set.views[0].target[0] = far_away;
     set.views[0].position[2] = 100;
     ck_assert_double_gt(psnr(original, draw(_i, &set)), 45);

@@ -98,7 +98,7 @@ struct scene_mesh *set_add_mesh(struct set *set, struct asset *mesh)
 
 void set_light(struct set *set, double x, double y, double z)
 {
-    set->lights[0] = (struct light){LIGHT_DIRECTIONAL, {x, y, z}, {1, 1, 1}, 3, true};
+    set->lights[0] = (struct light){LIGHT_DIRECTIONAL, {x, y, z}, {1, 1, 1}, 3, .shadows = true};
     set->scene.light_count = 1;
 }
 
