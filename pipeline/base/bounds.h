@@ -26,6 +26,14 @@ static inline void bounds_add(struct bounds *box, const float point[3])
     }
 }
 
+static inline bool bounds_touch(const struct bounds *a, const struct bounds *b)
+{
+    bool touch = true;
+    for (int axis = 0; axis < 3; axis++)
+        touch &= a->max[axis] >= b->min[axis] && a->min[axis] <= b->max[axis];
+    return touch;
+}
+
 static inline float bounds_diagonal(const struct bounds *box)
 {
     return hypotf(hypotf(box->max[0] - box->min[0], box->max[1] - box->min[1]),

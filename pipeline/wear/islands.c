@@ -137,10 +137,7 @@ struct bvh_triangle *islands_gather(const struct islands *islands, const bool *c
                          triangle->corners[k]);
             bounds_add(&own, triangle->corners[k]);
         }
-        bool touches = point_is_sane(own.min) && point_is_sane(own.max);
-        for (int axis = 0; axis < 3; axis++)
-            touches &= own.max[axis] >= box->min[axis] && own.min[axis] <= box->max[axis];
-        *count += touches;
+        *count += bounds_touch(&own, box) && point_is_sane(own.min) && point_is_sane(own.max);
     }
     struct bvh_triangle *trimmed =
         triangles ? realloc(triangles, (*count + 1) * sizeof *triangles) : NULL;
