@@ -41,6 +41,15 @@ struct field {
 bool fields_read(struct reader *reader, const json_t *object, const struct field *fields,
                  void *target, const void *defaults);
 
+// Like fields_read, for a few members of an object whose names another table has checked.
+static inline bool fields_read_some(const struct reader *reader, const json_t *object,
+                                    const struct field *fields, void *target)
+{
+    struct reader lenient = *reader;
+    lenient.lenient = true;
+    return fields_read(&lenient, object, fields, target, NULL);
+}
+
 // Like fields_read, for a URL's parameters. `query` is an object of strings, and its values are
 // converted in place to the types of their fields.
 bool fields_read_query(json_t *query, const struct field *fields, void *target,

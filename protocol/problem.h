@@ -32,6 +32,7 @@
     X(TOO_LARGE, "too_large", 413, "Too large")                                                    \
     X(UNKNOWN_FORMAT, "unknown_format", 415, "Unknown format")                                     \
     X(DAMAGED_FILE, "damaged_file", 422, "Damaged file")                                           \
+    X(NO_HEAD, "no_head", 422, "No head was found")                                                \
     X(UPGRADE_REQUIRED, "upgrade_required", 426, "A WebSocket handshake is required")              \
     X(QUEUE_FULL, "queue_full", 429, "The queue is full")                                          \
     X(INTERNAL, "internal", 500, "Internal error")                                                 \

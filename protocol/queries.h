@@ -6,6 +6,8 @@
 #include "protocol/limits.h"
 #include "protocol/record.h"
 
+#define NO_ASSET "none" // in place of an id
+
 struct upload_query {
     struct import_options options;
     uint32_t strands;          // not 0: take the file for guides, and grow this many strands
@@ -23,14 +25,21 @@ enum export_format { EXPORT_HAIR, EXPORT_OBJ, EXPORT_JSON };
 
 extern const char *const export_format_names[];
 
+struct export_query {
+    enum export_format format;
+    char on[ID_BYTES]; // the mesh that wears the groom, or empty
+    json_t *scene;     // a document whose first groom is the one to export; the caller frees it
+};
+
 bool empty_query_parse(json_t *query, struct problem *problem);
 bool upload_query_parse(json_t *query, enum collection collection, const struct limits *limits,
                         struct upload_query *out, struct problem *problem);
 bool list_query_parse(json_t *query, struct list_query *out, struct problem *problem);
-bool export_query_parse(json_t *query, enum export_format *out, struct problem *problem);
+bool export_query_parse(json_t *query, const char *id, struct export_query *out,
+                        struct problem *problem);
 
-// Returns the scene document that the thumbnail's URL stands for.
-json_t *thumbnail_query_parse(json_t *query, const char *id, const struct limits *limits,
-                              struct problem *problem);
+// Returns the scene document that the URL of a groom's or a mesh's thumbnail stands for.
+json_t *thumbnail_query_parse(json_t *query, enum collection collection, const char *id,
+                              const struct limits *limits, struct problem *problem);
 
 #endif

@@ -128,6 +128,8 @@ static const struct field stored_fields[] = {
     PUBLIC_FIELDS,
     RECORD("data", FIELD_TEXT, data, .required = true),
     RECORD("data_bytes", FIELD_INTEGER, data_bytes, .range = {0, 0x1p53}, .required = true),
+    RECORD("avatar", FIELD_CUSTOM, avatar, .read = mesh_settings_read,
+           .write = mesh_settings_write),
     {0},
 };
 
@@ -171,6 +173,8 @@ json_t *record_describe(const struct record *record, size_t device_bytes)
         json_object_update_new(
             json, json_pack("{s:b, s:b, s:I}", "builtin", id_is_builtin(record->id), "resident",
                             device_bytes > 0, "device_bytes", (json_int_t)device_bytes)) != 0 ||
+        (record->avatar.is_head_known &&
+         json_object_set_new(json, "head", head_describe(&record->avatar.head)) != 0) ||
         (groom &&
          json_object_update_missing_new(json, groom_settings_to_json(&record->settings)) != 0)) {
         json_decref(json);

@@ -5,6 +5,7 @@
 
 #include "pipeline/formats/import.h"
 #include "protocol/look_fields.h"
+#include "protocol/mesh_settings.h"
 
 enum collection { COLLECTION_GROOMS, COLLECTION_MESHES, COLLECTION_ENVIRONMENTS, COLLECTION_COUNT };
 
@@ -52,6 +53,7 @@ struct record {
     char data[RECORD_HASH_BYTES];     // the hash of the data alone; empty for a built-in
     uint64_t data_bytes;
     struct groom_settings settings;
+    struct mesh_settings avatar;
     struct asset_facts facts;
     struct import_report report;
 };

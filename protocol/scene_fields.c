@@ -6,6 +6,8 @@
 const char *const picture_format_names[] = {"webp", "png", "jpeg", NULL};
 const char *const layout_names[] = {"row", "grid", "animation", "multipart", NULL};
 const char *const physics_mode_names[] = {"off", "settle", "dynamic", NULL};
+const char *const fit_mode_names[] = {"auto", "on", "off", "if_needed", NULL};
+const char *const framing_names[] = {"face", "portrait", "body", NULL};
 static const char *const method_names[] = {"auto", "paper", "off", NULL};
 static const char *const tonemap_names[] = {"neutral", "none", NULL};
 static const char *const output_names[] = {"color", "depth",  "tangent",      "uvw", "occlusion",
@@ -48,6 +50,8 @@ const struct field groom_fields[] = {
     {"material", FIELD_OBJECT, GROOM(material), .fields = material_fields},
     {"style", FIELD_OBJECT, GROOM(style), .fields = style_fields},
     {"lod", FIELD_OBJECT, GROOM(lod), .fields = lod_fields},
+    {.name = "on"},
+    {.name = "fit"},
     {"physics", FIELD_OBJECT, GROOM(physics), .fields = physics_fields},
     {0},
 };
@@ -68,6 +72,8 @@ const struct field mesh_fields[] = {
     {"material", FIELD_OBJECT, .fields = surface_fields},
     {"skin", FIELD_CUSTOM, MESH(albedo), .read = skin_read},
     {"holdout", FIELD_BOOL, MESH(holdout)},
+    {.name = "hide"},
+    {.name = "show"},
     {0},
 };
 

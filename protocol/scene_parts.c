@@ -1,8 +1,10 @@
 #include "protocol/scene_parts.h"
 
 #include "pipeline/builtin/builtin.h"
+#include "protocol/scene_request.h"
 
 #include <math.h>
+#include <string.h>
 
 static double length_of(const double v[3])
 {
@@ -97,6 +99,7 @@ static const struct field camera_fields[] = {
     {"yaw", FIELD_FLOAT, FIELD_AT(struct camera, yaw), RANGE_ANGLE},
     {"pitch", FIELD_FLOAT, FIELD_AT(struct camera, pitch), RANGE_PITCH},
     {"zoom", FIELD_FLOAT, FIELD_AT(struct camera, zoom), RANGE_ZOOM},
+    {.name = "frame"},
     {0},
 };
 
@@ -109,7 +112,8 @@ static bool placed_camera_check(struct reader *reader, const json_t *value, stru
                            "yaw, pitch and zoom");
     if (!reader_exclude(reader, value, "position", "yaw") ||
         !reader_exclude(reader, value, "position", "pitch") ||
-        !reader_exclude(reader, value, "position", "zoom"))
+        !reader_exclude(reader, value, "position", "zoom") ||
+        !reader_exclude(reader, value, "position", "frame"))
         return false;
 
     double forward[3], up[3], side[3];
@@ -215,4 +219,23 @@ bool background_read(struct reader *reader, const json_t *value, void *member)
     return scene->background != BACKGROUND_COLOR ||
            read_color(reader, value, 1, "\"transparent\", \"environment\"",
                       scene->background_color);
+}
+
+bool patterns_read(struct reader *reader, const json_t *value, void *member)
+{
+    char *patterns = member;
+    size_t count = json_is_array(value) ? json_array_size(value) : 1, length = 0;
+    for (size_t i = 0; i < count; i++) {
+        const json_t *item = json_is_array(value) ? json_array_get(value, i) : value;
+        if (!json_is_string(item))
+            return reader_refuse(reader, PROBLEM_WRONG_TYPE, value,
+                                 "an array of names, which may have * and ? in them");
+        if (length + json_string_length(item) + 2 > PATTERNS_BYTES)
+            return reader_fail(reader, NULL, PROBLEM_OUT_OF_RANGE,
+                               "must be at most %d bytes in all; a * shortens it",
+                               PATTERNS_BYTES - 2);
+        length += (size_t)snprintf(patterns + length, PATTERNS_BYTES - length, "%s,",
+                                   json_string_value(item));
+    }
+    return true;
 }

@@ -16,5 +16,7 @@ bool light_read(struct reader *reader, const json_t *value, void *member);     /
 bool rig_read(struct reader *reader, const json_t *value, void *member); // const struct light_rig *
 bool skin_read(struct reader *reader, const json_t *value, void *member);       // float[3], a tint
 bool background_read(struct reader *reader, const json_t *value, void *member); // struct scene
+bool patterns_read(struct reader *reader, const json_t *value,
+                   void *member); // char[PATTERNS_BYTES]
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "pipeline/builtin/builtin.h"
 #include "protocol/scene_fields.h"
+#include "protocol/scene_parser.h"
 #include "protocol/scene_parts.h"
 
 #include <inttypes.h>
@@ -9,17 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct parser {
-    struct reader reader;
-    const struct scene_context *context;
-    struct scene_request *request;
-    struct lod_settings lod; // the scene's, which each groom starts from
-};
-
-// Notes that the scene needs an asset, and returns its record. An id is looked up only once, so
-// that the whole scene sees the same revision.
-static const struct record *use_add(struct parser *parser, enum collection collection,
-                                    const char *id, struct asset **slot)
+const struct record *use_add(struct parser *parser, enum collection collection, const char *id,
+                             struct asset **slot)
 {
     struct scene_request *request = parser->request;
     struct scene_use *use = &request->uses[request->use_count], *same = request->uses;
@@ -64,7 +56,8 @@ static bool groom_read(struct parser *parser, const json_t *value, size_t index)
         fields_read(&parser->reader, value, groom_fields, groom, NULL);
         return false;
     }
-    const struct record *record = use_read(parser, value, COLLECTION_GROOMS, &groom->asset);
+    const struct record *record =
+        use_read(parser, value, COLLECTION_GROOMS, &parser->request->wearings[index].source);
     if (!record)
         return false;
     groom->style = record->settings.style;
@@ -74,7 +67,7 @@ static bool groom_read(struct parser *parser, const json_t *value, size_t index)
            look_check(&parser->reader, value, record->kind, &groom->style);
 }
 
-static struct scene_mesh mesh_default(const struct transform *transform)
+struct scene_mesh mesh_default(const struct transform *transform)
 {
     return (struct scene_mesh){.transform = *transform, .specular = 0.5f, .roughness = 0.5f};
 }
@@ -92,6 +85,17 @@ static bool skin_check(struct reader *reader, const json_t *mesh)
                        "cannot go with \"material.albedo\": give one of them");
 }
 
+static bool part_choice_read(struct reader *reader, const json_t *object,
+                             struct part_choice *choice)
+{
+    static const struct field fields[] = {
+        {"hide", FIELD_CUSTOM, FIELD_AT(struct part_choice, hide), .read = patterns_read},
+        {"show", FIELD_CUSTOM, FIELD_AT(struct part_choice, show), .read = patterns_read},
+        {0},
+    };
+    return fields_read_some(reader, object, fields, choice);
+}
+
 static bool mesh_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_mesh *mesh = &parser->request->meshes[index];
@@ -102,13 +106,18 @@ static bool mesh_read(struct parser *parser, const json_t *value, size_t index)
     mesh->has_roughness = json_given(material, "roughness");
     mesh->has_metallic = json_given(material, "metallic");
     return fields_read(&parser->reader, value, mesh_fields, mesh, NULL) &&
+           part_choice_read(&parser->reader, value, &parser->request->part_choices[index]) &&
            use_read(parser, value, COLLECTION_MESHES, &mesh->asset) &&
            skin_check(&parser->reader, value);
 }
 
 static bool view_read(struct parser *parser, const json_t *value, size_t index)
 {
-    return camera_read(&parser->reader, value, &parser->request->views[index]);
+    static const struct field fields[] = {{"frame", FIELD_CHOICE, .choices = framing_names}, {0}};
+    enum framing *framing = &parser->request->framings[index];
+    *framing = FRAMING_NONE;
+    return camera_read(&parser->reader, value, &parser->request->views[index]) &&
+           fields_read_some(&parser->reader, value, fields, framing);
 }
 
 static bool lamp_read(struct parser *parser, const json_t *value, size_t index)
@@ -132,42 +141,6 @@ static bool items_read(struct parser *parser, const json_t *document, const char
     return reader_leave(&parser->reader, outer);
 }
 
-static bool transforms_equal(const struct transform *a, const struct transform *b)
-{
-    for (int i = 0; i < 16; i++) {
-        if (a->m[i] != b->m[i])
-            return false;
-    }
-    return true;
-}
-
-// Adds each groom's default head. This relies on uses[i] being the use of groom i.
-static bool default_heads_add(struct parser *parser)
-{
-    struct scene_request *request = parser->request;
-    for (uint32_t i = 0; i < request->scene.groom_count; i++) {
-        const struct record *groom = &request->uses[i].record;
-        const struct transform *transform = &request->grooms[i].transform;
-        bool skip = !groom->settings.mesh[0];
-        for (uint32_t j = 0; j < i && !skip; j++)
-            skip = strcmp(request->uses[j].record.settings.mesh, groom->settings.mesh) == 0 &&
-                   transforms_equal(&request->grooms[j].transform, transform);
-        if (skip)
-            continue;
-        struct scene_mesh *mesh = &request->meshes[request->scene.mesh_count++];
-        *mesh = mesh_default(transform);
-        if (use_add(parser, COLLECTION_MESHES, groom->settings.mesh, &mesh->asset))
-            continue;
-        if (parser->reader.problem->code == PROBLEM_UNKNOWN_ASSET)
-            problem_set(parser->reader.problem, PROBLEM_UNKNOWN_ASSET,
-                        "the groom \"%s\" has the default head \"%s\", but there is no such mesh; "
-                        "upload it, or choose another head or none",
-                        groom->id, groom->settings.mesh);
-        return false;
-    }
-    return true;
-}
-
 static bool subjects_read(struct parser *parser, const json_t *document)
 {
     struct scene *scene = &parser->request->scene;
@@ -179,10 +152,15 @@ static bool subjects_read(struct parser *parser, const json_t *document)
 
     if (!items_read(parser, document, "grooms", groom_read, &scene->groom_count))
         return false;
-    if (json_given(document, "meshes")
-            ? !items_read(parser, document, "meshes", mesh_read, &scene->mesh_count)
-            : !default_heads_add(parser))
+    if (!items_read(parser, document, "meshes", mesh_read, &scene->mesh_count) ||
+        !wearings_read(parser, document))
         return false;
+    for (uint32_t i = 0; !scene->mesh_count && i < scene->view_count; i++) {
+        if (parser->request->framings[i] != FRAMING_NONE)
+            return reader_fail(&parser->reader, json_given(document, "views") ? "views" : "camera",
+                               PROBLEM_CONFLICTING_FIELDS,
+                               "has a \"frame\", but the scene has no mesh to frame");
+    }
     if (scene->groom_count + scene->mesh_count == 0)
         return reader_fail(&parser->reader, "grooms", PROBLEM_INVALID_VALUE,
                            "is empty and so is meshes: there is nothing to draw");
@@ -203,6 +181,7 @@ static bool cameras_read(struct parser *parser, const json_t *document)
     const json_t *camera = json_given(document, "camera");
     request->scene.view_count = 1;
     request->views[0] = camera_default;
+    request->framings[0] = FRAMING_NONE;
     size_t mark = reader_enter(reader, "camera");
     return (!camera || view_read(parser, camera, 0)) && reader_leave(reader, mark);
 }
@@ -341,11 +320,15 @@ static bool arrays_allocate(struct parser *parser, const json_t *document)
         json_given(document, "meshes") ? json_array_size(json_given(document, "meshes")) : grooms;
     request->scene.grooms = request->grooms = calloc(grooms + 1, sizeof *request->grooms);
     request->scene.meshes = request->meshes = calloc(meshes + 1, sizeof *request->meshes);
-    request->scene.views = request->views =
-        calloc(json_array_size(json_given(document, "views")) + 1, sizeof *request->views);
+    size_t views = json_array_size(json_given(document, "views"));
+    request->scene.views = request->views = calloc(views + 1, sizeof *request->views);
     request->scene.lights = request->lights;
-    request->uses = calloc(grooms + meshes + 1, sizeof *request->uses);
-    return (request->grooms && request->meshes && request->views && request->uses) ||
+    request->uses = calloc(2 * grooms + meshes + 1, sizeof *request->uses);
+    request->wearings = calloc(grooms + 1, sizeof *request->wearings);
+    request->part_choices = calloc(meshes + 1, sizeof *request->part_choices);
+    request->framings = calloc(views + 1, sizeof *request->framings);
+    return (request->grooms && request->meshes && request->views && request->uses &&
+            request->wearings && request->part_choices && request->framings) ||
            problem_no_memory(reader->problem);
 }
 
@@ -382,6 +365,9 @@ void scene_request_destroy(struct scene_request *request)
     for (size_t i = 0; i < request->use_count; i++)
         asset_release(*request->uses[i].slot);
     free(request->uses);
+    free(request->wearings);
+    free(request->part_choices);
+    free(request->framings);
     free(request->grooms);
     free(request->meshes);
     free(request->views);

@@ -3,6 +3,7 @@
 #define GROOMD_PROTOCOL_SCENE_REQUEST_H
 
 #include "pipeline/encode/picture.h"
+#include "pipeline/wear/framing.h"
 #include "protocol/limits.h"
 #include "protocol/record.h"
 
@@ -16,6 +17,34 @@ enum { MOTION_MAX_FRAMES = 1000 };
 struct motion {
     uint32_t frames; // 0 for a still picture
     float fps;
+};
+
+// When a groom is fitted to the mesh that wears it.
+enum fit_mode {
+    FIT_AUTO, // unless its roots are on the mesh already
+    FIT_ON,
+    FIT_OFF,
+    FIT_IF_NEEDED, // it has no `on`, and is worn only if its roots are on none of the meshes
+};
+
+// Indexed by enum fit_mode and enum framing. Each ends with NULL.
+extern const char *const fit_mode_names[], *const framing_names[];
+
+// A groom as the document asks for it. Staging makes the scene's groom from this.
+struct wearing {
+    struct asset *source;
+    float strand_width; // in the source's units
+    int32_t mesh;       // the index of the mesh that `on` names, or -1
+    enum fit_mode fit;
+    struct asset *own_head; // the default mesh, where a fit may need it
+    int32_t head_use;       // the index of its use, or -1
+};
+
+enum { PATTERNS_BYTES = 512 };
+
+// Lists of patterns, with commas between them.
+struct part_choice {
+    char hide[PATTERNS_BYTES], show[PATTERNS_BYTES];
 };
 
 // One place where the scene needs an asset.
@@ -32,7 +61,11 @@ struct scene_request {
     enum layout layout;
     struct picture_params picture; // with LAYOUT_MULTIPART, these apply to each part
     size_t use_count;
-    struct scene_use *uses;
+    struct scene_use *uses; // those of the grooms come first, and then those of the meshes
+
+    struct wearing *wearings;         // for each groom
+    struct part_choice *part_choices; // for each mesh
+    enum framing *framings;           // for each view
 
     // The scene's arrays.
     struct scene_groom *grooms;

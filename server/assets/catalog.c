@@ -1,6 +1,7 @@
 #include "server/assets/catalog.h"
 
 #include "pipeline/builtin/builtin.h"
+#include "server/assets/avatar.h"
 #include "server/base/log.h"
 
 #include <stdlib.h>
@@ -14,12 +15,15 @@ bool catalog_open(struct catalog *catalog, const char *store_path, size_t host_b
                            "cannot read /proc/self/exe; groomd needs /proc");
     catalog->store = store_open(store_path, problem);
     catalog->assets = host_cache_create(host_bytes);
+    catalog->derived = derived_cache_create(host_bytes / 2);
     catalog->ids = id_index_create();
-    return catalog->store && ((catalog->assets && catalog->ids) || problem_no_memory(problem));
+    return catalog->store &&
+           ((catalog->assets && catalog->derived && catalog->ids) || problem_no_memory(problem));
 }
 
 void catalog_close(struct catalog *catalog)
 {
+    derived_cache_destroy(catalog->derived);
     host_cache_destroy(catalog->assets);
     id_index_destroy(catalog->ids);
     store_close(catalog->store);
@@ -147,25 +151,72 @@ static bool builtin_take_facts(struct catalog *catalog, struct record *record,
     return true;
 }
 
+static bool record_complete(struct catalog *catalog, enum collection collection, const char *id,
+                            struct record *record, struct problem *problem)
+{
+    return catalog_find(catalog, collection, id, record, problem) &&
+           (!id_is_builtin(id) || builtin_take_facts(catalog, record, problem));
+}
+
+// Without the long arrays, which need the asset's data.
+static json_t *describe_briefly(struct catalog *catalog, const struct record *record,
+                                struct problem *problem)
+{
+    json_t *json = record_describe(record, host_cache_device_bytes(catalog->assets, record));
+    if (!json)
+        problem_no_memory(problem);
+    return json;
+}
+
+// The record can still be described when the data is damaged, or has just been replaced.
+static bool mesh_details_add(struct catalog *catalog, const struct record *record, json_t *json,
+                             struct problem *problem)
+{
+    struct asset *asset = host_cache_find(catalog->assets, record);
+    struct payload payload = {0};
+    struct problem unread = {0};
+    if (!asset && !store_read_data(catalog->store, record, &payload, &unread)) {
+        if (unread.code == PROBLEM_STORED_ASSET_DAMAGED || unread.code == PROBLEM_ASSET_CHANGED)
+            return true;
+        *problem = unread;
+        return false;
+    }
+    struct holder holder = {.cache = catalog->derived};
+    bool ok = avatar_describe(
+        &holder, record, asset ? asset_info(asset)->triangles : &payload.triangles, json, problem);
+    holder_clear(&holder);
+    triangles_clear(&payload.triangles);
+    asset_release(asset);
+    return ok;
+}
+
+json_t *catalog_describe_record(struct catalog *catalog, const struct record *record,
+                                struct problem *problem)
+{
+    json_t *json = describe_briefly(catalog, record, problem);
+    if (!json || record->kind != ASSET_MESH || mesh_details_add(catalog, record, json, problem))
+        return json;
+    json_decref(json);
+    return NULL;
+}
+
 json_t *catalog_describe(struct catalog *catalog, enum collection collection, const char *id,
                          struct problem *problem)
 {
     struct record record = {0};
-    if (!catalog_find(catalog, collection, id, &record, problem))
-        return NULL;
-    if (id_is_builtin(id) && !builtin_take_facts(catalog, &record, problem))
-        return NULL;
-    json_t *json = record_describe(&record, host_cache_device_bytes(catalog->assets, &record));
-    if (!json)
-        problem_no_memory(problem);
-    return json;
+    return record_complete(catalog, collection, id, &record, problem)
+               ? catalog_describe_record(catalog, &record, problem)
+               : NULL;
 }
 
 // An asset that has just been deleted, or is damaged, is left out and does not fail the list.
 static bool item_add(struct catalog *catalog, enum collection collection, const char *id,
                      json_t *items, struct problem *problem)
 {
-    json_t *item = catalog_describe(catalog, collection, id, problem);
+    struct record record = {0};
+    json_t *item = record_complete(catalog, collection, id, &record, problem)
+                       ? describe_briefly(catalog, &record, problem)
+                       : NULL;
     if (item)
         return json_array_append_new(items, item) == 0 || problem_no_memory(problem);
     if (problem->code == PROBLEM_STORED_ASSET_DAMAGED)

@@ -6,6 +6,7 @@
 
 #include "pipeline/base/list.h"
 #include "protocol/queries.h"
+#include "server/assets/derived_cache.h"
 #include "server/assets/host_cache.h"
 #include "server/assets/id_index.h"
 #include "server/assets/store.h"
@@ -21,6 +22,7 @@ struct catalog_watcher {
 struct catalog {
     struct store *store;
     struct host_cache *assets;
+    struct derived_cache *derived;
     struct id_index *ids;
     struct digest build; // the built-in assets change with it
     struct list watchers;
@@ -47,6 +49,9 @@ struct asset *catalog_fetch(struct catalog *catalog, enum collection collection,
 struct asset *catalog_bake(const struct record *record, struct payload *payload,
                            struct problem *problem);
 
+// A mesh's description has its parts, which are read from the store if it is not in memory.
+json_t *catalog_describe_record(struct catalog *catalog, const struct record *record,
+                                struct problem *problem);
 json_t *catalog_describe(struct catalog *catalog, enum collection collection, const char *id,
                          struct problem *problem);
 json_t *catalog_list(struct catalog *catalog, enum collection collection,

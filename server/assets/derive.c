@@ -2,7 +2,7 @@
 
 #include "pipeline/authoring/groom_size.h"
 #include "pipeline/authoring/grow.h"
-#include "pipeline/wear/find_head.h"
+#include "server/assets/avatar.h"
 #include "server/assets/upload_warnings.h"
 
 // Heads and haircuts vary, so a guess from the roots stands unless it is wrong by this factor.
@@ -29,10 +29,15 @@ static bool default_head_load(struct catalog *catalog, const char *id, struct de
     struct record record;
     struct problem missing = {0};
     out->asset = catalog_fetch(catalog, COLLECTION_MESHES, id, &record, &missing);
-    struct failure failure = {0};
-    return !out->asset ||
-           head_find(asset_info(out->asset)->triangles, NULL, &out->head, &failure) ||
-           problem_from_failure(problem, &failure);
+    if (!out->asset)
+        return true;
+    struct holder holder = {.cache = catalog->derived};
+    const struct head *head =
+        avatar_head(&holder, &record, asset_info(out->asset)->triangles, problem);
+    if (head)
+        out->head = *head;
+    holder_clear(&holder);
+    return head;
 }
 
 // Fills in the scale and the width where the renderer's own choice would be wrong. Returns false

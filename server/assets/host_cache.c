@@ -35,8 +35,7 @@ static struct digest id_key(enum collection collection, const char *id)
     return hasher_finish(&hasher);
 }
 
-// Covers the arguments of asset_from_*.
-static struct digest content_key(const struct record *record)
+struct digest record_content_key(const struct record *record)
 {
     const struct groom_settings *settings = &record->settings;
     struct hasher hasher = hasher_start();
@@ -49,7 +48,7 @@ static struct digest content_key(const struct record *record)
 
 bool records_share_asset(const struct record *a, const struct record *b)
 {
-    return strcmp(content_key(a).text, content_key(b).text) == 0;
+    return strcmp(record_content_key(a).text, record_content_key(b).text) == 0;
 }
 
 struct host_cache *host_cache_create(size_t max_bytes)
@@ -87,7 +86,8 @@ static struct entry *entry_find(const struct host_cache *cache, const struct rec
 {
     struct digest key = id_key(collection_of(record->kind), record->id);
     struct entry *entry = (struct entry *)lru_find(&cache->entries, &key);
-    return entry && strcmp(entry->content.text, content_key(record).text) == 0 ? entry : NULL;
+    return entry && strcmp(entry->content.text, record_content_key(record).text) == 0 ? entry
+                                                                                      : NULL;
 }
 
 static struct asset *entry_use(struct host_cache *cache, const struct record *record)
@@ -158,7 +158,7 @@ void host_cache_put(struct host_cache *cache, const struct record *record, struc
     *entry = (struct entry){
         .link.key = id_key(collection_of(record->kind), record->id),
         .link.bytes = id_is_builtin(record->id) ? 0 : asset_info(asset)->host_bytes + sizeof *entry,
-        .content = content_key(record),
+        .content = record_content_key(record),
         .asset = asset_retain(asset),
     };
     pthread_mutex_lock(&cache->mutex);

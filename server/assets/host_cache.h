@@ -4,6 +4,7 @@
 #define GROOMD_SERVER_ASSETS_HOST_CACHE_H
 
 #include "protocol/record.h"
+#include "server/base/digest.h"
 
 struct host_cache;
 
@@ -15,6 +16,9 @@ struct host_cache_info {
 
 struct host_cache *host_cache_create(size_t max_bytes);
 void host_cache_destroy(struct host_cache *cache);
+
+// Covers the arguments of asset_from_*.
+struct digest record_content_key(const struct record *record);
 
 // Whether two records of an asset are served by the same struct asset.
 bool records_share_asset(const struct record *a, const struct record *b);

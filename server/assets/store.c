@@ -203,9 +203,9 @@ static bool revision_compute(struct record *record)
 {
     struct hasher hasher = hasher_start();
     hasher_add_text(&hasher, record->data);
-    json_t *settings = groom_settings_to_json(&record->settings);
-    bool ok =
-        collection_of(record->kind) != COLLECTION_GROOMS || hasher_add_json(&hasher, settings);
+    json_t *settings = record->kind == ASSET_MESH ? mesh_settings_write(&record->avatar)
+                                                  : groom_settings_to_json(&record->settings);
+    bool ok = record->kind == ASSET_ENVIRONMENT || hasher_add_json(&hasher, settings);
     json_decref(settings);
     memcpy(record->revision, hasher_finish(&hasher).text, sizeof record->revision);
     return ok;

@@ -1,7 +1,7 @@
 #include "server/assets/upload_warnings.h"
 
-#include "pipeline/authoring/roots_on_head.h"
 #include "pipeline/base/bounds.h"
+#include "server/assets/fits.h"
 
 enum { FEWEST_STRANDS_OF_A_GROOM = 500 };
 
@@ -57,8 +57,18 @@ void warn_if_roots_off_head(struct catalog *catalog, struct record *record)
     struct asset *head =
         catalog_fetch(catalog, COLLECTION_MESHES, record->settings.mesh, &head_record, &ignored);
     struct asset *groom = head ? catalog_load(catalog, record, &ignored) : NULL;
-    if (groom && !groom_fits(asset_info(groom), asset_info(head)))
+    struct holder holder = {.cache = catalog->derived};
+    struct loaded mesh = {&head_record, head};
+    const struct seating *seating =
+        groom ? seating_get(&holder, (struct loaded){record, groom}, mesh, &ignored) : NULL;
+    if (seating && !seating->is_seated) {
         misfit_warn(record, &asset_info(groom)->bounds, &asset_info(head)->bounds);
+        if (avatar_require_head(&holder, mesh, &ignored))
+            snprintf(warning_add(record), IMPORT_WARNING_BYTES,
+                     "its thumbnail, and scenes that give \"on\", fit the groom to that mesh's "
+                     "head; other scenes draw it where it is");
+    }
+    holder_clear(&holder);
     asset_release(groom);
     asset_release(head);
 }

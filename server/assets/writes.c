@@ -1,6 +1,7 @@
 #include "server/assets/writes.h"
 
 #include "protocol/groom_document.h"
+#include "server/assets/avatar.h"
 #include "server/assets/derive.h"
 #include "server/assets/upload_warnings.h"
 #include "server/decode/decode.h"
@@ -20,15 +21,19 @@ static bool payload_commit(struct catalog *catalog, struct payload *payload, boo
     struct payload_view data = {info->strands, info->hair_mesh, info->triangles, info->radiance};
     write.data = new_data ? &data : NULL;
     record_take_facts(write.record, info);
-    bool ok = store_write(catalog->store, &write, problem);
-    if (ok)
+    bool ok =
+        (!info->triangles || avatar_seek_head(&write.record->avatar, info->triangles, problem)) &&
+        store_write(catalog->store, &write, problem);
+    if (ok) {
+        derived_cache_drop(catalog->derived, write.record->id);
         host_cache_put(catalog->assets, write.record, asset);
+    }
     asset_release(asset);
     *replaced = write.replaced;
     return ok;
 }
 
-static bool head_check(struct catalog *catalog, const char *mesh, struct problem *problem)
+static bool mesh_check_exists(struct catalog *catalog, const char *mesh, struct problem *problem)
 {
     struct record record;
     return !mesh[0] || catalog_find(catalog, COLLECTION_MESHES, mesh, &record, problem);
@@ -87,7 +92,7 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
             return false;
         if (query->is_headless)
             settings->mesh[0] = '\0';
-        if (!query->mesh[0] && !head_check(catalog, settings->mesh, problem))
+        if (!query->mesh[0] && !mesh_check_exists(catalog, settings->mesh, problem))
             return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
     } else if (grown) {
         // A width that suits a few guides does not suit many strands.
@@ -106,7 +111,7 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
 bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
                     struct problem *problem)
 {
-    if (!head_check(catalog, upload->query.mesh, problem))
+    if (!mesh_check_exists(catalog, upload->query.mesh, problem))
         return reader_blame(
             &(struct reader){.problem = problem, .query = true, .pointer = "/mesh"});
 
@@ -134,14 +139,34 @@ bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct
     return ok;
 }
 
-static bool patch_try(struct catalog *catalog, const struct limits *limits,
-                      const struct record *base, const json_t *patch, struct record *record,
-                      struct problem *problem)
+static bool mesh_patch_try(struct catalog *catalog, const struct record *base, const json_t *patch,
+                           struct record *record, struct problem *problem)
+{
+    struct asset *asset = catalog_load(catalog, base, problem);
+    if (!asset)
+        return false;
+    *record = *base;
+    const struct triangles *mesh = asset_info(asset)->triangles;
+    struct mesh_settings *settings = &record->avatar;
+    struct store_write write = {.record = record, .base_revision = base->revision};
+    bool ok = (settings->is_head_known || avatar_seek_head(settings, mesh, problem)) &&
+              mesh_settings_patch(settings, mesh, patch, problem) &&
+              (settings->is_head_known || avatar_seek_head(settings, mesh, problem)) &&
+              store_write(catalog->store, &write, problem);
+    asset_release(asset);
+    if (ok)
+        derived_cache_drop(catalog->derived, record->id);
+    return ok;
+}
+
+static bool groom_patch_try(struct catalog *catalog, const struct limits *limits,
+                            const struct record *base, const json_t *patch, struct record *record,
+                            struct problem *problem)
 {
     *record = *base;
     if (!groom_patch_settings(patch, record->kind, &record->settings, problem))
         return false;
-    if (json_given(patch, "mesh") && !head_check(catalog, record->settings.mesh, problem))
+    if (json_given(patch, "mesh") && !mesh_check_exists(catalog, record->settings.mesh, problem))
         return reader_blame(&(struct reader){.problem = problem, .pointer = "/mesh"});
     if (json_given(patch, "mesh") &&
         !groom_suit_new_head(catalog, base, &record->settings, problem))
@@ -165,16 +190,18 @@ static bool patch_try(struct catalog *catalog, const struct limits *limits,
     return payload_commit(catalog, &payload, geometry, write, &replaced, problem);
 }
 
-bool catalog_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                   const json_t *patch, struct precondition precondition, struct record *record,
-                   struct problem *problem)
+bool catalog_patch(struct catalog *catalog, const struct limits *limits, enum collection collection,
+                   const char *id, const json_t *patch, struct precondition precondition,
+                   struct record *record, struct problem *problem)
 {
     struct record base;
-    for (int attempt = 0; attempt < CATALOG_MAX_ATTEMPTS &&
-                          catalog_find(catalog, COLLECTION_GROOMS, id, &base, problem);
+    for (int attempt = 0;
+         attempt < CATALOG_MAX_ATTEMPTS && catalog_find(catalog, collection, id, &base, problem);
          attempt++) {
         if (precondition_check(precondition, base.revision, problem) &&
-            patch_try(catalog, limits, &base, patch, record, problem)) {
+            (collection == COLLECTION_MESHES
+                 ? mesh_patch_try(catalog, &base, patch, record, problem)
+                 : groom_patch_try(catalog, limits, &base, patch, record, problem))) {
             if (json_given(patch, "mesh"))
                 warn_if_roots_off_head(catalog, record);
             return true;
@@ -189,5 +216,6 @@ bool catalog_remove(struct catalog *catalog, enum collection collection, const c
                     struct precondition precondition, struct problem *problem)
 {
     host_cache_drop(catalog->assets, collection, id);
+    derived_cache_drop(catalog->derived, id);
     return store_remove(catalog->store, collection, id, precondition, problem);
 }

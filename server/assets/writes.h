@@ -22,10 +22,10 @@ struct upload {
 bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
                     struct problem *problem);
 
-// Applies a merge patch to the groom's newest revision, and gives the new record.
-bool catalog_patch(struct catalog *catalog, const struct limits *limits, const char *id,
-                   const json_t *patch, struct precondition precondition, struct record *record,
-                   struct problem *problem);
+// Applies a merge patch to the newest revision of a groom or a mesh, and gives the new record.
+bool catalog_patch(struct catalog *catalog, const struct limits *limits, enum collection collection,
+                   const char *id, const json_t *patch, struct precondition precondition,
+                   struct record *record, struct problem *problem);
 
 bool catalog_remove(struct catalog *catalog, enum collection collection, const char *id,
                     struct precondition precondition, struct problem *problem);

@@ -48,16 +48,23 @@ bool scene_resolve_edited(struct catalog *catalog, const struct limits *limits,
         return problem_no_memory(problem);
     }
     resolved->key = hasher_finish(&hasher);
+    resolved_scene_try_stage(catalog, resolved);
     return true;
+}
+
+void resolved_scene_try_stage(struct catalog *catalog, struct resolved_scene *resolved)
+{
+    for (size_t i = 0; i < resolved->request->use_count; i++) {
+        if (!*resolved->request->uses[i].slot)
+            return;
+    }
+    // A real problem comes up again when the scene is loaded.
+    staging_run(&resolved->staging, catalog, resolved->request, true, &(struct problem){0});
 }
 
 bool resolved_scene_is_loaded(const struct resolved_scene *resolved)
 {
-    for (size_t i = 0; i < resolved->request->use_count; i++) {
-        if (!*resolved->request->uses[i].slot)
-            return false;
-    }
-    return true;
+    return resolved->staging.is_ready;
 }
 
 bool resolved_scene_load(struct catalog *catalog, struct resolved_scene *resolved,
@@ -74,11 +81,12 @@ bool resolved_scene_load(struct catalog *catalog, struct resolved_scene *resolve
         if (!*uses[i].slot && !(*uses[i].slot = catalog_load(catalog, &uses[i].record, problem)))
             return false;
     }
-    return true;
+    return staging_run(&resolved->staging, catalog, resolved->request, false, problem);
 }
 
 void resolved_scene_clear(struct resolved_scene *resolved)
 {
+    staging_clear(&resolved->staging);
     scene_request_destroy(resolved->request);
     *resolved = (struct resolved_scene){0};
 }

@@ -3,10 +3,11 @@
 #define GROOMD_SERVER_RENDER_RESOLVED_SCENE_H
 
 #include "protocol/scene_request.h"
-#include "server/assets/catalog.h"
+#include "server/render/staging.h"
 
 struct resolved_scene {
     struct scene_request *request;
+    struct staging staging;
     // Covers the document, the picture's format and the revision of each asset. On one build and
     // device, equal keys give equal bytes.
     struct digest key;
@@ -29,7 +30,10 @@ bool scene_resolve_edited(struct catalog *catalog, const struct limits *limits,
                           const struct record_editor *editor, struct resolved_scene *resolved,
                           struct problem *problem);
 
-// Whether the scene has all its assets, and so can be drawn.
+// Stages the scene if it has all its assets and nothing has to be computed. This does not block.
+void resolved_scene_try_stage(struct catalog *catalog, struct resolved_scene *resolved);
+
+// Whether the scene has all its assets and is staged, and so can be drawn.
 bool resolved_scene_is_loaded(const struct resolved_scene *resolved);
 
 // Blocks, perhaps for seconds. After PROBLEM_ASSET_CHANGED, resolve the scene again.

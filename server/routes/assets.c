@@ -27,15 +27,16 @@ static bool describe_work(struct request *request)
 
 bool describe_handle(struct request *request)
 {
+    bool reads_data = id_is_builtin(request->id) || request->route->collection == COLLECTION_MESHES;
     return empty_query_parse(request->query, &request->problem) &&
-           request_defer(request, id_is_builtin(request->id) ? POOL_LOADS : POOL_LOOKUPS,
-                         describe_work);
+           request_defer(request, reads_data ? POOL_LOADS : POOL_LOOKUPS, describe_work);
 }
 
 static bool record_reply(struct request *request, unsigned status, const struct record *record)
 {
-    size_t device_bytes = host_cache_device_bytes(request->services->catalog.assets, record);
-    return reply_json(request, status, record_describe(record, device_bytes));
+    json_t *description =
+        catalog_describe_record(&request->services->catalog, record, &request->problem);
+    return description && reply_json(request, status, description);
 }
 
 static struct precondition precondition_of(struct request *request)
@@ -83,7 +84,8 @@ static bool patch_work(struct request *request)
     json_t *patch = json_text_parse((struct span){request->body.data, request->body.size},
                                     limits->document_bytes, &request->problem);
     struct record record;
-    bool ok = patch && catalog_patch(&request->services->catalog, limits, request->id, patch,
+    bool ok = patch && catalog_patch(&request->services->catalog, limits,
+                                     request->route->collection, request->id, patch,
                                      precondition_of(request), &record, &request->problem);
     json_decref(patch);
     return ok && record_reply(request, MHD_HTTP_OK, &record);

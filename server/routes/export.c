@@ -2,10 +2,12 @@
 #include "pipeline/assets/fibre_tables.h"
 #include "protocol/groom_document.h"
 #include "server/http/request.h"
+#include "server/render/resolved_scene.h"
 #include "server/routes/table.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static bool file_write(void *context, const void *data, size_t size)
@@ -31,13 +33,15 @@ static bool document_export(struct request *request, const struct record *record
 }
 
 static bool strands_export(struct request *request, const struct record *record,
-                           const struct asset *asset, enum export_format format,
+                           const struct scene_groom *groom, enum export_format format,
                            struct byte_writer writer)
 {
     struct strands strands = {0};
     struct failure failure = {0};
-    if (!groom_evaluate(asset, &record->settings.style, request->services->limits.points, &strands,
-                        &failure))
+    size_t max_points = request->services->limits.points;
+    if (groom->geometry
+            ? !geometry_evaluate(groom->geometry, &groom->style, max_points, &strands, &failure)
+            : !groom_evaluate(groom->asset, &groom->style, max_points, &strands, &failure))
         return problem_from_failure(&request->problem, &failure);
     float color[3];
     fibre_color(&record->settings.material, color);
@@ -47,7 +51,7 @@ static bool strands_export(struct request *request, const struct record *record,
     }
     bool ok = format == EXPORT_OBJ
                   ? export_obj(&strands, writer)
-                  : export_hair(&strands, asset_info(asset)->strand_width, color, writer);
+                  : export_hair(&strands, asset_info(groom->asset)->strand_width, color, writer);
     ok = ok || store_fail(&request->problem, "hold the export");
     strands_clear(&strands);
     return ok;
@@ -55,7 +59,7 @@ static bool strands_export(struct request *request, const struct record *record,
 
 // An export can be far larger than its groom, so it goes through a file.
 static bool spool_fill(struct request *request, const struct record *record,
-                       const struct asset *asset, enum export_format format)
+                       const struct scene_groom *groom, enum export_format format)
 {
     request->spool = store_spool(request->services->catalog.store, &request->problem);
     if (request->spool < 0)
@@ -69,23 +73,51 @@ static bool spool_fill(struct request *request, const struct record *record,
         return false;
     }
     struct byte_writer writer = {file_write, file};
-    bool ok = format == EXPORT_JSON ? document_export(request, record, asset_info(asset), writer)
-                                    : strands_export(request, record, asset, format, writer);
+    bool ok = format == EXPORT_JSON
+                  ? document_export(request, record, asset_info(groom->asset), writer)
+                  : strands_export(request, record, groom, format, writer);
     return (fclose(file) == 0 || !ok || store_fail(&request->problem, "hold the export")) && ok;
+}
+
+// The groom is staged as it would be for a picture, and again if an asset changes meanwhile.
+static bool scene_fetch(struct request *request, const json_t *document,
+                        struct resolved_scene *resolved)
+{
+    struct services *services = request->services;
+    struct problem *problem = &request->problem;
+    for (int attempt = 0; attempt < CATALOG_MAX_ATTEMPTS; attempt++) {
+        resolved_scene_clear(resolved);
+        if (scene_resolve(&services->catalog, &services->limits, document, PICTURE_PNG, resolved,
+                          problem) &&
+            resolved_scene_load(&services->catalog, resolved, problem))
+            return true;
+        if (problem->code != PROBLEM_ASSET_CHANGED)
+            break;
+    }
+    if (strcmp(problem->pointer, "/meshes/0/id") == 0 || problem->code == PROBLEM_NO_HEAD)
+        snprintf(problem->parameter, sizeof problem->parameter, "on");
+    problem->pointer[0] = '\0';
+    return false;
 }
 
 static bool export_work(struct request *request)
 {
     static const char *const types[] = {"application/octet-stream", "model/obj",
                                         "application/json"};
-    enum export_format format;
-    if (!export_query_parse(request->query, &format, &request->problem))
+    struct export_query query;
+    if (!export_query_parse(request->query, request->id, &query, &request->problem))
         return false;
-    struct record record;
-    struct asset *asset = catalog_fetch(&request->services->catalog, COLLECTION_GROOMS, request->id,
-                                        &record, &request->problem);
-    bool ok = asset && spool_fill(request, &record, asset, format);
-    asset_release(asset);
+    enum export_format format = query.format;
+    struct resolved_scene resolved = {0};
+    bool ok = scene_fetch(request, query.scene, &resolved);
+    if (ok) {
+        struct record record = resolved.request->uses[0].record;
+        if (query.on[0])
+            memcpy(record.settings.mesh, query.on, sizeof query.on);
+        ok = spool_fill(request, &record, &resolved.request->grooms[0], format);
+    }
+    resolved_scene_clear(&resolved);
+    json_decref(query.scene);
     if (!ok || !reply_response(request, MHD_HTTP_OK,
                                MHD_create_response_from_fd64(lseek(request->spool, 0, SEEK_END),
                                                              request->spool)))

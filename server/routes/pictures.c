@@ -94,6 +94,27 @@ bool render_handle(struct request *request)
     return picture_await(request, &wanted);
 }
 
+// The client sent a URL and not a scene, so a problem names a parameter and no JSON pointer.
+static void parameter_blame(struct problem *problem, enum collection collection)
+{
+    bool is_mesh = collection == COLLECTION_MESHES;
+    const char *const places[][2] = {
+        {"/meshes/0/hide", "hide"},
+        {"/meshes/0/", is_mesh ? "" : "mesh"},
+        {"/meshes", "mesh"},
+        {"/grooms/0/on", is_mesh ? "" : "mesh"},
+        {"/grooms", is_mesh ? "hair" : ""},
+        {"/environment", "environment"},
+    };
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        if (strncmp(problem->pointer, places[i][0], strlen(places[i][0])) == 0) {
+            snprintf(problem->parameter, sizeof problem->parameter, "%s", places[i][1]);
+            break;
+        }
+    }
+    problem->pointer[0] = '\0';
+}
+
 static void thumbnail_done(struct picture_request *wanted)
 {
     struct request *request = CONTAINER_OF(wanted, struct pending_picture, wanted)->request;
@@ -103,18 +124,16 @@ static void thumbnail_done(struct picture_request *wanted)
               reply_header(request, "ETag", wanted->etag) &&
               reply_header(request, "Cache-Control", "no-cache") &&
               (json_given(request->query, "format") || reply_header(request, "Vary", "Accept"));
-    // The client sent a URL and not a scene, so a problem names a parameter and no JSON pointer.
-    if (!ok && strncmp(request->problem.pointer, "/meshes", strlen("/meshes")) == 0)
-        snprintf(request->problem.parameter, sizeof request->problem.parameter, "mesh");
-    request->problem.pointer[0] = '\0';
+    if (!ok)
+        parameter_blame(&request->problem, request->route->collection);
     http_resume(request);
 }
 
 bool thumbnail_handle(struct request *request)
 {
     struct picture_request wanted = {
-        .document = thumbnail_query_parse(request->query, request->id, &request->services->limits,
-                                          &request->problem),
+        .document = thumbnail_query_parse(request->query, request->route->collection, request->id,
+                                          &request->services->limits, &request->problem),
         .if_none_match = request_header(request, "If-None-Match"),
         .done = thumbnail_done,
     };

@@ -163,10 +163,18 @@ static void shadow_key_make(struct scene_version *version)
     struct hasher hasher = hasher_start();
     for (uint32_t i = 0; i < scene->groom_count; i++) {
         const struct scene_groom *groom = &scene->grooms[i];
+        const struct wearing *wearing = &version->resolved.request->wearings[i];
         hasher_add_text(&hasher, version->resolved.request->uses[i].record.data);
         hasher_add(&hasher, &groom->style, sizeof groom->style);
-        hasher_add(&hasher, &groom->transform, sizeof groom->transform);
-        hasher_add(&hasher, &groom->strand_width, sizeof groom->strand_width);
+        hasher_add(&hasher, &wearing->strand_width, sizeof wearing->strand_width);
+        // A worn groom takes its mesh's transform when it is staged, which may be later.
+        hasher_add(&hasher,
+                   wearing->mesh < 0 ? &groom->transform : &scene->meshes[wearing->mesh].transform,
+                   sizeof groom->transform);
+        if (wearing->mesh >= 0)
+            hasher_add_text(
+                &hasher,
+                request_loaded_mesh(version->resolved.request, wearing->mesh).record->revision);
     }
     for (uint32_t i = 0; i < scene->light_count; i++)
         hasher_add(&hasher, scene->lights[i].vector, sizeof scene->lights[i].vector);
@@ -198,8 +206,10 @@ struct scene_version *version_make(struct catalog *catalog, const struct limits 
                                    &(struct record_editor){record_edit, &editor},
                                    &version->resolved, problem) &&
               edits_check(version, edits, problem) && picture_check(version, limits, problem);
-    if (ok)
+    if (ok) {
         version_inherit(version, loaded);
+        resolved_scene_try_stage(catalog, &version->resolved);
+    }
     ok = ok && cost_check(version, limits, problem) &&
          (scene_key_make(version) || problem_no_memory(problem));
     json_decref(plain);

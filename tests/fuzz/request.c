@@ -26,9 +26,14 @@ static bool route_parse(int route, json_t *query, struct problem *problem)
                                   &(struct upload_query){0}, problem);
     if (route == COLLECTION_COUNT)
         return list_query_parse(query, &(struct list_query){0}, problem);
+    struct export_query export = {0};
     if (route == COLLECTION_COUNT + 1)
-        return export_query_parse(query, &(enum export_format){0}, problem);
-    json_t *scene = thumbnail_query_parse(query, "groom", &limits_default, problem);
+        export_query_parse(query, "groom", &export, problem);
+    enum collection collection =
+        route == COLLECTION_COUNT + 2 ? COLLECTION_GROOMS : COLLECTION_MESHES;
+    json_t *scene = route == COLLECTION_COUNT + 1
+                        ? export.scene
+                        : thumbnail_query_parse(query, collection, "id", &limits_default, problem);
     bool parsed = scene;
     json_decref(scene);
     return parsed;
@@ -40,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     REQUIRE(text);
     REQUIRE(picture_media_type(accept_choose(text)));
     REQUIRE(!etag_matches(text, "\"tag\"") || strchr(text, '*') || strstr(text, "\"tag\""));
-    for (int route = 0; route < COLLECTION_COUNT + 3; route++) {
+    for (int route = 0; route < COLLECTION_COUNT + 4; route++) {
         json_t *query = query_split(text);
         struct problem problem = {0};
         if (!route_parse(route, query, &problem))
