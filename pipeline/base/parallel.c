@@ -10,7 +10,7 @@ struct workers {
     pthread_mutex_t lock;
     pthread_cond_t started, finished;
     pthread_t threads[MAX_WORKERS];
-    uint32_t size, unclaimed, unfinished;
+    uint32_t size, running, unclaimed, unfinished;
     bool is_stopping;
     void (*task)(void *context, uint32_t worker);
     void *context;
@@ -34,6 +34,8 @@ static void *worker_main(void *argument)
 {
     struct workers *workers = argument;
     pthread_mutex_lock(&workers->lock);
+    workers->running++;
+    pthread_cond_signal(&workers->finished);
     for (parts_run(workers); !workers->is_stopping; parts_run(workers))
         pthread_cond_wait(&workers->started, &workers->lock);
     pthread_mutex_unlock(&workers->lock);
@@ -111,11 +113,22 @@ static void loop_run(void *context, uint32_t worker)
             loop->task(loop->context, (uint32_t)i);
 }
 
+static struct workers *shared; // these last as long as the process
+
+void parallel_start(void)
+{
+    if (!shared && !(shared = workers_create()))
+        return;
+    pthread_mutex_lock(&shared->lock);
+    while (shared->running + 1 < shared->size)
+        pthread_cond_wait(&shared->finished, &shared->lock);
+    pthread_mutex_unlock(&shared->lock);
+}
+
 void parallel_for(uint32_t count, uint32_t batch, void (*task)(void *context, uint32_t index),
                   void *context)
 {
     static atomic_flag is_taken = ATOMIC_FLAG_INIT;
-    static struct workers *shared; // these last as long as the process
     struct loop loop = {count, batch ? batch : 1, task, context, 0};
     if (count > loop.batch && !atomic_flag_test_and_set(&is_taken)) {
         if (shared || (shared = workers_create()))

@@ -15,6 +15,10 @@ uint32_t core_count(void);
 void parallel_for(uint32_t count, uint32_t batch, void (*task)(void *context, uint32_t index),
                   void *context);
 
+// Starts parallel_for's threads and waits until they run, for a process that is about to give up
+// the right to start any. Call it while the process has no other thread.
+void parallel_start(void);
+
 struct workers;
 
 // NULL when out of memory. Threads that cannot be started only make it smaller.

@@ -1,5 +1,7 @@
 #include "pipeline/formats/image.h"
 
+#include "pipeline/formats/jpeg_decode.h"
+
 #include <limits.h>
 #include <stb_image.h>
 #include <stb_image_resize.h>
@@ -19,28 +21,27 @@ bool image_recognise(struct span file)
            is_webp(file);
 }
 
-// The pixels are copied even when their size stays, because each decoder frees its pixels in its
-// own way.
-static bool pixels_fit(const uint8_t *rgba, int width, int height, int max_side, bool linear,
-                       struct mesh_texture *out)
+static bool texture_shrink(struct mesh_texture *texture, uint32_t max_side)
 {
+    int width = (int)texture->width, height = (int)texture->height;
     int longest = width > height ? width : height;
-    int across = longest > max_side ? (width * max_side + longest - 1) / longest : width;
-    int down = longest > max_side ? (height * max_side + longest - 1) / longest : height;
-    size_t size = (size_t)across * down * 4;
-    uint8_t *texels = malloc(size);
-    if (!texels)
-        return false;
-    if (longest <= max_side) {
-        memcpy(texels, rgba, size);
-    } else if (!(linear ? stbir_resize_uint8(rgba, width, height, 0, texels, across, down, 0, 4)
-                        : stbir_resize_uint8_srgb(rgba, width, height, 0, texels, across, down, 0,
-                                                  4, 3, 0))) {
-        free(texels);
+    if ((uint32_t)longest <= max_side)
+        return true;
+    int across = (width * (int)max_side + longest - 1) / longest;
+    int down = (height * (int)max_side + longest - 1) / longest;
+    uint8_t *large = texture->rgba, *small = malloc((size_t)across * down * 4);
+    if (!small ||
+        !(texture->linear ? stbir_resize_uint8(large, width, height, 0, small, across, down, 0, 4)
+                          : stbir_resize_uint8_srgb(large, width, height, 0, small, across, down, 0,
+                                                    4, 3, 0))) {
+        free(small);
         return false;
     }
-    *out = (struct mesh_texture){
-        .width = (uint32_t)across, .height = (uint32_t)down, .rgba = texels, .linear = linear};
+    free(large);
+    *texture = (struct mesh_texture){.width = (uint32_t)across,
+                                     .height = (uint32_t)down,
+                                     .rgba = small,
+                                     .linear = texture->linear};
     return true;
 }
 
@@ -67,21 +68,42 @@ bool image_measure(struct span file, uint32_t size[2], struct failure *failure)
     return true;
 }
 
+static bool pixels_read(struct span file, const uint32_t size[2], uint8_t *rgba)
+{
+    size_t bytes = (size_t)size[0] * size[1] * 4;
+    if (is_webp(file))
+        return WebPDecodeRGBAInto(file.data, file.size, rgba, bytes, (int)size[0] * 4) != NULL;
+    if (file.data[0] == 0xff && jpeg_decode_into(file, size, rgba))
+        return true;
+    int width, height, channels;
+    uint8_t *own = stbi_load_from_memory(file.data, (int)file.size, &width, &height, &channels, 4);
+    bool ok = own && (uint32_t)width == size[0] && (uint32_t)height == size[1];
+    if (ok)
+        memcpy(rgba, own, bytes);
+    stbi_image_free(own);
+    return ok;
+}
+
 static bool decode(struct span file, uint32_t max_side, bool linear, struct mesh_texture *out,
                    struct failure *failure)
 {
-    if (!image_measure(file, (uint32_t[2]){0}, failure))
+    uint32_t size[2] = {1, 1};
+    if (!image_measure(file, size, failure))
         return false;
-    bool webp = is_webp(file);
-    int width, height, channels;
-    uint8_t *rgba =
-        webp ? WebPDecodeRGBA(file.data, file.size, &width, &height)
-             : stbi_load_from_memory(file.data, (int)file.size, &width, &height, &channels, 4);
-    if (!rgba)
-        return fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
-    bool fitted = pixels_fit(rgba, width, height, (int)max_side, linear, out);
-    (webp ? WebPFree : stbi_image_free)(rgba);
-    return fitted || fail_no_memory(failure);
+    struct mesh_texture texture = {.width = size[0],
+                                   .height = size[1],
+                                   .rgba = malloc((size_t)size[0] * size[1] * 4),
+                                   .linear = linear};
+    if (!texture.rgba)
+        return fail_no_memory(failure);
+    bool ok = pixels_read(file, size, texture.rgba)
+                  ? texture_shrink(&texture, max_side) || fail_no_memory(failure)
+                  : fail(failure, FAILURE_DAMAGED, "the picture is damaged or cut short");
+    if (ok)
+        *out = texture;
+    else
+        free(texture.rgba);
+    return ok;
 }
 
 bool image_decode(struct span file, uint32_t max_side, struct mesh_texture *out,

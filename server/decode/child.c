@@ -1,8 +1,10 @@
+#include "pipeline/base/parallel.h"
 #include "server/decode/decode.h"
 #include "server/decode/sandbox.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -28,6 +30,11 @@ static bool upload_map(struct span *file, struct failure *failure)
 static bool upload_decode(const struct decode_params *params, struct import *import,
                           struct failure *failure)
 {
+    // Textures are decoded on every core. Each further arena would count against the memory limit.
+    if (params->options.target == IMPORT_MESH) {
+        mallopt(M_ARENA_MAX, 1);
+        parallel_start();
+    }
     struct span file = {0};
     if (!upload_map(&file, failure) || !sandbox_enter(params, failure))
         return false;

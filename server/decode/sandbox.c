@@ -83,7 +83,8 @@ static int filter_load(enum import_target target)
     scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
     if (!filter)
         return -ENOMEM;
-    int error = 0;
+    // Threads that have already started are confined too. No new one can start.
+    int error = seccomp_attr_set(filter, SCMP_FLTATR_CTL_TSYNC, 1);
     for (size_t i = 0; !error && i < sizeof allowed_calls / sizeof *allowed_calls; i++)
         error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, allowed_calls[i], 0);
     // abort() signals its own process.

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -61,6 +62,37 @@ START_TEST(files_sockets_and_processes_are_out_of_reach)
 }
 END_TEST
 
+static void *socket_try(void *barrier)
+{
+    pthread_barrier_wait(barrier);
+    pthread_barrier_wait(barrier);
+    syscall(SYS_exit_group, !is_denied(socket(AF_UNIX, SOCK_STREAM, 0)));
+    return NULL;
+}
+
+START_TEST(a_thread_that_was_already_running_is_confined)
+{
+    pid_t pid = fork();
+    ck_assert_int_ge(pid, 0);
+    if (!pid) {
+        pthread_barrier_t barrier;
+        pthread_t thread;
+        pthread_barrier_init(&barrier, NULL, 2);
+        if (pthread_create(&thread, NULL, socket_try, &barrier) == 0) {
+            pthread_barrier_wait(&barrier);
+            sandbox_enter(&(struct decode_params){.memory_bytes = MEMORY, .cpu_seconds = 1},
+                          &(struct failure){0});
+            pthread_barrier_wait(&barrier);
+            pthread_join(thread, NULL);
+        }
+        syscall(SYS_exit_group, 2);
+    }
+    int status;
+    ck_assert_int_eq(waitpid(pid, &status, 0), pid);
+    ck_assert_int_eq(status, 0);
+}
+END_TEST
+
 static bool can_map(size_t size)
 {
     return mmap(NULL, size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;
@@ -99,6 +131,7 @@ Suite *unit_suite(void)
     TCase *tests = tcase_create("sandbox");
     tcase_add_loop_test(tests, files_sockets_and_processes_are_out_of_reach, IMPORT_GROOM,
                         IMPORT_ENVIRONMENT + 1);
+    tcase_add_test(tests, a_thread_that_was_already_running_is_confined);
     tcase_add_test(tests, memory_is_limited);
     tcase_add_test(tests, processor_time_is_limited);
     suite_add_tcase(suite, tests);
