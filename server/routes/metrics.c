@@ -61,6 +61,7 @@ static void memory_write(FILE *out, const struct components *parts)
     const struct renderer_info *device = scheduler_renderer(parts->services.scheduler);
     const struct picture_cache *cache = &parts->pictures.cache;
     struct host_cache_info host = host_cache_describe(parts->services.catalog.assets);
+    struct derived_cache_info derived = derived_cache_describe(parts->services.catalog.derived);
     const struct sample samples[] = {
         SAMPLE("cache_bytes", cache->entries.bytes, "Finished pictures in memory."),
         SAMPLE("cache_max_bytes", cache->max_bytes, "The limit on them."),
@@ -78,6 +79,9 @@ static void memory_write(FILE *out, const struct components *parts)
         SAMPLE("host_max_bytes", host.max_bytes, "The limit on them."),
         SAMPLE("host_assets", host.assets, "Their number."),
         SAMPLE("host_loads_total", host.loads, "Assets loaded into host memory."),
+        SAMPLE("derived_bytes", derived.bytes, "Fits, poses and settled hair in host memory."),
+        SAMPLE("derived_max_bytes", derived.max_bytes, "The limit on them."),
+        SAMPLE("derived_made_total", derived.made, "How many have been computed."),
         {0},
     };
     samples_write(out, samples);

@@ -47,14 +47,18 @@ static json_t *usage_to_json(const struct components *parts)
     json_t *host_json = json_pack("{s:I, s:I, s:I, s:I}", COUNT("bytes", host.bytes),
                                   COUNT("max_bytes", host.max_bytes), COUNT("assets", host.assets),
                                   COUNT("loads", host.loads));
+    struct derived_cache_info derived = derived_cache_describe(parts->services.catalog.derived);
+    json_t *derived_json = json_pack("{s:I, s:I, s:I, s:I}", COUNT("bytes", derived.bytes),
+                                     COUNT("max_bytes", derived.max_bytes),
+                                     COUNT("values", derived.values), COUNT("made", derived.made));
     json_t *cache_json = json_pack(
         "{s:I, s:I, s:I, s:I, s:I}", COUNT("bytes", cache->entries.bytes),
         COUNT("max_bytes", cache->max_bytes), COUNT("pictures", cache->entries.by_use.count),
         COUNT("hits", cache->hits), COUNT("misses", cache->misses));
-    return json_pack("{s:I, s:I, s:o, s:o, s:o, s:o}",
+    return json_pack("{s:I, s:I, s:o, s:o, s:o, s:o, s:o}",
                      COUNT("renders", scheduler_frames_drawn(parts->services.scheduler)),
                      COUNT("queued", parts->pictures.jobs.count), "device", device_json, "host",
-                     host_json, "cache", cache_json, "streams",
+                     host_json, "derived", derived_json, "cache", cache_json, "streams",
                      stream_counters_to_json(&parts->streams.counters));
 }
 

@@ -63,10 +63,13 @@ class OpenApi(harness.DaemonTest):
         return [(method.upper(), path, operation) for path, item in self.api["paths"].items()
                 for method, operation in item.items() if method in METHODS]
 
+    def parameters(self, operation):
+        return [self.resolve(item) for item in operation.get("parameters", [])]
+
     def exchange(self, status, method, template, body=None, name="x", headers=None, **query):
         """Makes a request that follows the description, and checks the answer against it."""
         operation = self.api["paths"][template][method.lower()]
-        parameters = {item["name"]: item["schema"] for item in operation.get("parameters", [])}
+        parameters = {item["name"]: item["schema"] for item in self.parameters(operation)}
         for key, value in query.items() if status < 400 else ():
             self.validate(value, parameters[key])
         if isinstance(body, dict) and status < 400:
@@ -148,6 +151,14 @@ class OpenApi(harness.DaemonTest):
             self.exchange(200, "GET", groom + "/export", format=name)
         tag = self.exchange(200, "GET", groom + "/thumbnail", size=8).headers["ETag"]
         self.exchange(304, "GET", groom + "/thumbnail", headers={"If-None-Match": tag}, size=8)
+        mesh = "/v1/meshes/{id}"
+        self.exchange(201, "PUT", mesh, samples.head())
+        self.exchange(422, "GET", mesh + "/thumbnail", size=8)
+        self.exchange(200, "PATCH", mesh, {
+            "head": {"crown": [0, 0.1, 0], "chin": [0, -0.08, 0.06], "nose": [0, -0.02, 0.1],
+                     "left_ear": [0.1, 0, 0], "right_ear": [-0.1, 0, 0]},
+            "parts": [{"name": "ball", "hair": False}]})
+        self.exchange(200, "GET", mesh + "/thumbnail", size=8, frame="face", hide="hat")
         self.exchange(200, "POST", "/v1/render", SCENE)
         self.exchange(200, "POST", "/v1/render", {**SCENE, "views": [{}], "layout": "multipart"})
         self.exchange(400, "POST", "/v1/render", {**SCENE, "samples": 3})
@@ -199,14 +210,15 @@ class OpenApi(harness.DaemonTest):
                 "POST", "/v1/render", with_value(SCENE, path, value)), path)
 
     def test_every_field_of_a_document(self):
-        for name, method in ("HairMesh", "PUT"), ("GroomPatch", "PATCH"):
+        for name, method, path in (("HairMesh", "PUT", "/v1/grooms/tuft"),
+                                   ("GroomPatch", "PATCH", "/v1/grooms/tuft"),
+                                   ("MeshPatch", "PATCH", "/v1/meshes/ball")):
             self.assert_agrees(self.api["components"]["schemas"][name],
-                               lambda value: self.daemon.request(method, "/v1/grooms/tuft", value),
-                               name)
+                               lambda value: self.daemon.request(method, path, value), name)
 
     def test_every_parameter(self):
         for method, path, operation in self.operations():
-            parameters = {item["name"]: item["schema"] for item in operation.get("parameters", [])
+            parameters = {item["name"]: item["schema"] for item in self.parameters(operation)
                           if item["in"] == "query"}
 
             def refusal(query):
