@@ -4,17 +4,21 @@ import { find } from "./dom.js";
 /** @typedef {import("./api.js").Collection} Collection */
 
 const ID_LENGTH = 56; // leaves room for a number
+const PICTURES = ["hdr", "exr", "png", "jpg", "jpeg", "webp"];
+const MESHES = ["vrm", "fbx"];
+const EITHER = ["obj", "ply", "gltf", "glb", "zip", "abc", "usd", "usda", "usdc", "usdz"];
 
 /**
- * The collections to try, in order. The server tells a file's format by its content, but OBJ, PLY
- * and glTF can hold either strands or a head.
+ * The collections to try, in order. The server tells a file's format by its content, but several
+ * formats can hold either strands or a mesh.
  * @param {File} file
  * @returns {Collection[]}
  */
 export function collectionsFor(file) {
   const extension = file.name.toLowerCase().replace(/\.gz$/, "").split(".").pop() ?? "";
-  if (["hdr", "exr", "png", "jpg", "jpeg", "webp"].includes(extension)) return ["environments"];
-  return ["obj", "ply", "gltf", "glb"].includes(extension) ? ["grooms", "meshes"] : ["grooms"];
+  if (PICTURES.includes(extension)) return ["environments"];
+  if (MESHES.includes(extension)) return ["meshes"];
+  return EITHER.includes(extension) ? ["grooms", "meshes"] : ["grooms"];
 }
 
 /**

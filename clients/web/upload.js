@@ -29,8 +29,9 @@ export class Upload {
   #app;
   #files;
   #before;
-  #up = "y";
-  #forward = "z";
+  // Until the user chooses the axes, the server takes them from the file.
+  #up = "";
+  #forward = "";
   #grow = false;
   #cancel = new AbortController();
   /** One round of sending runs at a time. */
@@ -120,8 +121,8 @@ export class Upload {
     if (collection === "environments") return {};
     const grown = collection === "grooms" && this.#grow;
     return {
-      up: this.#up,
-      forward: this.#forward,
+      ...(this.#up && { up: this.#up }),
+      ...(this.#forward && { forward: this.#forward }),
       ...(grown && { strands: String(this.#grownStrands()) }),
     };
   }

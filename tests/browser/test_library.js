@@ -40,6 +40,22 @@ describe("the library", () => {
     assert.equal((await daemon.call("GET", "/v1/grooms/sample-2")).status, 404);
   });
 
+  it("keeps the axes that a file states", async () => {
+    const viewer = await bench.open();
+    const tall = `#usda 1.0
+      (upAxis = "Z"\n metersPerUnit = 1)
+      def BasisCurves "hair" {
+        uniform token type = "linear"
+        int[] curveVertexCounts = [2]
+        point3f[] points = [(0, 0, 1), (0, 0, 1.25)]
+      }`;
+    await viewer.pick(named("tall.usda", Buffer.from(tall)));
+    const { bounds } = await daemon.json("/v1/grooms/tall");
+    assert.ok(Math.abs(bounds.max[1] - 1.25) < 0.01, JSON.stringify(bounds));
+    await viewer.press("Discard");
+    await until(async () => (await daemon.call("GET", "/v1/grooms/tall")).status === 404);
+  });
+
   it("takes a groom, a head and an environment in one drop, and discards them", async () => {
     const viewer = await bench.open();
     const first = await viewer.picture();
