@@ -1,5 +1,7 @@
 #include "protocol/queries.h"
 
+#include "protocol/pose_fields.h"
+
 #include <string.h>
 
 bool empty_query_parse(json_t *query, struct problem *problem)
@@ -84,6 +86,7 @@ bool export_query_parse(json_t *query, const char *id, struct export_query *out,
         {"format", FIELD_CHOICE, FIELD_AT(struct export_query, format),
          .choices = export_format_names},
         {"on", FIELD_ID, FIELD_AT(struct export_query, on)},
+        POSE_PARAMETERS,
         {0},
     };
     *out = (struct export_query){.format = EXPORT_HAIR};
@@ -94,5 +97,11 @@ bool export_query_parse(json_t *query, const char *id, struct export_query *out,
                                "on", 0, "meshes", "id", out->on, "lights", "width", 1, "height", 1)
                    : json_pack("{s:[{s:s}], s:[], s:[], s:i, s:i}", "grooms", "id", id, "meshes",
                                "lights", "width", 1, "height", 1);
-    return out->scene || problem_no_memory(problem);
+    if (!out->scene)
+        return problem_no_memory(problem);
+    if (pose_query_apply(query, POSE_FILE, out->scene, problem))
+        return true;
+    json_decref(out->scene);
+    out->scene = NULL;
+    return false;
 }

@@ -74,6 +74,8 @@ const struct field mesh_fields[] = {
     {"holdout", FIELD_BOOL, MESH(holdout)},
     {.name = "hide"},
     {.name = "show"},
+    {.name = "pose"},
+    {.name = "expression"},
     {0},
 };
 

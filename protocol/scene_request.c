@@ -1,6 +1,7 @@
 #include "protocol/scene_request.h"
 
 #include "pipeline/builtin/builtin.h"
+#include "protocol/pose_fields.h"
 #include "protocol/scene_fields.h"
 #include "protocol/scene_parser.h"
 #include "protocol/scene_parts.h"
@@ -107,6 +108,7 @@ static bool mesh_read(struct parser *parser, const json_t *value, size_t index)
     mesh->has_metallic = json_given(material, "metallic");
     return fields_read(&parser->reader, value, mesh_fields, mesh, NULL) &&
            part_choice_read(&parser->reader, value, &parser->request->part_choices[index]) &&
+           pose_read(&parser->reader, value, &parser->request->poses[index]) &&
            use_read(parser, value, COLLECTION_MESHES, &mesh->asset) &&
            skin_check(&parser->reader, value);
 }
@@ -326,9 +328,10 @@ static bool arrays_allocate(struct parser *parser, const json_t *document)
     request->uses = calloc(2 * grooms + meshes + 1, sizeof *request->uses);
     request->wearings = calloc(grooms + 1, sizeof *request->wearings);
     request->part_choices = calloc(meshes + 1, sizeof *request->part_choices);
+    request->poses = calloc(meshes + 1, sizeof *request->poses);
     request->framings = calloc(views + 1, sizeof *request->framings);
     return (request->grooms && request->meshes && request->views && request->uses &&
-            request->wearings && request->part_choices && request->framings) ||
+            request->wearings && request->part_choices && request->poses && request->framings) ||
            problem_no_memory(reader->problem);
 }
 
@@ -367,6 +370,7 @@ void scene_request_destroy(struct scene_request *request)
     free(request->uses);
     free(request->wearings);
     free(request->part_choices);
+    free(request->poses);
     free(request->framings);
     free(request->grooms);
     free(request->meshes);

@@ -3,6 +3,7 @@
 #define GROOMD_PROTOCOL_SCENE_REQUEST_H
 
 #include "pipeline/encode/picture.h"
+#include "pipeline/pose/pose.h"
 #include "pipeline/wear/framing.h"
 #include "protocol/limits.h"
 #include "protocol/record.h"
@@ -65,6 +66,7 @@ struct scene_request {
 
     struct wearing *wearings;         // for each groom
     struct part_choice *part_choices; // for each mesh
+    struct pose *poses;               // for each mesh
     enum framing *framings;           // for each view
 
     // The scene's arrays.

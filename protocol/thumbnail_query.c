@@ -1,5 +1,6 @@
 // Turns a thumbnail's URL into a scene.
 #include "pipeline/builtin/builtin.h"
+#include "protocol/pose_fields.h"
 #include "protocol/queries.h"
 #include "protocol/scene_parts.h"
 #include "protocol/scene_request.h"
@@ -193,6 +194,7 @@ json_t *thumbnail_query_parse(json_t *query, enum collection collection, const c
          .read = ids_read},
         {"hide", FIELD_CUSTOM, THUMBNAIL(parts.hide), .read = patterns_read},
         {"show", FIELD_CUSTOM, THUMBNAIL(parts.show), .read = patterns_read},
+        POSE_PARAMETERS,
         {0},
     };
     struct thumbnail thumbnail = {
@@ -208,6 +210,10 @@ json_t *thumbnail_query_parse(json_t *query, enum collection collection, const c
         subjects_add(query, collection, id, &thumbnail, problem) &&
         skin_apply(query, &thumbnail, problem) && !(scene = thumbnail_scene(query, &thumbnail)))
         problem_no_memory(problem);
+    if (scene && is_mesh && !pose_query_apply(query, POSE_AUTO, scene, problem)) {
+        json_decref(scene);
+        scene = NULL;
+    }
     json_decref(thumbnail.grooms);
     json_decref(thumbnail.meshes);
     return scene;

@@ -64,6 +64,11 @@ static int32_t head_joint_find(const struct rig *rig)
     return -1;
 }
 
+bool pose_needs_neck(const struct triangles *mesh, const struct pose *pose)
+{
+    return pose_turns(pose) && head_joint_find(&mesh->rig) < 0;
+}
+
 static int32_t neck_joint_find(const struct rig *rig, int32_t head)
 {
     int32_t neck = rig_find_role(rig, ROLE_NECK);
@@ -246,7 +251,7 @@ static bool posing_run(struct posing *posing, const struct head *head, double ti
 {
     const struct triangles *mesh = posing->mesh;
     int32_t head_joint = head_joint_find(posing->rig);
-    bool bends_neck = head_joint < 0 && pose_turns(posing->pose);
+    bool bends_neck = pose_needs_neck(mesh, posing->pose);
     if (bends_neck && !head)
         return fail(posing->failure, FAILURE_INVALID, "the mesh has no head to turn");
     states_start(posing);

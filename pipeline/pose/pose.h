@@ -54,6 +54,9 @@ bool pose_evaluate_joints(const struct triangles *mesh, const struct head *head,
                           struct failure *failure);
 void posed_mesh_clear(struct posed_mesh *posed);
 
+// Whether the pose turns a head that has no joint, and so cannot do without `head`.
+bool pose_needs_neck(const struct triangles *mesh, const struct pose *pose);
+
 // Whether the pose asks for nothing at all.
 bool pose_is_empty(const struct pose *pose);
 

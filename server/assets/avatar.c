@@ -2,6 +2,7 @@
 
 #include "pipeline/wear/find_head.h"
 #include "pipeline/wear/parts.h"
+#include "protocol/pose_fields.h"
 #include "server/assets/host_cache.h"
 
 #include <stdlib.h>
@@ -144,11 +145,12 @@ bool avatar_describe(struct holder *holder, const struct record *record,
     if (!head)
         return false;
     bool *hair = mesh_hair_flags(&record->avatar, mesh);
-    bool ok =
-        (hair && json_object_update_new(
-                     description, json_pack("{s:o, s:o}", "head", head_describe(head), "parts",
-                                            parts_describe(&record->avatar, mesh))) == 0) ||
-        problem_no_memory(problem);
+    bool ok = (hair &&
+               json_object_update_new(description,
+                                      json_pack("{s:o, s:o}", "head", head_describe(head), "parts",
+                                                parts_describe(&record->avatar, mesh))) == 0 &&
+               json_object_update_new(description, rig_describe(mesh)) == 0) ||
+              problem_no_memory(problem);
     if (ok && head->found_by != HEAD_NONE && !memchr(hair, true, mesh->part_count)) {
         const struct wearer *wearer =
             wearer_get(holder, record, (struct wearer_inputs){mesh, head, hair}, NULL, problem);

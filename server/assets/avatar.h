@@ -34,7 +34,8 @@ const struct head *avatar_require_head(struct holder *holder, struct loaded mesh
 const struct wearer *avatar_wearer(struct holder *holder, struct loaded mesh, const bool *hidden,
                                    struct digest *key, struct problem *problem);
 
-// Adds `head` and `parts` to the mesh's description, and a warning if its hair cannot be hidden.
+// Adds the head, the parts and the rig to the mesh's description, and a warning if its hair cannot
+// be hidden.
 bool avatar_describe(struct holder *holder, const struct record *record,
                      const struct triangles *mesh, json_t *description, struct problem *problem);
 

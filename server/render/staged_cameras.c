@@ -25,36 +25,52 @@ static bool avatar_choose(struct staging *staging, const struct scene_request *r
     return true;
 }
 
-static void mesh_include(struct sitter *sitter, const struct triangles *mesh, const bool *hidden)
+static void mesh_include(struct sitter *sitter, const struct triangles *mesh, const bool *hidden,
+                         const struct posed_mesh *posed)
 {
     uint32_t stride = (mesh->index_count / MAX_POINTS / 2) | 1;
     for (uint32_t i = 0; i < mesh->part_count; i++) {
         const uint32_t *indices = mesh->indices + mesh->parts[i].first_index;
         for (uint32_t k = 0; !hidden[i] && k < mesh->parts[i].index_count; k += stride)
-            sitter_include(sitter, vector_of(mesh->vertices[indices[k]].position), 0);
+            sitter_include(sitter,
+                           vector_of(posed ? posed->positions[indices[k]]
+                                           : mesh->vertices[indices[k]].position),
+                           0);
     }
 }
 
-static void groom_include(struct sitter *sitter, const struct scene_groom *groom)
+static void groom_include(struct sitter *sitter, const struct scene_groom *groom,
+                          const struct posed_mesh *posed)
 {
     const struct asset_info *info = asset_info(groom->asset);
     size_t count = curve_start(info, curve_count(info));
-    for (size_t i = 0; i < count; i += (count / MAX_POINTS) | 1)
-        sitter_include(sitter, curve_point(info, i), style_room(&groom->style));
+    for (size_t i = 0; i < count; i += (count / MAX_POINTS) | 1) {
+        vec3s point = curve_point(info, i);
+        if (posed)
+            affine_apply(&posed->head_motion, point.raw);
+        sitter_include(sitter, point, style_room(&groom->style));
+    }
 }
 
+// A head is framed at rest and then goes where the chest takes it, so that a turn shows as a turn.
+// A body is framed in its pose, but in a motion without its clip, so that the camera stays still.
 static struct sitter sitter_measure(const struct staging *staging,
                                     const struct scene_request *request, uint32_t index,
                                     const struct head *head, enum framing framing)
 {
     const struct scene_mesh *mesh = &request->meshes[index];
+    const struct staged_mesh *staged = &staging->meshes[index];
+    bool is_body = framing == FRAMING_BODY, is_as_posed = is_body && !request->motion.frames;
+    const struct posed_mesh *posed = is_as_posed ? staged->posed : is_body ? staged->stance : NULL;
     struct bounds box =
-        mesh->geometry ? geometry_bounds(mesh->geometry) : asset_info(mesh->asset)->bounds;
+        is_as_posed && mesh->geometry ? geometry_bounds(mesh->geometry) : staged->stance_bounds;
     struct sitter sitter = sitter_start(framing, head->found_by ? head : NULL, &box);
-    mesh_include(&sitter, asset_info(mesh->asset)->triangles, staging->meshes[index].hidden);
+    mesh_include(&sitter, asset_info(mesh->asset)->triangles, staged->hidden, posed);
     for (uint32_t i = 0; i < request->scene.groom_count; i++)
         if (staging->grooms[i].mesh == (int32_t)index)
-            groom_include(&sitter, &request->grooms[i]);
+            groom_include(&sitter, &request->grooms[i], posed);
+    if (!is_body && staged->posed)
+        affine_apply(&staged->posed->chest_motion, sitter.space.origin.raw);
     return sitter;
 }
 

@@ -2,6 +2,7 @@
 
 #include "pipeline/wear/parts.h"
 #include "server/render/staged_cameras.h"
+#include "server/render/staged_poses.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -88,7 +89,7 @@ static bool groom_put_on(const struct stager *stager, uint32_t index, uint32_t m
         avatar_wearer(&staging->holder, mesh, staged->hidden, NULL, stager->problem);
     if (!wearer && stager->problem->code != PROBLEM_NO_HEAD)
         return false;
-    staging->grooms[index] = (struct staged_groom){(int32_t)mesh_index, wearer, fit.key};
+    staging->grooms[index] = (struct staged_groom){(int32_t)mesh_index, wearer, fit.key, NULL};
     staged->wears_scalp_groom |= fit.covers_scalp;
     struct scene_groom *groom = &request->grooms[index];
     groom->asset = fit.groom;
@@ -103,8 +104,9 @@ static bool groom_stage(const struct stager *stager, uint32_t index)
     const struct wearing *wearing = &stager->request->wearings[index];
     struct loaded source = loaded_at(stager->request, (int32_t)index);
     struct hasher hasher = derived_key_start("rest", source.record);
-    stager->staging->grooms[index] = (struct staged_groom){-1, NULL, hasher_finish(&hasher)};
+    stager->staging->grooms[index] = (struct staged_groom){-1, NULL, hasher_finish(&hasher), NULL};
     stager->request->grooms[index].asset = source.asset;
+    stager->request->grooms[index].geometry = NULL;
     int32_t mesh = wearing->mesh;
     if (wearing->fit == FIT_IF_NEEDED && !mesh_choose(stager, source, &mesh))
         return false;
@@ -113,30 +115,6 @@ static bool groom_stage(const struct stager *stager, uint32_t index)
         return true;
     return stager->problem->code == PROBLEM_NO_HEAD &&
            blame(stager->problem, "grooms", index, "on");
-}
-
-struct geometry_inputs {
-    struct asset *mesh;
-    struct mesh_geometry_params params;
-};
-
-static void geometry_free(void *geometry)
-{
-    geometry_release(geometry);
-}
-
-static bool geometry_make(void *context, struct derived_value *value, struct problem *problem)
-{
-    const struct geometry_inputs *inputs = context;
-    struct failure failure;
-    struct geometry *geometry = geometry_from_mesh(inputs->mesh, &inputs->params, &failure);
-    if (!geometry)
-        return problem_from_failure(problem, &failure);
-    // It keeps its asset alive after the host cache has let that go.
-    *value = (struct derived_value){
-        geometry, geometry_host_bytes(geometry) + asset_info(inputs->mesh)->host_bytes,
-        geometry_free};
-    return true;
 }
 
 static bool mesh_stage(const struct stager *stager, uint32_t index)
@@ -151,16 +129,7 @@ static bool mesh_stage(const struct stager *stager, uint32_t index)
         if (!ok)
             return false;
     }
-    if (!memchr(staged->hidden, true, triangles->part_count))
-        return true;
-    struct hasher hasher = derived_key_start("geometry", mesh.record);
-    hasher_add(&hasher, staged->hidden, triangles->part_count);
-    struct geometry_inputs inputs = {
-        mesh.asset, {.hidden_parts = staged->hidden, .occlusion = OCCLUSION_COARSE}};
-    struct recipe recipe = {hasher_finish(&hasher), {mesh.record->id}, geometry_make, &inputs};
-    stager->request->meshes[index].geometry =
-        holder_get(&stager->staging->holder, &recipe, stager->problem);
-    return stager->request->meshes[index].geometry;
+    return mesh_shape_stage(stager->staging, stager->request, index, stager->problem);
 }
 
 static bool staging_allocate(struct staging *staging, const struct scene *scene)
@@ -194,6 +163,9 @@ bool staging_run(struct staging *staging, struct catalog *catalog, struct scene_
         ok = groom_stage(&stager, i);
     for (uint32_t i = 0; ok && i < request->scene.mesh_count; i++)
         ok = mesh_stage(&stager, i);
+    for (uint32_t i = 0; ok && i < request->scene.groom_count; i++)
+        ok = groom_anchors_stage(staging, request, i, &own) &&
+             groom_follow_stage(staging, request, i, &own);
     staging->is_ready = ok && cameras_stage(staging, request, &own);
     staging->holder.only_looks = false;
     if (!staging->is_ready)

@@ -1,20 +1,26 @@
 // Readies a scene whose assets are loaded for drawing: puts grooms on their meshes, hides parts,
-// and aims the cameras that frame an avatar.
+// poses the meshes, and aims the cameras that frame an avatar.
 #ifndef GROOMD_SERVER_RENDER_STAGING_H
 #define GROOMD_SERVER_RENDER_STAGING_H
 
+#include "pipeline/pose/follow.h"
 #include "protocol/scene_request.h"
 #include "server/assets/fits.h"
 
 struct staged_groom {
-    int32_t mesh;                // the index of the mesh that wears it, or -1
-    const struct wearer *wearer; // that mesh's, or NULL
-    struct digest key;           // stands for the points of the scene_groom's asset
+    int32_t mesh;                      // the index of the mesh that wears it, or -1
+    const struct wearer *wearer;       // that mesh's, or NULL
+    struct digest key;                 // stands for the points of the scene_groom's asset
+    const struct skin_anchor *anchors; // for each guide, if the mesh is posed
 };
 
 struct staged_mesh {
     bool *hidden; // for each part
     bool wears_scalp_groom;
+    const struct posed_mesh *posed;  // with its vertices; NULL if nothing has moved
+    struct digest pose_key;          // stands for `posed`, and is empty without it
+    const struct posed_mesh *stance; // likewise, for only the preset and the joints of the pose
+    struct bounds stance_bounds;
 };
 
 // Starts zeroed. The request's scene borrows assets and geometries from it.

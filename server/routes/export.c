@@ -1,6 +1,7 @@
 #include "pipeline/formats/export.h"
 #include "pipeline/assets/fibre_tables.h"
 #include "protocol/groom_document.h"
+#include "protocol/pose_fields.h"
 #include "server/http/request.h"
 #include "server/render/resolved_scene.h"
 #include "server/routes/table.h"
@@ -94,7 +95,10 @@ static bool scene_fetch(struct request *request, const json_t *document,
         if (problem->code != PROBLEM_ASSET_CHANGED)
             break;
     }
-    if (strcmp(problem->pointer, "/meshes/0/id") == 0 || problem->code == PROBLEM_NO_HEAD)
+    const char *parameter = pose_parameter_at(problem->pointer);
+    if (parameter)
+        snprintf(problem->parameter, sizeof problem->parameter, "%s", parameter);
+    else if (strcmp(problem->pointer, "/meshes/0/id") == 0 || problem->code == PROBLEM_NO_HEAD)
         snprintf(problem->parameter, sizeof problem->parameter, "on");
     problem->pointer[0] = '\0';
     return false;

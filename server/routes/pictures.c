@@ -1,4 +1,5 @@
 #include "protocol/headers.h"
+#include "protocol/pose_fields.h"
 #include "server/routes/components.h"
 #include "server/routes/table.h"
 
@@ -112,6 +113,9 @@ static void parameter_blame(struct problem *problem, enum collection collection)
             break;
         }
     }
+    const char *posing = pose_parameter_at(problem->pointer);
+    if (posing)
+        snprintf(problem->parameter, sizeof problem->parameter, "%s", posing);
     problem->pointer[0] = '\0';
 }
 

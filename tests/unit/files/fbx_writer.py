@@ -1,4 +1,4 @@
-"""Writes a small FBX file as text: a textured triangle with a blend shape, on a joint that moves."""
+"""Writes an FBX file as text: a textured triangle with a blend shape, on a joint that moves."""
 
 SECOND = 46186158000  # in FBX's unit of time
 

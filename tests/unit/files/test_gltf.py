@@ -117,7 +117,8 @@ class Encodings(Case):
                 close(result.vertices["normal"], [0, 0.6, 0.8], 0.02)
                 self.assertEqual((len(result.corners), result.warnings), (32, []))
                 start = data.index(b"BIN\0") + 4
-                self.refused(DAMAGED, "meshopt|Draco", data[:start] + bytes(len(data) - start), MESH)
+                wiped = data[:start] + bytes(len(data) - start)
+                self.refused(DAMAGED, "meshopt|Draco", wiped, MESH)
 
     def test_names_that_are_not_utf_8(self):
         file = plain(name="NAME")
@@ -187,7 +188,8 @@ class Materials(Case):
                     "KHR_materials_ior": {"ior": 3},
                     "KHR_materials_transmission": {"transmissionFactor": 0.5}}},
                  {"emissive": [4, 2, 0], "specular": 0.25, "transmission": 0.5}),
-                ({"extensions": {"KHR_materials_pbrSpecularGlossiness": {"glossinessFactor": 0.25}}},
+                ({"extensions": {
+                    "KHR_materials_pbrSpecularGlossiness": {"glossinessFactor": 0.25}}},
                  {"metallic": 0, "roughness": 0.75})]:
             material = section(decode(textured(PNG, **given).glb(), MESH), "MATL")[0]
             for field, value in expected.items():

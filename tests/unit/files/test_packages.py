@@ -46,7 +46,8 @@ class Archives(Case):
             "o Glasses", "usemtl lens", "f 1 2 3", "o Head", "usemtl skin", "f 3/1 2/1 1/1"])
         materials = ("newmtl lens\nKd 0.5 0.25 0\nd 0.25\nPr 0.125\nmap_Ks gloss.png\n"
                      "newmtl skin\nKd 0.6\nmap_Kd -bm 1 -clamp on C:\\maps\\skin 1.png\n")
-        result = decode(archive({"m.obj": model, "my head.mtl": materials, "skin 1.png": PNG}), MESH)
+        files = {"m.obj": model, "my head.mtl": materials, "skin 1.png": PNG}
+        result = decode(archive(files), MESH)
         self.assertEqual(names(result, "PNAM", "all"), ["Head\nskin", "Glasses\nlens"])
         self.assertEqual(result.parts[["count", "texture"]].tolist(), [(6, 0), (3, -1)])
         close(result.parts["color"], [[1, 1, 1, 1], [0.5, 0.25, 0, 0.25]])
