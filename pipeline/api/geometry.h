@@ -14,6 +14,9 @@ enum occlusion {
     OCCLUSION_FULL,    // baked as an asset's is
     OCCLUSION_COARSE,  // baked several times faster and less finely, for a first picture
     OCCLUSION_CARRIED, // taken from another geometry at almost no cost, for moving frames
+    // For a groom whose shape changes from frame to frame: as OCCLUSION_CARRIED, but the shade that
+    // it casts on other things is worked out again, roughly.
+    OCCLUSION_FOLLOWING,
 };
 
 // Every array is copied, and is in the order and the units of the asset's source.

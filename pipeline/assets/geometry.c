@@ -60,7 +60,8 @@ struct bounds geometry_bounds(const struct geometry *geometry)
 static struct geometry *geometry_create(struct asset *asset, enum occlusion occlusion,
                                         struct geometry **from, struct failure *failure)
 {
-    *from = occlusion != OCCLUSION_CARRIED ? NULL : *from ? *from : &asset->rest;
+    bool carries = occlusion == OCCLUSION_CARRIED || occlusion == OCCLUSION_FOLLOWING;
+    *from = !carries ? NULL : *from ? *from : &asset->rest;
     if (*from && (*from)->asset != asset) {
         fail(failure, FAILURE_INVALID,
              "occlusion is carried only from a geometry of the same asset");
@@ -73,7 +74,7 @@ static struct geometry *geometry_create(struct asset *asset, enum occlusion occl
     }
     geometry_init(geometry, asset_retain(asset));
     // Holding the owner itself lets each frame of a motion go when the next has been made.
-    if (*from)
+    if (occlusion == OCCLUSION_CARRIED)
         geometry->occlusion_owner =
             geometry_retain((*from)->occlusion_owner ? (*from)->occlusion_owner : *from);
     geometry->bounds = BOUNDS_EMPTY;
@@ -121,6 +122,7 @@ struct geometry *geometry_from_groom(struct asset *groom,
         .carried = from ? &from->groom : NULL,
         .style = &groom->style,
         .is_coarse = params->occlusion == OCCLUSION_COARSE,
+        .makes_own_sky = params->occlusion == OCCLUSION_FOLLOWING,
     };
     if (!groom_from_move(&geometry->groom, &move, failure)) {
         geometry_release(geometry);
@@ -154,6 +156,10 @@ struct geometry *geometry_from_mesh(struct asset *mesh, const struct mesh_geomet
     const struct triangles *source = mesh->info.triangles;
     if (!source) {
         fail(failure, FAILURE_INVALID, "a mesh's geometry needs a mesh");
+        return NULL;
+    }
+    if (params->occlusion == OCCLUSION_FOLLOWING) {
+        fail(failure, FAILURE_INVALID, "only a groom's occlusion can follow its shape");
         return NULL;
     }
     if (!points_check(params->positions, source->vertex_count, failure) ||

@@ -21,6 +21,26 @@ bool sky_volume_init(struct sky_volume *volume, const struct bounds *box, float 
     return volume->texels;
 }
 
+bool sky_volume_init_aligned(struct sky_volume *volume, const struct bounds *box, float padding,
+                             float voxel, float most_voxels)
+{
+    float sides[3];
+    volume->voxel = voxel / 2;
+    do {
+        volume->voxel *= 2;
+        for (int axis = 0; axis < 3; axis++) {
+            float first = floorf((box->min[axis] - padding) / volume->voxel);
+            sides[axis] = fmaxf(ceilf((box->max[axis] + padding) / volume->voxel) - first, 2);
+            volume->corner[axis] = first * volume->voxel;
+        }
+    } while (sides[0] * sides[1] * sides[2] > most_voxels ||
+             fmaxf(fmaxf(sides[0], sides[1]), sides[2]) > 256);
+    for (int axis = 0; axis < 3; axis++)
+        volume->size[axis] = (uint32_t)sides[axis];
+    volume->texels = calloc(sky_volume_count(volume), sizeof *volume->texels);
+    return volume->texels;
+}
+
 void sky_volume_store(struct sky_volume *volume, size_t index, const float moments[4])
 {
     for (int i = 0; i < 4; i++)

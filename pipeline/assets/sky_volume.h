@@ -15,6 +15,11 @@ struct sky_volume {
 bool sky_volume_init(struct sky_volume *volume, const struct bounds *box, float margin,
                      float voxels);
 
+// The same with cubes of about that size, on a lattice through the origin. They are doubled in size
+// until there are at most `most_voxels`.
+bool sky_volume_init_aligned(struct sky_volume *volume, const struct bounds *box, float padding,
+                             float voxel, float most_voxels);
+
 static inline size_t sky_volume_count(const struct sky_volume *volume)
 {
     return (size_t)volume->size[0] * volume->size[1] * volume->size[2];

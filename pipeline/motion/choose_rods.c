@@ -2,14 +2,15 @@
 // along their whole length, so hair on either side of a parting or a shoulder follows its own rods.
 #include "pipeline/motion/hair_model_internal.h"
 
-#include "pipeline/motion/share_out.h"
+#include "pipeline/base/parallel.h"
 
 #include <stdlib.h>
 
 enum { COURSE_POINTS = 4, MAX_CANDIDATES = 4096, FEWEST_SEGMENTS = 4 };
 
-static const float close_enough = 0.014f; // a follower this near to a rod needs no other
-static const float blend_width = 0.025f;  // rods count that are this much further than the nearest
+static const float close_enough = 0.014f;  // a follower this near to a rod needs no other
+static const float close_if_tied = 0.045f; // a braid would come apart on several rods
+static const float blend_width = 0.025f;   // rods count that are this much further than the nearest
 static const float neighbourhood = 0.05f;
 static const float segment_length = 0.028f;
 
@@ -43,7 +44,8 @@ static real mean_square_distance(const struct courses *courses, const vec3s *cou
 struct candidates {
     uint32_t count, followers[MAX_CANDIDATES];
     struct courses courses[MAX_CANDIDATES / LANES];
-    real squares[MAX_CANDIDATES / LANES]; // of the distance to the nearest rod
+    real squares[MAX_CANDIDATES / LANES]; // of the distance to the nearest rod, times the weight
+    real weights[MAX_CANDIDATES / LANES];
 };
 
 static void candidates_gather(const struct hair_model *model, struct candidates *candidates)
@@ -60,6 +62,8 @@ static void candidates_gather(const struct hair_model *model, struct candidates 
         follower_resample(model, i, COURSE_POINTS, course);
         course_store(candidates->courses, place, course);
         candidates->squares[place / LANES][place % LANES] = INFINITY;
+        candidates->weights[place / LANES][place % LANES] =
+            model->followers[i].anchor ? square(close_enough / close_if_tied) : 1;
         candidates->followers[candidates->count++] = i;
     }
 }
@@ -79,7 +83,8 @@ static void rods_pick(struct choice *choice, struct candidates *candidates)
         for (uint32_t block = 0; block * LANES < candidates->count; block++) {
             real *squares = &candidates->squares[block];
             *squares =
-                real_min(*squares, mean_square_distance(&candidates->courses[block], course));
+                real_min(*squares, candidates->weights[block] *
+                                       mean_square_distance(&candidates->courses[block], course));
             for (uint32_t lane = 0; any_lane(*squares > furthest) && lane < LANES; lane++) {
                 if ((*squares)[lane] > furthest) {
                     furthest = (*squares)[lane];
@@ -182,6 +187,6 @@ bool rods_choose(struct hair_model *model)
     candidates_gather(model, candidates);
     rods_pick(&choice, candidates);
     free(candidates);
-    share_out(model->follower_count, 128, follower_bind, &choice);
+    parallel_for(model->follower_count, 128, follower_bind, &choice);
     return shapes_fill(&choice);
 }

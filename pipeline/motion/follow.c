@@ -1,7 +1,7 @@
 // Carries every guide or strand along with its rods, at its own length and outside the body.
 #include "pipeline/motion/hair_model_internal.h"
 
-#include "pipeline/motion/share_out.h"
+#include "pipeline/base/parallel.h"
 
 #include <stdlib.h>
 
@@ -197,7 +197,7 @@ bool followers_place(const struct hair_model *model, const struct rod_states *fr
     for (size_t block = 0; block < rods->block_count; block++)
         motions_fill(rods, &rods->shapes[block], &from[block], &to[block], blend,
                      placing.motions + block * LANES);
-    share_out(model->follower_count, 128, follower_place, &placing);
+    parallel_for(model->follower_count, 128, follower_place, &placing);
     free(placing.motions);
     return true;
 }

@@ -1,6 +1,6 @@
 #include "pipeline/motion/hair_model_internal.h"
 
-#include "pipeline/motion/share_out.h"
+#include "pipeline/base/parallel.h"
 
 #include <stdlib.h>
 
@@ -33,11 +33,21 @@ static float rest_clearance(const struct hair_model *model, vec3s point, float m
     return clearance_of(body ? body_field_at(body, point, NULL) : BODY_FIELD_FAR, most);
 }
 
+static bool is_covered(const struct headwear *headwear, vec3s point)
+{
+    float cover = headwear_distance(headwear, point);
+    return isfinite(cover) && glms_vec3_norm(point) < cover;
+}
+
 static void follower_measure(void *context, uint32_t index)
 {
     struct hair_model *model = context;
     struct follower *follower = &model->followers[index];
     struct polyline line = polyline_of(&model->source, index);
+    const struct headwear *headwear = model->source.headwear;
+    for (uint32_t i = follower->anchor + 1; headwear && headwear->distances && i < line.count; i++)
+        if (is_covered(headwear, point_in_head(&model->source, &line, i)))
+            follower->anchor = i;
     vec3s from = point_in_head(&model->source, &line, follower->anchor);
     float length = 0;
     for (uint32_t i = follower->anchor + 1; i < line.count; i++) {
@@ -93,7 +103,7 @@ struct hair_model *hair_model_create(const struct hair_source *source)
     model->followers = calloc(model->follower_count, sizeof *model->followers);
     model->clearances = calloc(hair_model_point_count(model), sizeof *model->clearances);
     if (model->followers && model->clearances && anchors_set(model)) {
-        share_out(model->follower_count, 128, follower_measure, model);
+        parallel_for(model->follower_count, 128, follower_measure, model);
         if (rods_choose(model)) {
             rods_finish(model);
             return model;

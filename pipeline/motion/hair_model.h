@@ -6,6 +6,7 @@
 #include "pipeline/api/source.h"
 #include "pipeline/base/failure.h"
 #include "pipeline/wear/body_field.h"
+#include "pipeline/wear/headwear.h"
 
 // The model borrows all that this points to, apart from `held`.
 struct hair_source {
@@ -16,7 +17,8 @@ struct hair_source {
     const uint8_t *held;
     // Head space, in the groom's coordinates. The groom hangs along its own -Y as it is modelled.
     struct space head;
-    const struct body_field *body; // in head space; NULL for nothing to collide with
+    const struct body_field *body;   // in head space; NULL for nothing to collide with
+    const struct headwear *headwear; // holds the hair that is under it; may be NULL
 };
 
 struct hair_model;

@@ -1,5 +1,5 @@
+#include "pipeline/base/parallel.h"
 #include "pipeline/motion/hair_model_internal.h"
-#include "pipeline/motion/share_out.h"
 #include "pipeline/motion/surroundings.h"
 
 #include <stdlib.h>
@@ -113,7 +113,7 @@ static bool step_take(struct simulation *simulation, const struct surroundings *
     simulation->latest = spare;
     struct stepping stepping = {.simulation = simulation, .step = step};
     uint32_t block_count = simulation->model->rods.block_count;
-    share_out(block_count, 8, block_step, &stepping);
+    parallel_for(block_count, 8, block_step, &stepping);
     bool is_slow = true;
     for (uint32_t block = 0; block < block_count; block++)
         is_slow &= stepping.speeds[block] < resting.speed;
@@ -159,21 +159,27 @@ void simulation_settle(struct simulation *simulation, const struct hair_conditio
     simulation->given = simulation->stepped = simulation->steady = given;
     simulation->head = conditions->head;
     simulation->steady_steps = simulation->slow_steps = 0;
-    simulation->is_resting = is_calm(&given) || !model->rod_count;
+    simulation->is_resting = true;
+}
+
+static bool is_disturbed(const struct simulation *simulation, const struct surroundings *now)
+{
+    struct rigid drift = surroundings_drift(&simulation->stepped, now);
+    return simulation->model->rod_count &&
+           (!is_calm(now) || glms_vec3_norm(drift.shift) > 1e-5f || rigid_angle(&drift) > 1e-4f ||
+            !surroundings_agree(now, &simulation->steady));
 }
 
 // Returns false if the hair rests through the step.
 static bool tick(struct simulation *simulation, const struct surroundings *now, double number)
 {
     struct rigid drift = surroundings_drift(&simulation->stepped, now);
-    float shift = glms_vec3_norm(drift.shift), angle = rigid_angle(&drift);
-    if (shift > largest_shift || angle > largest_angle)
+    if (glms_vec3_norm(drift.shift) > largest_shift || rigid_angle(&drift) > largest_angle)
         drift = RIGID_IDENTITY;
-    if (!is_calm(now) || shift > 1e-5f || angle > 1e-4f ||
-        !surroundings_agree(now, &simulation->steady)) {
+    if (is_disturbed(simulation, now)) {
         simulation->steady = *now;
         simulation->steady_steps = simulation->slow_steps = 0;
-        simulation->is_resting = !simulation->model->rod_count;
+        simulation->is_resting = false;
     }
     if (simulation->is_resting) {
         simulation->stepped = *now;
@@ -226,7 +232,7 @@ bool simulation_advance(struct simulation *simulation, const struct hair_conditi
 
 bool simulation_is_resting(const struct simulation *simulation)
 {
-    return simulation->is_resting;
+    return simulation->is_resting && !is_disturbed(simulation, &simulation->given);
 }
 
 // The hair is shown one step late, between the last two states, so it is smooth at any frame rate.

@@ -119,6 +119,33 @@ static struct geometry *groom_stretched(struct asset *groom, float factor)
 }
 
 // Stretching by 5% takes roots across the borders of locks, and would add half a turn to a curl.
+// The hair is lifted far off the ball that it shaded, with its roots where they were.
+START_TEST(the_shade_of_moving_hair_follows_it)
+{
+    struct set set;
+    set_init(&set, groom_create(_i));
+    set_add_mesh(&set, ball_create(0.085f));
+    set_sky(&set, 1);
+    set.scene.light_count = 0;
+    double brightnesses[OCCLUSION_FOLLOWING + 1];
+    for (enum occlusion occlusion = OCCLUSION_FULL; occlusion <= OCCLUSION_FOLLOWING; occlusion++) {
+        const struct asset_info *info = asset_info(set.grooms[0].asset);
+        struct points points = points_copy(set.grooms[0].asset);
+        for (size_t i = 0, strand = 0; i < points.count; i++) {
+            bool is_root =
+                _i ? i == info->strands->offsets[strand] : i % info->hair_mesh->layer_count == 0;
+            strand += is_root;
+            points.at[i][2] -= is_root ? 0 : 0.2f;
+        }
+        set.grooms[0].geometry = groom_moved(set.grooms[0].asset, points, occlusion);
+        brightnesses[occlusion] = color_at(draw(VULKAN, &set), 46, 36, 1);
+        geometry_release(set.grooms[0].geometry);
+    }
+    double exact = brightnesses[OCCLUSION_FULL];
+    ck_assert_double_lt(fabs(brightnesses[OCCLUSION_FOLLOWING] - exact),
+                        0.4 * fabs(brightnesses[OCCLUSION_CARRIED] - exact));
+}
+
 START_TEST(locks_and_curls_stay_with_their_strands)
 {
     const float factor = 1.05f;
@@ -321,5 +348,6 @@ Suite *unit_suite(void)
     ADD_FOR_BOTH(tests, a_hidden_part_is_as_if_it_were_not_there);
     ADD_FOR_BOTH(tests, shadow_maps_and_device_copies_last_as_long_as_their_geometry);
     tcase_add_test(tests, bad_changes_are_refused);
+    tcase_add_loop_test(tests, the_shade_of_moving_hair_follows_it, 0, 2);
     return suite;
 }

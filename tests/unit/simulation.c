@@ -260,6 +260,25 @@ START_TEST(tied_hair_stays_tied_even_if_nothing_says_where)
     ck_assert_float_gt(mean_tip_displacement(), 0.08f);
 }
 
+START_TEST(a_braid_keeps_its_thickness_in_a_sudden_gust)
+{
+    groom_open("builtin.braids", false);
+    settle();
+    conditions.wind[0] = 9;
+    for (int frame = 0; frame < 30; frame += 3) {
+        run(frame, frame + 3, 60);
+        // Neighbours in the mesh's order grow beside each other, and mostly end in one braid.
+        float gaps = 0, rest_gaps = 0;
+        for (size_t i = mesh->layer_count - 5; i + mesh->layer_count < point_count;
+             i += mesh->layer_count) {
+            float rest = glm_vec3_distance(mesh->points[i], mesh->points[i + mesh->layer_count]);
+            gaps += rest < 0.04f ? glm_vec3_distance(points[i], points[i + mesh->layer_count]) : 0;
+            rest_gaps += rest < 0.04f ? rest : 0;
+        }
+        ck_assert_float_eq_tol(gaps / rest_gaps, 1, 0.15f);
+    }
+}
+
 START_TEST(the_frame_rate_does_not_change_the_motion)
 {
     groom_open("builtin.ponytail", false);
@@ -367,6 +386,7 @@ Suite *unit_suite(void)
                         LONG_GROOMS);
     tcase_add_loop_test(tests, short_and_round_hair_hardly_moves, 0, 3);
     tcase_add_loop_test(tests, tied_hair_stays_tied_even_if_nothing_says_where, 0, 4);
+    tcase_add_test(tests, a_braid_keeps_its_thickness_in_a_sudden_gust);
     tcase_add_test(tests, the_frame_rate_does_not_change_the_motion);
     tcase_add_test(tests, hair_trails_a_moving_head_and_then_rests);
     tcase_add_loop_test(tests, hair_recovers_from_teleports_time_jumps_and_storms, 0, LONG_GROOMS);

@@ -46,6 +46,7 @@ struct groom_move {
     const struct groom *carried; // whose occlusion it takes, borrowing the sky volume; or NULL
     const struct style *style;   // for a new bake
     bool is_coarse;
+    bool makes_own_sky; // it borrows no sky volume from `carried`
 };
 
 // The moved groom owns its space, bundles, guides and points, and borrows its other arrays from the
@@ -79,6 +80,10 @@ float bundle_measure(bundle_record *bundle, struct bounds *box, const struct loc
 // Records the bundle as it is now as its rest shape, which styling keeps to.
 void bundle_keep_rest(bundle_record *bundle);
 void bundle_set_box(bundle_record *bundle, const struct bounds *box, struct local_space *space);
+
+// Fills only the sky volume, from the guides or from a few of the strands. Its voxels keep their
+// size and their places as the hair moves, so that the shade does not flicker.
+bool groom_bake_roughly(struct groom *groom, const struct groom_move *move);
 
 // Fills the sky volume and outline.
 bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,

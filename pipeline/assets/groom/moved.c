@@ -29,9 +29,8 @@ static void *copy_of(const void *data, size_t size)
     return copy ? memcpy(copy, data, size) : NULL;
 }
 
-static bool occlusion_carry(struct local_space *space, const struct local_space *from)
+static bool outline_carry(struct local_space *space, const struct local_space *from)
 {
-    space->sky = from->sky;
     space->outline = copy_of(from->outline, from->outline_count * sizeof *from->outline);
     space->outline_count = from->outline_count;
     return space->outline;
@@ -53,7 +52,10 @@ bool groom_from_move(struct groom *groom, const struct groom_move *move, struct 
                     "the moved groom is %g metres across, and %g are allowed",
                     bounds_diagonal(&groom->space.box), largest_size);
 
-    if (move->carried && !occlusion_carry(&groom->space, &move->carried->space))
+    if (move->carried && !move->makes_own_sky)
+        groom->space.sky = move->carried->space.sky;
+    if ((move->carried && !outline_carry(&groom->space, &move->carried->space)) ||
+        (move->makes_own_sky && !groom_bake_roughly(groom, move)))
         return fail_no_memory(failure);
     if (!move->carried && !groom_bake(groom, move->style, move->is_coarse, failure))
         return false;

@@ -10,11 +10,12 @@ static const struct quality {
     float voxels, strands;
 } full = {200000, 8000}, coarse = {30000, 1200};
 static const float margin = 0.12f;
+static const float rough_voxel = 0.03f; // as a share of the rest groom's diagonal
 // A voxel is far thicker than light gets into dense hair, so its full depth would put the outermost
 // strands, the ones that are seen, in the dark.
 static const float max_voxel_depth = 1.5f;
 
-enum { EXTREMES = 6, OUTLINE_SAMPLES = 8 };
+enum { EXTREMES = 6, OUTLINE_SAMPLES = 8, ROUGH_POINTS = 10 };
 
 struct density {
     struct groom *groom;
@@ -129,6 +130,22 @@ static void visibility_integrate(const struct sweep *sweep, const float *depths)
     }
 }
 
+static bool sky_fill(struct sky_volume *sky, const float *depths)
+{
+    size_t count = sky_volume_count(sky);
+    struct sweep sweep = {sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
+                          calloc(count, sizeof *sweep.moments)};
+    bool done = sweep.half_transmittance && sweep.leaving && sweep.moments;
+    if (done)
+        visibility_integrate(&sweep, depths);
+    for (size_t i = 0; done && i < count; i++)
+        sky_volume_store(sky, i, sweep.moments[i]);
+    free(sweep.half_transmittance);
+    free(sweep.leaving);
+    free(sweep.moments);
+    return done;
+}
+
 bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,
                 struct failure *failure)
 {
@@ -147,19 +164,61 @@ bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,
         .depths = calloc(count, sizeof(float)),
         .outline_stride = OUTLINE_SAMPLES * most_visited / OUTLINE_MAX_POINTS + 1,
     };
-    struct sweep sweep = {&space->sky, calloc(count, sizeof(float)), calloc(count, sizeof(float)),
-                          calloc(count, sizeof *sweep.moments)};
     bool done =
-        density.depths && sweep.half_transmittance && sweep.leaving && sweep.moments &&
+        density.depths &&
         groom_walk(&(struct groom_walk){groom, style, quality->strands / (float)groom->strand_count,
-                                        strand_visit, &density});
-    if (done)
-        visibility_integrate(&sweep, density.depths);
-    for (size_t i = 0; done && i < count; i++)
-        sky_volume_store(&space->sky, i, sweep.moments[i]);
+                                        strand_visit, &density}) &&
+        sky_fill(&space->sky, density.depths);
     free(density.depths);
-    free(sweep.half_transmittance);
-    free(sweep.leaving);
-    free(sweep.moments);
     return done || fail_no_memory(failure);
+}
+
+// A line of the source stands for `weight` strands.
+static void line_splat(struct density *density, const float (*source)[3], uint32_t count,
+                       float weight)
+{
+    float points[ROUGH_POINTS][3], widths[ROUGH_POINTS];
+    uint32_t taken = count < ROUGH_POINTS ? count : ROUGH_POINTS;
+    for (uint32_t i = 0; i < taken; i++) {
+        local_point(&density->groom->space, source[i * (count - 1) / (taken - 1)], points[i]);
+        widths[i] = 1;
+    }
+    strand_splat(&(struct evaluated_strand){0, taken, (const float(*)[3])points, widths, weight},
+                 density);
+}
+
+static bool guides_splat(struct density *density, const struct groom_move *move)
+{
+    const struct groom *groom = density->groom;
+    float *weights = calloc(groom->guide_count, sizeof *weights);
+    if (!weights)
+        return false;
+    for (const bundle_record *bundle = groom->bundles;
+         bundle < groom->bundles + groom->bundle_count; bundle++)
+        for (int corner = 0; corner < 4; corner++)
+            weights[bundle->guides[corner]] +=
+                bundle->weights[corner] * (float)bundle->strand_count;
+    for (size_t i = 0; i < groom->guide_count; i++)
+        line_splat(density, move->points + i * groom->layer_count, groom->layer_count, weights[i]);
+    free(weights);
+    return true;
+}
+
+bool groom_bake_roughly(struct groom *groom, const struct groom_move *move)
+{
+    struct local_space *space = &groom->space;
+    float size = fmaxf(bounds_diagonal(&move->rest->space.box), 1e-3f);
+    if (!sky_volume_init_aligned(&space->sky, &space->box, margin * size, rough_voxel * size,
+                                 2 * coarse.voxels))
+        return false;
+    struct density density = {groom, calloc(sky_volume_count(&space->sky), sizeof(float)), 0, 0};
+    bool done = density.depths && (move->strands || guides_splat(&density, move));
+    uint32_t stride = groom->strand_count / (uint32_t)coarse.strands + 1;
+    for (uint32_t i = 0; done && move->strands && i < groom->strand_count; i += stride) {
+        const uint32_t *range = &move->strands->offsets[groom->source_strands[i]];
+        line_splat(&density, move->points + range[0], range[1] - range[0], (float)stride);
+    }
+    done = done && sky_fill(&space->sky, density.depths);
+    free(density.depths);
+    return done;
 }
