@@ -29,7 +29,8 @@ static bool texture_shrink(struct mesh_texture *texture, uint32_t max_side)
         return true;
     int across = (width * (int)max_side + longest - 1) / longest;
     int down = (height * (int)max_side + longest - 1) / longest;
-    uint8_t *large = texture->rgba, *small = malloc((size_t)across * down * 4);
+    uint8_t *large = texture->rgba,
+            *small = across > 0 && down > 0 ? malloc((size_t)across * down * 4) : NULL;
     if (!small ||
         !(texture->linear ? stbir_resize_uint8(large, width, height, 0, small, across, down, 0, 4)
                           : stbir_resize_uint8_srgb(large, width, height, 0, small, across, down, 0,

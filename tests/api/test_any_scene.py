@@ -17,11 +17,14 @@ import unittest
 import numpy as np
 from PIL import Image
 
+import avatar
 import harness
 import samples
 
 SEED, SCENES = int(os.environ.get("SEED", 1)), int(os.environ.get("SCENES", 60))
 IDS = {"grooms": ["strands", "tuft", "grown"], "meshes": ["ball"], "environment": ["sky"]}
+RIG_NAMES = {"joints": ["Hips", "Head", "leftUpperArm"], "expression": ["happy", "jawOpen", "wink"],
+             "animation": ["nod"]}
 # A scene may give only one field of each group.
 RIVALS = [("camera", "views"), ("color", "melanin", "absorption"), ("id", "color"),
           ("direction", "position")]
@@ -74,6 +77,11 @@ class Generator:
         if path in [("width",), ("height",)]:
             return None
         kind = schema["type"]
+        if path and path[-1] in RIG_NAMES and kind == "string":
+            return pick(RIG_NAMES[path[-1]])
+        if path and path[-1] in RIG_NAMES:
+            return {name: self.value(schema["additionalProperties"], (*path, name))
+                    for name in self.random.sample(RIG_NAMES[path[-1]], 2)}
         if kind == "object":
             return self.members(schema, path)
         if kind == "array":
@@ -109,6 +117,9 @@ class Generator:
         elif name == "SceneGroom" and value["id"] == "strands":
             for operator in "clump", "subclump":
                 value.get("style", {}).pop(operator, None)
+        elif name == "SceneMesh" and ("pose" in value or "expression" in value):
+            value["id"] = "ada"
+            value.pop("skin", None)
         elif name == "SceneMesh" and "skin" in value:
             # Only the mannequin has a skin tone, and it is slower to draw than the ball.
             if self.random.random() < 0.2:
@@ -167,6 +178,7 @@ class AnyScene(harness.DaemonTest):
     def scenes_check(self, daemon, seeds):
         tuft = json.loads((samples.DATA / "tuft.json").read_text())
         daemon.call("PUT", "/v1/meshes/ball", samples.head())
+        daemon.call("PUT", "/v1/meshes/ada", avatar.glb())
         daemon.call("PUT", "/v1/environments/sky", samples.sky())
         daemon.call("PUT", "/v1/grooms/tuft", {**tuft, "strands": 200})
         daemon.call("PUT", "/v1/grooms/strands?mesh=ball",

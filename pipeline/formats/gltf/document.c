@@ -21,18 +21,6 @@ bool gltf_fail(struct gltf *gltf, struct item item, const char *format, ...)
                 item.index, cause);
 }
 
-bool gltf_fail_no_memory(struct gltf *gltf)
-{
-    gltf->failed = true;
-    return fail_no_memory(gltf->reading->failure);
-}
-
-bool gltf_check(struct gltf *gltf, bool ok)
-{
-    gltf->failed |= !ok;
-    return !gltf->failed;
-}
-
 bool gltf_forgive(struct gltf *gltf, const char *what)
 {
     struct failure *failure = gltf->reading->failure;

@@ -39,12 +39,23 @@ struct item {
 
 enum { ABSENT = -1 };
 
-// document.c. Both return false.
+// document.c. This returns false, and so does the next.
 __attribute__((format(printf, 3, 4))) bool gltf_fail(struct gltf *gltf, struct item item,
                                                      const char *format, ...);
-bool gltf_fail_no_memory(struct gltf *gltf);
+
+static inline bool gltf_fail_no_memory(struct gltf *gltf)
+{
+    gltf->failed = true;
+    return fail_no_memory(gltf->reading->failure);
+}
+
 // Notes the result of a call that reports its own failure. Returns whether all is still well.
-bool gltf_check(struct gltf *gltf, bool ok);
+static inline bool gltf_check(struct gltf *gltf, bool ok)
+{
+    gltf->failed |= !ok;
+    return !gltf->failed;
+}
+
 // For what the mesh can do without: turns damage into a warning that `what` was left out. Returns
 // whether reading can go on.
 bool gltf_forgive(struct gltf *gltf, const char *what);

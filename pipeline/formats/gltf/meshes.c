@@ -31,7 +31,7 @@ static bool attribute_read(struct primitive_reader *reader, struct item owner,
     }
     if (request.index == ABSENT || !gltf_accessor_read(gltf, request, out))
         return false;
-    if (!reader->out.vertices || out->count >= reader->out.vertex_count)
+    if (out->floats && out->count >= reader->out.vertex_count)
         return true;
     gltf_fail(gltf, reader->mesh, "%s has %u values for %u vertices", request.what, out->count,
               reader->out.vertex_count);
@@ -103,6 +103,8 @@ static bool sequence_read(struct primitive_reader *reader, struct accessor *out)
     struct gltf *gltf = reader->gltf;
     struct accessor_request request = request_for("indices", 1, AS_INTEGERS);
     request.index = item_index(gltf, reader->item, "indices", "accessors");
+    if (gltf->failed)
+        return false;
     if (!reader->draco && request.index != ABSENT)
         return gltf_accessor_read(gltf, request, out);
     uint64_t count = reader->draco ? 3 * (uint64_t)draco_triangle_count(reader->draco)
@@ -150,8 +152,10 @@ static void indices_read(struct primitive_reader *reader, uint32_t mode)
     struct gltf *gltf = reader->gltf;
     struct primitive *out = &reader->out;
     struct accessor sequence = {0};
-    if (gltf->failed || !sequence_read(reader, &sequence))
+    if (!sequence_read(reader, &sequence)) {
+        free(sequence.integers);
         return;
+    }
     size_t corners = mode < TRIANGLES ? 2 : 3, shapes = shape_count(mode, sequence.count);
     if (gltf_check(gltf, model_spend(&gltf->model, shapes * corners)) &&
         !(out->indices = calloc(shapes * corners + 1, sizeof *out->indices)))
@@ -313,6 +317,8 @@ static void primitive_read(struct primitive_reader *reader)
         return;
     draco_open(reader);
     vertices_read(reader);
+    if (gltf->failed || !reader->out.vertices)
+        return;
     uvs_read(reader, &sources[0], false);
     uvs_read(reader, &sources[1], true);
     indices_read(reader, reader->draco && mode >= TRIANGLES ? TRIANGLES : mode);
