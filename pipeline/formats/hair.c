@@ -136,7 +136,8 @@ bool export_hair(const struct strands *strands, float strand_width, const float 
         .magic = {'H', 'A', 'I', 'R'},
         .strand_count = strands->count,
         .point_count = (uint32_t)points,
-        .flags = 1U << SEGMENTS | 1U << POINTS | (strands->colors ? 1U << COLORS : 0),
+        .flags = 1U << SEGMENTS | 1U << POINTS | (strands->widths ? 1U << THICKNESS : 0) |
+                 (strands->colors ? 1U << COLORS : 0),
         .thickness = strand_width,
         .color = {color[0], color[1], color[2]},
         .text = "Written by groomd",
@@ -144,5 +145,7 @@ bool export_hair(const struct strands *strands, float strand_width, const float 
     return writer.write(writer.context, &header, sizeof header) &&
            segments_write(strands, writer) &&
            writer.write(writer.context, strands->points, points * sizeof *strands->points) &&
+           (!strands->widths ||
+            writer.write(writer.context, strands->widths, points * sizeof *strands->widths)) &&
            colors_write((const uint8_t *)strands->colors, strands->colors ? points * 3 : 0, writer);
 }

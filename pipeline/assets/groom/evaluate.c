@@ -110,9 +110,9 @@ static void strands_copy(const struct groom *groom, const struct strands *source
         memcpy(out->points, source->points, points * sizeof *out->points);
     else
         points_unpack(groom, out);
-    if (out->colors)
+    if (out->colors && source->colors)
         memcpy(out->colors, source->colors, points * sizeof *out->colors);
-    if (out->groups)
+    if (out->groups && source->groups)
         memcpy(out->groups, source->groups, source->count * sizeof *out->groups);
 }
 

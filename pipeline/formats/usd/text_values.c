@@ -91,6 +91,21 @@ static bool text_numbers(struct usd_layer *layer, uint64_t value, enum number_ty
     return ok;
 }
 
+// Names need only the escapes of quotes and of the backslash.
+static bool escapes_remove(struct usd_layer *layer, struct span *text)
+{
+    if (!memchr(text->data, '\\', text->size))
+        return true;
+    struct bytes plain = {0};
+    if (!bytes_reserve(&plain, text->size))
+        return fail_no_memory(layer->collector->reading->failure);
+    for (size_t i = 0; i < text->size; i++) {
+        i += text->data[i] == '\\' && i + 1 < text->size && strchr("\"'\\", text->data[i + 1]);
+        plain.data[plain.size++] = text->data[i];
+    }
+    return layer_keep(layer, &plain, text);
+}
+
 static bool text_strings(struct usd_layer *layer, uint64_t value, struct bytes *out)
 {
     struct lexer lexer;
@@ -104,6 +119,8 @@ static bool text_strings(struct usd_layer *layer, uint64_t value, struct bytes *
         // A word counts if it is all of the value, as a prim's type is, or is a dictionary's key.
         bool wanted = token.kind == TOKEN_STRING || token.kind == TOKEN_ASSET ||
                       (token.kind == TOKEN_WORD && (!depth || lexer.kind == '='));
+        if (token.kind == TOKEN_STRING && !escapes_remove(layer, &token.text))
+            return false;
         if (wanted &&
             !reading_append(layer->collector->reading, out, &token.text, sizeof token.text))
             return false;

@@ -43,6 +43,11 @@ static bool result_write(const struct import *import, const char *export)
                            (float[]){1, 1, 1}, writer);
     if (strcmp(export, "obj") == 0)
         return export_obj(&import->payload.strands, writer);
+    const struct export_look look = {import->report.strand_width, {1, 1, 1}, 1};
+    if (strcmp(export, "usda") == 0)
+        return export_usda(&import->payload.strands, &look, writer);
+    if (strcmp(export, "abc") == 0)
+        return export_alembic(&import->payload.strands, &look, writer);
     return payload_write(payload_view(&import->payload), writer);
 }
 
