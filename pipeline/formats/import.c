@@ -24,7 +24,7 @@ static const struct {
     [IMPORT_GROOM] = {"a groom",
                       ".hair, Alembic, USD, NumPy, TressFX, USC-HairSalon .data, CT2Hair .bin, "
                       "pbrt, Mitsuba, PLY, OBJ, glTF, GLB or hair mesh JSON"},
-    [IMPORT_MESH] = {"a mesh", "OBJ, PLY, glTF, GLB, VRM or FBX"},
+    [IMPORT_MESH] = {"a mesh", "OBJ, PLY, glTF, GLB, VRM, FBX, Alembic or USD"},
     [IMPORT_ENVIRONMENT] = {"an environment", "Radiance .hdr, OpenEXR, PNG, JPEG or WebP"},
 };
 
@@ -77,10 +77,10 @@ static const struct format binary_formats[] = {
     {"tressfx3", "TressFX 3", GROOM, tressfx3_recognise, tressfx3_read},
     {"glb", "GLB", GROOM | MESH, glb_recognise, glb_read},
     {"ply", "PLY", GROOM | MESH, ply_binary_recognise, ply_read},
-    {"alembic", "Alembic", GROOM, alembic_recognise, alembic_read},
-    {"usda", "USD", GROOM, usda_recognise, usd_read},
-    {"usdc", "USD", GROOM, usdc_recognise, usd_read},
-    {"usdz", "USD", GROOM, usdz_recognise, usd_read},
+    {"alembic", "Alembic", GROOM | MESH, alembic_recognise, alembic_read},
+    {"usda", "USD", GROOM | MESH, usda_recognise, usd_read},
+    {"usdc", "USD", GROOM | MESH, usdc_recognise, usd_read},
+    {"usdz", "USD", GROOM | MESH, usdz_recognise, usd_read},
     {"npy", "NumPy", GROOM, npy_recognise, npy_read},
     {"npz", "NumPy", GROOM, npz_recognise, npz_read},
     {"fbx", "FBX", MESH, fbx_recognise, fbx_read},
@@ -95,7 +95,7 @@ static const struct format binary_formats[] = {
 };
 
 static const struct format text_formats[] = {
-    {"usda", "USD", GROOM, usda_recognise, usd_read},
+    {"usda", "USD", GROOM | MESH, usda_recognise, usd_read},
     {"gltf", "glTF", GROOM | MESH, gltf_recognise, gltf_read},
     {"ply", "PLY", GROOM | MESH, ply_text_recognise, ply_read},
     {"tressfx-text", "TressFX text", GROOM, tressfx_text_recognise, tressfx_text_read},
@@ -223,6 +223,8 @@ static bool mesh_place(struct reading *reading, struct triangles *mesh)
 static bool groom_place(struct reading *reading, struct strands *strands)
 {
     const struct placement *placement = &reading->placement;
+    if (!strands->groups && (reading->options->hide[0] || reading->options->show[0]))
+        reading_warn(reading, "the file's strands have no groups, so hide and show did nothing");
     reading->out->report.strand_width *= placement_scale(placement);
     for (uint32_t i = 0; strands->widths && i < strands->offsets[strands->count]; i++)
         strands->widths[i] = fminf(strands->widths[i] * placement_scale(placement), MAX_WIDTH);

@@ -59,7 +59,12 @@ USDA = usd.layer(
     + usd.curves("hair", [np.eye(4, 3)], """token basis = "bspline"; token wrap = "pinned"
         float[] widths.timeSamples = {1: [1, 2, 3, 4]} (interpolation = "vertex")
         float3 xformOp:rotateXYZ = (1, 2, 3); token[] xformOpOrder = ["xformOp:rotateXYZ"]""")
-    + "}}" + usd.mesh("head", np.eye(3), [[0, 1, 2]]) + '}\ndef "b" (references = </a>) {}',
+    + "}}" + usd.mesh("head", np.eye(3), [[0, 1, 2]], """rel material:binding = </a/head/m>
+        float2[] primvars:st = [(0, 1)]; def GeomSubset "eye" { int[] indices = [0] }
+        def "m" { token outputs:surface.connect = </a/head/m.s>; token info:id = "UsdPreviewSurface"
+            float inputs:diffuseColor.connect = </a/head/m.outputs:rgb>; asset inputs:file = @b@}
+        """)
+    + '}\ndef "b" (references = </a>) {}',
     'upAxis = "Z"; defaultPrim = "a"')
 USDC = usd.crate_curves(writers.groom(16, 2), [1, 2] * 16)
 USDZ = usd.package({"a.usda": usd.layer('def "r" (payload = @b@) {}', "subLayers = [@b@]"),
@@ -102,7 +107,7 @@ CORPORA = {
     "import-gltf": uploads(GROOM, writers.gltf_lines(STRANDS).glb(),
                            writers.gltf_lines(STRANDS).text()),
     "import-alembic": uploads(HIDE, ALEMBIC) + uploads(GROOM, ALEMBIC) + uploads(MESH, ALEMBIC),
-    "import-usda": uploads(GROOM, USDA, USDZ) + uploads(MESH, USDA),
+    "import-usda": uploads(GROOM, USDA, USDZ) + uploads(MESH, USDA, USDZ),
     "import-usdc": uploads(GROOM, USDC),
     "import-numpy": uploads(GROOM, writers.npy(np.array(STRANDS)), writers.npy(POINTS),
                             writers.npz(cnt=np.array([5, 7]), data=POINTS)),

@@ -196,8 +196,9 @@ static bool property_take(struct archive *archive, struct span *rest, struct spa
            metadata_take(archive, rest, bits >> 20 & 255, size, &out->metadata);
 }
 
-bool property_find(struct archive *archive, const struct alembic_property *compound,
-                   const char *name, struct alembic_property *out)
+// Without a name it looks for a colour.
+static bool property_search(struct archive *archive, const struct alembic_property *compound,
+                            const char *name, struct alembic_property *out)
 {
     uint64_t group = compound->kind == PROPERTY_COMPOUND ? compound->group : 0;
     struct span headers, found = {0};
@@ -206,11 +207,24 @@ bool property_find(struct archive *archive, const struct alembic_property *compo
     for (size_t index = 0; headers.size; index++) {
         if (!property_take(archive, &headers, &found, out))
             return false;
-        if (span_equals(found, name))
+        if (name ? span_equals(found, name)
+                 : span_starts_with(metadata_value(out->metadata, "interpretation"), "rgb"))
             return child_offset(archive, group, index, 0, &out->group);
     }
     *out = (struct alembic_property){0};
     return true;
+}
+
+bool property_find(struct archive *archive, const struct alembic_property *compound,
+                   const char *name, struct alembic_property *out)
+{
+    return property_search(archive, compound, name, out);
+}
+
+bool property_find_color(struct archive *archive, const struct alembic_property *compound,
+                         struct alembic_property *out)
+{
+    return property_search(archive, compound, NULL, out);
 }
 
 static bool sample_read(struct archive *archive, const struct alembic_property *property,

@@ -60,6 +60,9 @@ bool object_properties(struct archive *archive, const struct alembic_object *obj
 // `out` may be `compound`.
 bool property_find(struct archive *archive, const struct alembic_property *compound,
                    const char *name, struct alembic_property *out);
+// The first property whose interpretation is rgb or rgba. `out` may be `compound`.
+bool property_find_color(struct archive *archive, const struct alembic_property *compound,
+                         struct alembic_property *out);
 
 // Both leave `out` empty if the property is absent, or of another type. Each string ends in a NUL.
 bool property_numbers(struct archive *archive, const struct alembic_property *property,

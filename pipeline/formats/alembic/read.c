@@ -1,6 +1,7 @@
 // Alembic's schemas: transforms, instances, curves and meshes.
 #include "pipeline/formats/alembic/ogawa.h"
 #include "pipeline/formats/curves/curve_set.h"
+#include "pipeline/formats/curves/face_set.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -187,6 +188,56 @@ static bool curves_add(struct alembic *file, const struct visit *visit)
     return ok;
 }
 
+static bool face_sets_read(struct alembic *file, const struct alembic_object *object,
+                           struct bytes *out)
+{
+    struct reading *reading = file->collector.reading;
+    struct face_subset subset = {.part = PLAIN_PART};
+    struct alembic_children children;
+    bool ok = reading_append(reading, out, &subset, sizeof subset) &&
+              children_open(&file->archive, object, &children);
+    while (ok && children.headers.size) {
+        struct alembic_object child = {0};
+        struct alembic_property property;
+        ok = collector_charge(&file->collector, COLLECTOR_NODE_WORK) &&
+             children_next(&file->archive, &children, &child) &&
+             object_properties(&file->archive, &child, &property) &&
+             property_find(&file->archive, &property, ".faceset", &property) &&
+             numbers_find(file, &property, ".faces", &subset.faces);
+        subset.name = child.name;
+        ok = ok && (!subset.faces.count || reading_append(reading, out, &subset, sizeof subset));
+    }
+    return ok;
+}
+
+// Artists name their colour sets.
+static bool color_set_read(struct alembic *file, const struct alembic_property *geometry,
+                           struct face_set *set)
+{
+    struct alembic_property property;
+    if (!property_find(&file->archive, geometry, ".arbGeomParams", &property) ||
+        !property_find_color(&file->archive, &property, &property))
+        return false;
+    set->colors_have_alpha =
+        span_equals(metadata_value(property.metadata, "interpretation"), "rgba");
+    return primvar_read(file, &property, &set->colors);
+}
+
+static bool mesh_add(struct alembic *file, const struct alembic_object *object,
+                     const struct visit *visit)
+{
+    const struct alembic_property *geometry = &visit->schema;
+    struct face_set set = {.clockwise = true};
+    bool ok = numbers_find(file, geometry, "P", &set.points) &&
+              numbers_find(file, geometry, ".faceCounts", &set.counts) &&
+              numbers_find(file, geometry, ".faceIndices", &set.indices) &&
+              primvar_find(file, geometry, "N", &set.normals) &&
+              color_set_read(file, geometry, &set) && face_sets_read(file, object, &set.subsets) &&
+              collector_add_faces(&file->collector, &visit->node, &set);
+    bytes_clear(&set.subsets);
+    return ok;
+}
+
 static bool transform_apply(struct alembic *file, struct visit *visit)
 {
     enum { SCALE, TRANSLATE, ROTATE, MATRIX, ROTATE_X, KIND_COUNT = ROTATE_X + 3 };
@@ -281,7 +332,11 @@ static bool object_read(struct alembic *file, const struct alembic_object *objec
         return transform_apply(file, visit);
     if (visit->hidden)
         return true;
-    return !span_starts_with(schema, "AbcGeom_Curve_") || curves_add(file, visit);
+    if (!file->collector.wants_mesh)
+        return !span_starts_with(schema, "AbcGeom_Curve_") || curves_add(file, visit);
+    bool is_mesh =
+        span_starts_with(schema, "AbcGeom_PolyMesh_") || span_starts_with(schema, "AbcGeom_SubD_");
+    return !is_mesh || mesh_add(file, object, visit);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): collector_enter bounds it
@@ -311,8 +366,8 @@ bool alembic_recognise(struct span file)
 bool alembic_read(struct reading *reading, struct span data)
 {
     struct alembic file;
-    collector_start(&file.collector, reading, data.size);
-    bool ok = archive_open(&file.archive, &file.collector, data);
+    bool ok = collector_start(&file.collector, reading, data.size) &&
+              archive_open(&file.archive, &file.collector, data);
     if (ok) {
         file.exporter = exporter_find(file.archive.metadata);
         ok = children_visit(&file, &(struct alembic_object){.group = file.archive.top},

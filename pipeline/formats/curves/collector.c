@@ -8,18 +8,19 @@
 
 enum { PATH_BYTES = 100 };
 
-void collector_start(struct collector *collector, struct reading *reading, size_t file_size)
+bool collector_start(struct collector *collector, struct reading *reading, size_t file_size)
 {
     bool wants_mesh = reading->options->target == IMPORT_MESH;
     uint64_t output = wants_mesh ? 8 * (uint64_t)reading->limits.triangles : reading->limits.points;
     *collector = (struct collector){
         .reading = reading,
         .wants_mesh = wants_mesh,
-        .filter = {.hide = reading->options->hide, .show = reading->options->show},
+        .model.filter = {.hide = reading->options->hide, .show = reading->options->show},
         .work_left = (1 << 20) + 8 * output + 64 * (uint64_t)file_size,
         .strands = {.reading = reading, .trusts_widths = true},
         .guides = {.reading = reading, .trusts_widths = true},
     };
+    return !wants_mesh || model_start(&collector->model, reading, NULL);
 }
 
 bool collector_charge(struct collector *collector, uint64_t work)
@@ -45,14 +46,14 @@ bool collector_enter(struct collector *collector, const struct scene_node *paren
                               COLLECTOR_MAX_DEPTH);
     if (!collector_charge(collector, COLLECTOR_NODE_WORK + name.size))
         return false;
-    child->marks |= part_filter_mark(&collector->filter, name);
+    child->marks |= part_filter_mark(&collector->model.filter, name);
     return true;
 }
 
 bool collector_keeps(struct collector *collector, const struct scene_node *node, struct span name)
 {
-    bool kept = part_filter_keeps(&collector->filter,
-                                  node->marks | part_filter_mark(&collector->filter, name));
+    bool kept = part_filter_keeps(&collector->model.filter,
+                                  node->marks | part_filter_mark(&collector->model.filter, name));
     collector->hidden += !kept;
     return kept;
 }
@@ -113,7 +114,7 @@ static bool fail_empty(struct collector *collector)
 {
     struct reading *reading = collector->reading;
     if (collector->hidden)
-        return fail_all_hidden(&collector->filter, reading);
+        return fail_all_hidden(&collector->model.filter, reading);
     if (collector->missing[0])
         return fail(reading->failure, FAILURE_DAMAGED, "no %s were found: %s",
                     collector->wants_mesh ? "faces" : "curves", collector->missing);
@@ -128,6 +129,7 @@ static bool fail_empty(struct collector *collector)
 static bool groom_finish(struct collector *collector, bool ok)
 {
     struct reading *reading = collector->reading;
+    part_filter_report(&collector->model.filter, reading);
     size_t guides = collector->guides.offsets.size / sizeof(uint32_t);
     bool grows = guides && !collector->strands.start;
     if (ok && !grows && strand_builder_is_unused(&collector->strands))
@@ -150,8 +152,32 @@ static bool groom_finish(struct collector *collector, bool ok)
 bool collector_finish(struct collector *collector, bool ok)
 {
     bytes_clear(&collector->scratch);
-    part_filter_report(&collector->filter, collector->reading);
-    return groom_finish(collector, ok);
+    if (!collector->wants_mesh)
+        return groom_finish(collector, ok);
+    if (ok && !collector->model.indices.size)
+        ok = fail_empty(collector);
+    return model_finish(&collector->model, ok);
+}
+
+void collector_fit(struct collector *collector, const struct scene_node *node,
+                   struct primvar *primvar, size_t components, const uint64_t counts[SCOPE_COUNT],
+                   const char *what)
+{
+    if (!primvar_fit(primvar, components, counts) && primvar->values.count)
+        collector_warn(collector, node, "%s do not fit it, and were ignored", what);
+}
+
+void collector_remove_grey(struct collector *collector, struct primvar *colors)
+{
+    if (colors->scope != SCOPE_CONSTANT)
+        return;
+    double color[4] = {0};
+    primvar_get(colors, (size_t[SCOPE_COUNT]){0}, color);
+    if (color[0] != color[1] || color[1] != color[2])
+        return;
+    colors->scope = SCOPE_NONE;
+    reading_warn(collector->reading,
+                 "the file's colour is plain grey, which was taken for a placeholder");
 }
 
 void color_encode(const double linear[3], uint8_t out[3])

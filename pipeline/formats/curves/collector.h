@@ -5,7 +5,7 @@
 
 #include "pipeline/formats/curves/numbers.h"
 #include "pipeline/formats/curves/transform.h"
-#include "pipeline/formats/part_filter.h"
+#include "pipeline/formats/mesh/model.h"
 #include "pipeline/formats/strand_builder.h"
 
 // A unit of work is about one number read.
@@ -22,7 +22,7 @@ struct scene_node {
 struct collector {
     struct reading *reading;
     bool wants_mesh;
-    struct part_filter filter;
+    struct model model; // a groom uses only its filter
     uint64_t work_left;
     struct strand_builder strands, guides;
     struct bytes scratch;
@@ -30,7 +30,8 @@ struct collector {
     char missing[IMPORT_WARNING_BYTES]; // another file that this one needs, if there is one
 };
 
-void collector_start(struct collector *collector, struct reading *reading, size_t file_size);
+// Call collector_finish in any case.
+bool collector_start(struct collector *collector, struct reading *reading, size_t file_size);
 // Frees the collector. If `ok`, first hands its groom or mesh to the import.
 bool collector_finish(struct collector *collector, bool ok);
 
@@ -51,6 +52,13 @@ __attribute__((format(printf, 3, 4))) void
 collector_warn(struct collector *collector, const struct scene_node *node, const char *format, ...);
 // Warns that the upload lacks a file, and names it in the refusal if nothing else is found.
 void collector_note_missing(struct collector *collector, struct span file);
+
+// Does primvar_fit, and warns of values that do not fit. `what` is such as "the widths".
+void collector_fit(struct collector *collector, const struct scene_node *node,
+                   struct primvar *primvar, size_t components, const uint64_t counts[SCOPE_COUNT],
+                   const char *what);
+// Programs give every object a grey for their viewports, which is no choice of colour.
+void collector_remove_grey(struct collector *collector, struct primvar *colors);
 
 // From linear to sRGB.
 void color_encode(const double linear[3], uint8_t out[3]);

@@ -44,29 +44,6 @@ static size_t varying_count(const struct curve *curve)
     return spans ? spans + !closes : curve->count;
 }
 
-static void primvar_settle(struct walk *walk, struct primvar *primvar, size_t components,
-                           const uint64_t counts[SCOPE_COUNT], const char *what)
-{
-    if (!primvar_fit(primvar, components, counts) && primvar->values.count)
-        collector_warn(walk->collector, walk->node, "%s do not fit its curves, and were ignored",
-                       what);
-}
-
-// Programs give every object a grey for their viewports, which is no choice of hair colour.
-static void grey_remove(struct walk *walk)
-{
-    struct primvar *colors = &walk->set->colors;
-    if (colors->scope != SCOPE_CONSTANT)
-        return;
-    double color[3];
-    primvar_get(colors, walk->elements, color);
-    if (color[0] != color[1] || color[1] != color[2])
-        return;
-    colors->scope = SCOPE_NONE;
-    reading_warn(walk->collector->reading,
-                 "the file's colour is plain grey, which was taken for a placeholder");
-}
-
 static bool set_check(struct walk *walk)
 {
     struct curve_set *set = walk->set;
@@ -92,13 +69,13 @@ static bool set_check(struct walk *walk)
         set->weights.count = 0;
 
     uint64_t counts[SCOPE_COUNT] = {[SCOPE_CONSTANT] = 1, [SCOPE_UNIFORM] = set->counts.count};
-    primvar_settle(walk, &set->guides, 1, counts, "the guide flags");
-    primvar_settle(walk, &set->group_ids, 1, counts, "the group numbers");
+    collector_fit(walk->collector, walk->node, &set->guides, 1, counts, "the guide flags");
+    collector_fit(walk->collector, walk->node, &set->group_ids, 1, counts, "the group numbers");
     counts[SCOPE_VERTEX] = points;
     counts[SCOPE_VARYING] = varying;
-    primvar_settle(walk, &set->widths, 1, counts, "the widths");
-    primvar_settle(walk, &set->colors, 3, counts, "the colours");
-    grey_remove(walk);
+    collector_fit(walk->collector, walk->node, &set->widths, 1, counts, "the widths");
+    collector_fit(walk->collector, walk->node, &set->colors, 3, counts, "the colours");
+    collector_remove_grey(walk->collector, &set->colors);
     return true;
 }
 

@@ -227,9 +227,8 @@ bool pbrt_recognise(struct span text)
 bool pbrt_read(struct reading *reading, struct span text)
 {
     struct pbrt file = {.rest = text, .line = 1, .node.world = TRANSFORM_IDENTITY};
-    collector_start(&file.collector, reading, text.size);
+    bool ok = collector_start(&file.collector, reading, text.size);
     token_next(&file);
-    bool ok = true;
     while (ok && file.token.size)
         ok = statement_take(&file);
     ok = ok && strand_flush(&file);

@@ -204,7 +204,8 @@ static bool child_visit(struct stage *stage, const struct prim *parent,
     bool ok = collector_enter(&stage->collector, parent_node, name, &node) &&
               child_add((struct composing){stage, &node, &prim, 0}, parent, name) &&
               is_present(&prim, &present) && (!present || visit(stage, &prim, &node, context));
-    arena_release(&stage->arena, mark);
+    if (!stage->arena.holds)
+        arena_release(&stage->arena, mark);
     bytes_clear(&prim.sites);
     return ok;
 }

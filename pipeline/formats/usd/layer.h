@@ -26,6 +26,7 @@ struct usd_target {
 // Memory for values that had to be unpacked. It is freed in the reverse order of its allocation.
 struct usd_arena {
     struct bytes blocks;
+    unsigned holds; // while not 0, what a visit to a prim has read outlives the visit
 };
 
 struct usd_layer;

@@ -148,6 +148,9 @@ static bool geometry_add(struct stage *stage, const struct prim *prim,
                          const struct scene_node *node, const struct inherited *inherited,
                          struct span type)
 {
+    if (stage->collector.wants_mesh)
+        return !span_equals(type, "Mesh") || inherited->is_guide ||
+               usd_mesh_add(stage, prim, node, inherited->binding);
     if (span_equals(type, "HermiteCurves"))
         collector_warn(&stage->collector, node, "HermiteCurves are not read");
     bool is_nurbs = span_equals(type, "NurbsCurves");

@@ -60,7 +60,8 @@ static bool package_open(struct stage *stage, struct span file, struct bytes *ro
 bool stage_open(struct stage *stage, struct reading *reading, struct span file)
 {
     *stage = (struct stage){0};
-    collector_start(&stage->collector, reading, file.size);
+    if (!collector_start(&stage->collector, reading, file.size))
+        return false;
     struct bytes root = {0};
     bool is_package = zip_archive_recognise(file);
     if (is_package && !package_open(stage, file, &root))
@@ -73,8 +74,7 @@ bool stage_open(struct stage *stage, struct reading *reading, struct span file)
             return false;
     }
     stage->layers = calloc(stage->package.count + 1, sizeof *stage->layers);
-    stage->textures = calloc(stage->package.count + 1, sizeof *stage->textures);
-    if (!stage->layers || !stage->textures) {
+    if (!stage->layers) {
         bytes_clear(&root);
         return fail_no_memory(reading->failure);
     }
@@ -89,7 +89,6 @@ bool stage_close(struct stage *stage, bool ok)
     for (uint32_t i = 0; stage->layers && i <= stage->package.count; i++)
         layer_clear(&stage->layers[i]);
     free(stage->layers);
-    free(stage->textures);
     arena_release(&stage->arena, 0);
     bytes_clear(&stage->arena.blocks);
     zip_archive_close(&stage->package);

@@ -3,6 +3,7 @@
 #ifndef GROOMD_PIPELINE_FORMATS_USD_STAGE_H
 #define GROOMD_PIPELINE_FORMATS_USD_STAGE_H
 
+#include "pipeline/formats/curves/face_set.h"
 #include "pipeline/formats/usd/layer.h"
 #include "pipeline/formats/zip.h"
 
@@ -13,7 +14,6 @@ struct stage {
     struct bytes inner_package; // the bytes of `package`, if it lay in another
     struct usd_layer *layers;   // one for each entry, read when first needed
     struct usd_layer *root;
-    int32_t *textures; // for each entry, 0 until it is tried, and then its texture plus 2
 };
 
 // A spec that has opinions on a prim.
@@ -83,5 +83,13 @@ bool prim_numbers(const struct prim *prim, const char *name, enum number_type pr
 bool prim_string(const struct prim *prim, const char *name, struct span *out);
 // Leaves `out` alone if it has values already.
 bool prim_primvar(const struct prim *prim, const char *name, struct primvar *out);
+
+// mesh.c. `binding` is the nearest material:binding at or above the prim.
+bool usd_mesh_add(struct stage *stage, const struct prim *prim, const struct scene_node *node,
+                  struct usd_value binding);
+
+// material.c. Fills in the subset's material, if `binding` leads to one.
+bool usd_material_read(struct stage *stage, const struct scene_node *node, struct usd_value binding,
+                       struct face_subset *subset);
 
 #endif

@@ -1,6 +1,7 @@
 """Writes USD layers and packages from the format's description, sharing nothing with the reader."""
 
 import io
+import statistics
 import struct
 import zipfile
 
@@ -50,8 +51,8 @@ def lz4(data):
 
 def integers(values):
     steps = np.diff(np.array(values, "i8"), prepend=0).tolist()
-    common = max(steps, key=steps.count)
-    codes, spelled = bytearray((len(steps) + 3) // 4), b""
+    common = statistics.mode(steps)
+    codes, spelled = bytearray((len(steps) + 3) // 4), bytearray()
     for i, step in enumerate(steps):
         code = 0 if step == common else 1 if abs(step) < 128 else 2 if abs(step) < 32768 else 3
         codes[i // 4] |= code << 2 * (i % 4)
