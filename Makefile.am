@@ -25,6 +25,7 @@ EXTRA_DIST = run docs .ci .clang-format .clang-tidy .flake8
 include shaders/local.am
 include pipeline/local.am
 include protocol/local.am
+include clients/blender/local.am
 include clients/web/local.am
 include server/local.am
 include clients/local.am

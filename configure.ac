@@ -57,6 +57,8 @@ AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 AC_ARG_VAR([GLSLC], [the GLSL to SPIR-V compiler])
 AC_PATH_PROG([GLSLC], [glslc])
 AS_IF([test -z "$GLSLC"], [GROOMD_MISSING([glslc], [glslc])])
+AC_PATH_PROG([ZIP_PROGRAM], [zip])
+AS_IF([test -z "$ZIP_PROGRAM"], [GROOMD_MISSING([zip], [zip])])
 
 dnl The kernels are a few huge functions, and tracking their variables for a debugger takes GCC
 dnl longer than compiling them. Its ASan moves locals to a stack that is misaligned for AVX-512.

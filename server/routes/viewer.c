@@ -1,4 +1,4 @@
-// The viewer's files, which are compiled in.
+// The viewer's files and the Blender add-on, which are compiled in.
 #include "protocol/headers.h"
 #include "server/http/request.h"
 #include "server/routes/table.h"
@@ -19,6 +19,7 @@ static const struct {
     {".css", "text/css; charset=utf-8"},
     {".js", "text/javascript; charset=utf-8"},
     {".svg", "image/svg+xml"},
+    {".zip", "application/zip"},
 };
 
 // Trusted types with no policy make every DOM call that would parse a string as markup throw.
