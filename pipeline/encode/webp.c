@@ -1,3 +1,4 @@
+#include "pipeline/base/parallel.h"
 #include "pipeline/encode/encoders.h"
 
 #include <stdlib.h>
@@ -5,7 +6,7 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
-enum { MACROBLOCK = 16, MAX_FRAME_MS = (1 << 24) - 1 };
+enum { MACROBLOCK = 16, MAX_FRAME_MS = (1 << 24) - 1, LEAST_THREADED_PIXELS = 192 * 192 };
 
 struct block {
     size_t left, top, right, bottom;
@@ -80,6 +81,8 @@ bool webp_encode(const struct frame *frame, const struct picture_params *params,
     config.quality = params->lossless ? 0 : (float)params->quality;
     config.method = params->lossless || params->hurry ? 0 : 1;
     config.alpha_filtering = 0;
+    // A second thread codes the alpha, which is a third of the work. Starting it has its own cost.
+    config.thread_level = (size_t)frame->width * frame->height >= LEAST_THREADED_PIXELS;
 
     picture.use_argb = params->lossless;
     picture.width = (int)frame->width;
@@ -94,10 +97,22 @@ bool webp_encode(const struct frame *frame, const struct picture_params *params,
     return encoded;
 }
 
-static bool animation_add(WebPMux *mux, struct frame view, const struct picture_params *params)
+struct stills {
+    const struct frame *frame;
+    const struct picture_params *params;
+    struct bytes *all; // each is empty after a failure
+};
+
+static void still_encode(void *context, uint32_t index)
 {
-    struct bytes still = {0};
-    bool added = webp_encode(&view, params, &still);
+    const struct stills *stills = context;
+    struct frame view = picture_view(stills->frame, index);
+    if (!webp_encode(&view, stills->params, &stills->all[index]))
+        bytes_clear(&stills->all[index]);
+}
+
+static bool animation_add(WebPMux *mux, struct bytes still, const struct picture_params *params)
+{
     const WebPMuxFrameInfo info = {
         .bitstream = {still.data, still.size},
         .duration = params->frame_ms < MAX_FRAME_MS ? (int)params->frame_ms : MAX_FRAME_MS,
@@ -105,9 +120,7 @@ static bool animation_add(WebPMux *mux, struct frame view, const struct picture_
         .dispose_method = WEBP_MUX_DISPOSE_NONE,
         .blend_method = WEBP_MUX_NO_BLEND,
     };
-    added = added && WebPMuxPushFrame(mux, &info, true) == WEBP_MUX_OK;
-    bytes_clear(&still);
-    return added;
+    return still.size && WebPMuxPushFrame(mux, &info, true) == WEBP_MUX_OK;
 }
 
 // Every frame is whole. WebPAnimEncoder would code each several ways in search of unchanged
@@ -115,10 +128,17 @@ static bool animation_add(WebPMux *mux, struct frame view, const struct picture_
 bool webp_encode_animation(const struct frame *frame, const struct picture_params *params,
                            struct bytes *out)
 {
+    struct stills stills = {frame, params, calloc(frame->view_count, sizeof *stills.all)};
+    if (!stills.all)
+        return false;
+    parallel_for(frame->view_count, 1, still_encode, &stills);
     WebPMux *mux = WebPMuxNew();
     bool ok = mux && WebPMuxSetAnimationParams(mux, &(WebPMuxAnimParams){0}) == WEBP_MUX_OK;
-    for (uint32_t view = 0; ok && view < frame->view_count; view++)
-        ok = animation_add(mux, picture_view(frame, view), params);
+    for (uint32_t view = 0; view < frame->view_count; view++) {
+        ok = ok && animation_add(mux, stills.all[view], params);
+        bytes_clear(&stills.all[view]);
+    }
+    free(stills.all);
     WebPData file = {0};
     ok = ok && WebPMuxAssemble(mux, &file) == WEBP_MUX_OK &&
          bytes_append(out, file.bytes, file.size);

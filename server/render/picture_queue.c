@@ -1,5 +1,6 @@
 #include "server/render/picture_queue.h"
 
+#include "pipeline/base/parallel.h"
 #include "protocol/headers.h"
 #include "server/render/film.h"
 
@@ -7,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A fast device outruns the encoders, and a frame can take hundreds of megabytes. This many keep
-// libuv's four threads busy.
-enum { MAX_ENCODING = 6 };
+// A fast device outruns the encoders, and a frame can take hundreds of megabytes. This many frames
+// more than there are cores keep the encoders' threads busy.
+enum { SPARE_FRAMES = 4, MAX_ENCODING_PIXELS = 256 << 20 };
 
 // Motions take turns frame by frame, and each holds all of its frames. Of two, one is simulated
 // while the other is drawn.
@@ -85,17 +86,23 @@ static void encode_work(uv_work_t *work)
     free(job->draw.frame.rgba);
 }
 
-static void encoding_count_set(struct picture_queue *queue, size_t count)
+// `change` is 1 when a job's frame has been drawn, and -1 when it has been encoded.
+static void encoding_count(const struct picture_job *job, int64_t change)
 {
-    queue->encoding_count = count;
-    scheduler_hold_requests(queue->services->scheduler, count >= MAX_ENCODING);
+    struct picture_queue *queue = job->queue;
+    const struct frame *frame = &job->draw.frame;
+    queue->encoding_count += change;
+    queue->encoding_pixels += change * frame->width * frame->height * frame->view_count;
+    scheduler_hold_requests(queue->services->scheduler,
+                            queue->encoding_count >= core_count() + SPARE_FRAMES ||
+                                queue->encoding_pixels >= MAX_ENCODING_PIXELS);
 }
 
 static void encode_done(uv_work_t *work, int status)
 {
     (void)status;
     struct picture_job *job = CONTAINER_OF(work, struct picture_job, encode);
-    encoding_count_set(job->queue, job->queue->encoding_count - 1);
+    encoding_count(job, -1);
     job_finish(job);
 }
 
@@ -103,7 +110,7 @@ static void job_encode(struct picture_job *job)
 {
     job->timing.queue = (double)(job->draw.ended - job->admitted - job->busy_time) / 1e6;
     memcpy(job->timing.stages, job->draw.frame.stage_ms, sizeof job->timing.stages);
-    encoding_count_set(job->queue, job->queue->encoding_count + 1);
+    encoding_count(job, 1);
     uv_queue_work(&job->queue->services->loop, &job->encode, encode_work, encode_done);
 }
 
@@ -250,6 +257,7 @@ static struct digest picture_key(const struct services *services,
     hasher_add_text(&hasher, renderer->device);
     hasher_add_text(&hasher, renderer->driver);
     hasher_add_text(&hasher, renderer->rasterizer);
+    hasher_add_text(&hasher, renderer->instruction_set ? renderer->instruction_set : "");
     hasher_add(&hasher, &renderer->subgroup_size, sizeof renderer->subgroup_size);
     return hasher_finish(&hasher);
 }

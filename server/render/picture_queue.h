@@ -26,9 +26,9 @@ struct picture_queue {
     void (*drawn)(struct picture_queue *queue, const struct picture_timing *timing);
 
     struct picture_cache cache;
-    struct list jobs;      // waiting or under way
-    size_t encoding_count; // the jobs that hold a drawn frame
-    size_t filming_count;  // the jobs that are gathering the frames of a motion
+    struct list jobs;                        // waiting or under way
+    int64_t encoding_count, encoding_pixels; // of the jobs that hold a drawn frame
+    size_t filming_count;                    // the jobs that are gathering the frames of a motion
 };
 
 // Lives inside its user's struct, zeroed but for the inputs, until `done` is called.

@@ -54,6 +54,15 @@ class Load(OperatingTest):
         self.assertEqual([answer_read(each).status for each in asked], [200] * 3)
         wait_for_rest(daemon)
 
+    def start_on_one_core(self, *flags):
+        """It then has three encoders, and two more frames may wait for them."""
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, {min(cores)})
+        try:
+            return self.start_faulty(*flags)
+        finally:
+            os.sched_setaffinity(0, cores)
+
     def fill_encoders(self, daemon):
         """Asks for ten pictures, and returns once the device rests with the encoders held."""
         self.inject("hold-encodes")
@@ -64,29 +73,29 @@ class Load(OperatingTest):
 
         def device_rests():
             now = metrics(daemon)
-            return now["renders_total"] >= 1 + 6 and now["drawing_seconds"] == 0
+            return now["renders_total"] >= 1 + 5 and now["drawing_seconds"] == 0
 
         harness.wait_until(device_rests)
         return asked
 
     def test_the_device_waits_for_the_encoders(self):
-        daemon = self.start_faulty()
+        daemon = self.start_on_one_core()
         asked = self.fill_encoders(daemon)
-        self.assertEqual(metrics(daemon)["renders_total"], 1 + 6)  # with the warm-up
+        self.assertEqual(metrics(daemon)["renders_total"], 1 + 5)  # with the warm-up
         self.inject("hold-encodes", 0)
         self.assertEqual([answer_read(each).status for each in asked], [200] * 10)
         wait_for_rest(daemon)
 
     def test_the_end_of_draining_gives_up_frames_that_wait_to_be_encoded(self):
-        daemon = self.start_faulty("--drain-seconds", 0, variables={"UV_THREADPOOL_SIZE": "1"})
+        daemon = self.start_on_one_core("--drain-seconds", 0)
         self.inject("encodes", 10)
         asked = self.fill_encoders(daemon)
-        harness.wait_until(lambda: self.faults_left("encodes") == 9)
+        harness.wait_until(lambda: self.faults_left("encodes") == 7)
         daemon.process.send_signal(signal.SIGTERM)
         self.assertEqual([answer_read(each).status for each in asked], [503] * 10)
         self.inject("hold-encodes", 0)
         self.assertEqual(daemon.process.wait(harness.PATIENCE), 0)
-        self.assertEqual(self.faults_left("encodes"), 9)
+        self.assertEqual(self.faults_left("encodes"), 7)
 
     def test_the_deadline_counts_the_queue_and_frees_its_place(self):
         daemon = self.start_faulty("--deadline-seconds", 2)

@@ -3,8 +3,10 @@
 #include "pipeline/formats/image.h"
 #include "tests/unit/unit.h"
 
+#include <arpa/inet.h>
 #include <stdlib.h>
 #include <webp/demux.h>
+#include <zlib.h>
 
 enum { WIDTH = 50, HEIGHT = 35, VIEWS = 5, VIEW_BYTES = WIDTH * HEIGHT * 4 };
 
@@ -60,6 +62,45 @@ START_TEST(lossless_sheets_keep_every_pixel)
                              sizeof empty);
         }
     free(sheet.rgba);
+}
+END_TEST
+
+// stb_image checks no sum, so this walks the chunks, and zlib inflates them.
+START_TEST(a_png_of_many_bands_is_one_valid_stream)
+{
+    const uint32_t sizes[][2] = {{1, 1}, {301, 500}, {40000, 3}, {1, 70000}};
+    struct frame frame = {.width = sizes[_i][0], .height = sizes[_i][1], .view_count = 1};
+    size_t pitch = (size_t)4 * frame.width, size = pitch * frame.height;
+    ck_assert((frame.rgba = calloc(size, 1)));
+    // Noise does not compress, and the zeros that follow it do.
+    uint32_t state = 1;
+    for (size_t i = 0; i < size / 3 * 2; i++)
+        frame.rgba[i] = (state = state * 1664525 + 1013904223) >> 24;
+    struct bytes file, stream = {0};
+    ck_assert(picture_encode(&frame, &(struct picture_params){.format = PICTURE_PNG}, &file,
+                             &(struct failure){0}));
+    for (const uint8_t *at = file.data + 8; at < file.data + file.size;) {
+        uint32_t length, sum;
+        memcpy(&length, at, 4);
+        length = ntohl(length);
+        memcpy(&sum, at + 8 + length, 4);
+        ck_assert_uint_eq(ntohl(sum), crc32(0, at + 4, length + 4));
+        ck_assert(memcmp(at + 4, "IDAT", 4) != 0 || bytes_append(&stream, at + 8, length));
+        at += 12 + length;
+    }
+    uLongf inflated_size = size + frame.height;
+    uint8_t *rows = malloc(inflated_size);
+    ck_assert_int_eq(uncompress(rows, &inflated_size, stream.data, stream.size), Z_OK);
+    ck_assert_uint_eq(inflated_size, size + frame.height);
+    size_t wrong = 0;
+    for (size_t i = 0; i < size; i++)
+        wrong += (uint8_t)(rows[i + i / pitch + 1] + (i < pitch ? 0 : frame.rgba[i - pitch])) !=
+                 frame.rgba[i];
+    ck_assert_uint_eq(wrong, 0);
+    free(rows);
+    free(frame.rgba);
+    bytes_clear(&stream);
+    bytes_clear(&file);
 }
 END_TEST
 
@@ -155,6 +196,7 @@ Suite *unit_suite(void)
     TCase *tests = tcase_create("picture");
     tcase_add_checked_fixture(tests, noise_fill, NULL);
     tcase_add_loop_test(tests, lossless_sheets_keep_every_pixel, 0, sizeof sheets / sizeof *sheets);
+    tcase_add_loop_test(tests, a_png_of_many_bands_is_one_valid_stream, 0, 4);
     tcase_add_loop_test(tests, pale_strays_get_no_fringe, 0, 2);
     tcase_add_test(tests, jpeg_goes_over_white);
     tcase_add_loop_test(tests, quality_buys_fidelity, 0, 2);
