@@ -68,6 +68,7 @@ void renderer_destroy(struct renderer *renderer)
 void renderer_trim(struct renderer *renderer)
 {
     device_cache_trim(&renderer->cache);
+    gpu_free_spare_memory(renderer->gpu);
 }
 
 void renderer_describe(const struct renderer *renderer, struct renderer_info *info)
@@ -177,15 +178,6 @@ static void frame_fill(struct frame_context *context, struct frame *frame)
     else if (views_place(views, context->scene, &context->instances, gpu_failure(context->gpu)))
         batches_run(context, views, frame);
     free(views);
-
-    struct gpu_buffer *totals =
-        scratch_buffer(context->cache, SCRATCH_STATISTICS, sizeof(draw_totals));
-    gpu_copy(context->gpu, context->totals, totals, 0, sizeof(draw_totals));
-    if (!gpu_wait(context->gpu))
-        return;
-    const draw_totals *counted = totals->mapped;
-    frame->strands_drawn = counted->drawn;
-    frame->points_dispatched = counted->points;
 }
 
 bool renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,

@@ -252,7 +252,7 @@ struct gpu_buffer *scratch_buffer(struct device_cache *cache, enum scratch role,
         resource->buffers[0] = NULL;
         resource->created = cache->frame;
         resource->buffers[0] = gpu_buffer_create(
-            cache->gpu, size, role >= SCRATCH_PICTURE ? GPU_DOWNLOAD : GPU_DEVICE);
+            cache->gpu, size, role >= SCRATCH_DOWNLOAD ? GPU_DOWNLOAD : GPU_DEVICE);
     }
     return resource->buffers[0];
 }

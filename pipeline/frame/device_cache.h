@@ -88,7 +88,8 @@ enum scratch {
     SCRATCH_BLENDED,
     SCRATCH_HAIR,
     SCRATCH_OPACITY,
-    SCRATCH_PICTURE, // this and the next are read by the host
+    SCRATCH_PICTURE,
+    SCRATCH_DOWNLOAD, // this and the next are read by the host
     SCRATCH_STATISTICS,
     SCRATCH_MESH_TARGET,
 };

@@ -41,29 +41,11 @@ bool gpu_commands_init(struct gpu *gpu)
     return !gpu_failed(gpu);
 }
 
-static void memory_barrier(struct gpu *gpu, VkPipelineStageFlags stages, VkAccessFlags accesses)
-{
-    if (gpu->open_target)
-        vkCmdEndRenderPass(gpu->commands);
-    gpu->open_target = NULL;
-    VkMemoryBarrier barrier = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
-                               .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
-                               .dstAccessMask = accesses};
-    vkCmdPipelineBarrier(gpu->commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, stages, 0, 1, &barrier,
-                         0, NULL, 0, NULL);
-}
-
-void gpu_barrier(struct gpu *gpu)
-{
-    memory_barrier(gpu, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                   VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT);
-}
-
 static void timestamp_write(struct gpu *gpu)
 {
     if (!gpu->timestamp_bits)
         return;
-    gpu_barrier(gpu);
+    gpu_render_pass_end(gpu);
     gpu->timestamp_stages[gpu->timestamp_count] = gpu->stage;
     vkCmdWriteTimestamp(gpu->commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, gpu->query_pool,
                         gpu->timestamp_count++);
@@ -91,8 +73,7 @@ bool gpu_wait(struct gpu *gpu)
         return !gpu_failed(gpu);
     gpu->is_recording = false;
     timestamp_write(gpu);
-    memory_barrier(gpu, VK_PIPELINE_STAGE_HOST_BIT,
-                   VK_ACCESS_HOST_READ_BIT | VK_ACCESS_HOST_WRITE_BIT);
+    gpu_order_host(gpu);
     VkSubmitInfo submit = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
                            .commandBufferCount = 1,
                            .pCommandBuffers = &gpu->commands};
@@ -187,12 +168,13 @@ bool gpu_finish(struct gpu *gpu, double stage_ms[STAGE_COUNT], struct failure *f
 
 void gpu_dispatch(struct gpu *gpu, const struct gpu_dispatch *dispatch)
 {
-    VkPipeline pipeline = gpu_compute_pipeline(gpu, dispatch);
+    struct gpu_pipeline pipeline = gpu_compute_pipeline(gpu, dispatch);
     VkDescriptorSet set = gpu_bind(gpu, &dispatch->bindings);
     if (gpu_failed(gpu))
         return;
-    gpu_barrier(gpu);
-    vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    gpu_order_shaders(gpu, GPU_COMPUTE, &dispatch->bindings, pipeline.written_buffers,
+                      (const struct gpu_buffer *[]){dispatch->indirect, NULL});
+    vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline.handle);
     vkCmdBindDescriptorSets(gpu->commands, VK_PIPELINE_BIND_POINT_COMPUTE, gpu->pipeline_layout, 0,
                             1, &set, 0, NULL);
     if (dispatch->indirect)

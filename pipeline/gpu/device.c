@@ -135,6 +135,7 @@ static void device_close(struct gpu *gpu)
     gpu_image_destroy(gpu, gpu->blank_image);
     gpu_buffer_destroy(gpu, gpu->blank_buffer);
     gpu_buffer_destroy(gpu, gpu->ring);
+    gpu_free_spare_memory(gpu);
     gpu_programs_destroy(gpu);
     for (int i = 0; i < GPU_SAMPLERS; i++)
         vkDestroySampler(gpu->device, gpu->samplers[i], NULL);

@@ -5,7 +5,30 @@
 
 static const VkFormat color_format = VK_FORMAT_R16G16B16A16_SFLOAT;
 
-// Attachments are loaded and stored, so that a submission may come between any two draws.
+#define ATTACHMENT_STAGES                                                                          \
+    (VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_LATE_FRAGMENT_TESTS_BIT |      \
+     VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT)
+#define ATTACHMENT_WRITES                                                                          \
+    (VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT)
+#define ATTACHMENT_READS                                                                           \
+    (VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_READ_BIT)
+
+// A pass waits for the shaders that read its attachments, and later shaders wait for it.
+static const VkSubpassDependency dependencies[] = {
+    {.srcSubpass = VK_SUBPASS_EXTERNAL,
+     .srcStageMask = GPU_SAMPLING_STAGES | ATTACHMENT_STAGES,
+     .srcAccessMask = ATTACHMENT_WRITES,
+     .dstStageMask = ATTACHMENT_STAGES,
+     .dstAccessMask = ATTACHMENT_READS | ATTACHMENT_WRITES},
+    {.dstSubpass = VK_SUBPASS_EXTERNAL,
+     .srcStageMask = ATTACHMENT_STAGES,
+     .srcAccessMask = ATTACHMENT_WRITES,
+     .dstStageMask = GPU_SAMPLING_STAGES,
+     .dstAccessMask = VK_ACCESS_SHADER_READ_BIT},
+};
+
+// Attachments are loaded and stored, so that a submission may come between any two draws. Between
+// passes they are ready to be sampled.
 static VkRenderPass render_pass_get(struct gpu *gpu, bool has_color, bool is_multisampled)
 {
     VkRenderPass *pass = &gpu->render_passes[has_color][is_multisampled];
@@ -20,8 +43,8 @@ static VkRenderPass render_pass_get(struct gpu *gpu, bool has_color, bool is_mul
             .storeOp = VK_ATTACHMENT_STORE_OP_STORE,
             .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
             .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-            .initialLayout = VK_IMAGE_LAYOUT_GENERAL,
-            .finalLayout = VK_IMAGE_LAYOUT_GENERAL,
+            .initialLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+            .finalLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
         };
     VkRenderPassCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
@@ -31,8 +54,12 @@ static VkRenderPass render_pass_get(struct gpu *gpu, bool has_color, bool is_mul
         .pSubpasses =
             &(VkSubpassDescription){
                 .colorAttachmentCount = has_color,
-                .pColorAttachments = &(VkAttachmentReference){1, VK_IMAGE_LAYOUT_GENERAL},
-                .pDepthStencilAttachment = &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_GENERAL}},
+                .pColorAttachments =
+                    &(VkAttachmentReference){1, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL},
+                .pDepthStencilAttachment =
+                    &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL}},
+        .dependencyCount = 2,
+        .pDependencies = dependencies,
     };
     VK(vkCreateRenderPass(gpu->device, &info, NULL, pass));
     return *pass;
@@ -91,7 +118,7 @@ static void target_open(struct gpu *gpu, const struct gpu_target *target)
 {
     if (gpu->open_target == target)
         return;
-    gpu_barrier(gpu);
+    gpu_render_pass_end(gpu);
     VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                    .renderPass = target->render_pass,
                                    .framebuffer = target->framebuffer,
@@ -133,10 +160,12 @@ void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw)
 {
     if (gpu_failed(gpu))
         return;
-    VkPipeline pipeline = gpu_graphics_pipeline(gpu, draw);
+    struct gpu_pipeline pipeline = gpu_graphics_pipeline(gpu, draw);
     VkDescriptorSet set = gpu_bind(gpu, &draw->bindings);
     if (gpu_failed(gpu))
         return;
+    gpu_order_shaders(gpu, GPU_GRAPHICS, &draw->bindings, pipeline.written_buffers,
+                      (const struct gpu_buffer *[]){draw->vertices, draw->indices});
     target_open(gpu, draw->target);
     VkViewport viewport = {(float)draw->viewport.offset.x,
                            (float)draw->viewport.offset.y,
@@ -144,7 +173,7 @@ void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw)
                            (float)draw->viewport.extent.height,
                            0,
                            1};
-    vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+    vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline.handle);
     vkCmdBindDescriptorSets(gpu->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, gpu->pipeline_layout, 0,
                             1, &set, 0, NULL);
     vkCmdSetViewport(gpu->commands, 0, 1, &viewport);

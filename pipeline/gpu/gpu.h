@@ -47,9 +47,27 @@ void gpu_set_reclaim(struct gpu *gpu, bool (*reclaim)(void *context), void *cont
 
 enum gpu_memory { GPU_DEVICE, GPU_UPLOAD, GPU_DOWNLOAD };
 
+// Memory that has been freed is kept for the next frames. This gives it back to the driver.
+void gpu_free_spare_memory(struct gpu *gpu);
+
+struct gpu_allocation {
+    VkDeviceMemory handle;
+    size_t size;
+    uint32_t type;
+    void *mapped;
+};
+
+enum gpu_command_kind { GPU_TRANSFER, GPU_COMPUTE, GPU_GRAPHICS, GPU_COMMAND_KINDS };
+
+// The numbers of the last commands of each kind that used a buffer, and that wrote it.
+struct gpu_history {
+    uint64_t used[GPU_COMMAND_KINDS], written[GPU_COMMAND_KINDS];
+};
+
 struct gpu_buffer {
     VkBuffer handle;
-    VkDeviceMemory memory;
+    struct gpu_allocation memory;
+    struct gpu_history history;
     size_t size, allocated;
     void *mapped; // or NULL
 };
@@ -73,7 +91,7 @@ struct gpu_image_params {
 struct gpu_image {
     VkImage handle;
     VkImageView view;
-    VkDeviceMemory memory;
+    struct gpu_allocation memory;
     VkSampler sampler;
     VkImageLayout layout;
     size_t allocated;

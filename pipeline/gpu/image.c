@@ -32,15 +32,16 @@ bool gpu_samplers_init(struct gpu *gpu)
     return true;
 }
 
+// Orders all that follows after the transfers to the image. The layout may also stay as it is.
 static void layout_change(struct gpu *gpu, struct gpu_image *image, VkImageAspectFlags aspect,
                           VkImageLayout layout)
 {
     if (!gpu_reserve(gpu, 0))
         return;
-    gpu_barrier(gpu);
+    gpu_render_pass_end(gpu);
     VkImageMemoryBarrier barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-        .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+        .srcAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
         .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT,
         .oldLayout = image->layout,
         .newLayout = layout,
@@ -49,7 +50,7 @@ static void layout_change(struct gpu *gpu, struct gpu_image *image, VkImageAspec
         .image = image->handle,
         .subresourceRange = {aspect, 0, VK_REMAINING_MIP_LEVELS, 0, 1},
     };
-    vkCmdPipelineBarrier(gpu->commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+    vkCmdPipelineBarrier(gpu->commands, VK_PIPELINE_STAGE_TRANSFER_BIT,
                          VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0, NULL, 0, NULL, 1, &barrier);
     image->layout = layout;
 }
@@ -72,7 +73,6 @@ static void texels_upload(struct gpu *gpu, const struct gpu_image *image,
                 .imageOffset = {0, (int32_t)y, (int32_t)z},
                 .imageExtent = {params->width, rows, 1},
             };
-            gpu_barrier(gpu);
             vkCmdCopyBufferToImage(gpu->commands, gpu->ring->handle, image->handle, image->layout,
                                    1, &copy);
             next += rows * row_size;
@@ -86,7 +86,7 @@ static VkOffset3D level_size(const struct gpu_image_params *params, uint32_t lev
     return (VkOffset3D){width ? width : 1, height ? height : 1, 1};
 }
 
-static void mipmaps_fill(struct gpu *gpu, const struct gpu_image *image,
+static void mipmaps_fill(struct gpu *gpu, struct gpu_image *image,
                          const struct gpu_image_params *params, uint32_t levels)
 {
     for (uint32_t level = 1; level < levels && gpu_reserve(gpu, 0); level++) {
@@ -96,7 +96,7 @@ static void mipmaps_fill(struct gpu *gpu, const struct gpu_image *image,
             .dstSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level, 0, 1},
             .dstOffsets[1] = level_size(params, level),
         };
-        gpu_barrier(gpu);
+        layout_change(gpu, image, VK_IMAGE_ASPECT_COLOR_BIT, image->layout);
         vkCmdBlitImage(gpu->commands, image->handle, image->layout, image->handle, image->layout, 1,
                        &blit, VK_FILTER_LINEAR);
     }
@@ -117,8 +117,9 @@ static bool image_allocate(struct gpu *gpu, struct gpu_image *image, const VkIma
         .format = info->format,
         .subresourceRange = {aspect, 0, info->mipLevels, 0, 1},
     };
-    return gpu_allocate(gpu, needs, GPU_DEVICE, &image->memory, &image->allocated) &&
-           VK(vkBindImageMemory(gpu->device, image->handle, image->memory, 0)) &&
+    image->allocated = needs.size;
+    return gpu_allocate(gpu, needs, GPU_DEVICE, false, &image->memory) &&
+           VK(vkBindImageMemory(gpu->device, image->handle, image->memory.handle, 0)) &&
            VK(vkCreateImageView(gpu->device, &view, NULL, &image->view));
 }
 
@@ -191,13 +192,14 @@ static void device_image_fill(struct gpu *gpu, struct gpu_image *image,
                  (params->texels ? VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT
                                  : attachment),
     };
-    if (image_allocate(gpu, image, &info, aspect))
-        layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_GENERAL);
+    if (!image_allocate(gpu, image, &info, aspect))
+        return;
     if (params->texels) {
+        layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_GENERAL);
         texels_upload(gpu, image, params, info.extent.depth);
         mipmaps_fill(gpu, image, params, info.mipLevels);
-        layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
     }
+    layout_change(gpu, image, aspect, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
 }
 
 struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_params *params)
@@ -226,7 +228,7 @@ void gpu_image_destroy(struct gpu *gpu, struct gpu_image *image)
     gpu_wait(gpu);
     vkDestroyImageView(gpu->device, image->view, NULL);
     vkDestroyImage(gpu->device, image->handle, NULL);
-    gpu_free(gpu, image->memory, image->storage ? 0 : image->allocated);
+    gpu_free(gpu, image->memory);
     gpu_buffer_destroy(gpu, image->storage);
     free(image);
 }

@@ -15,7 +15,7 @@ struct program_key {
 struct gpu_program {
     struct gpu_program *next;
     struct program_key key;
-    VkPipeline pipeline;
+    struct gpu_pipeline pipeline;
 };
 
 static struct gpu_program *program_find(struct gpu *gpu, struct program_key key,
@@ -59,21 +59,22 @@ static VkPipelineShaderStageCreateInfo stage_create(struct gpu *gpu, struct gpu_
     return stage;
 }
 
-VkPipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch)
+struct gpu_pipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch)
 {
     struct gpu_program *program = program_find(
         gpu, (struct program_key){.code = {dispatch->shader.code}}, dispatch->constants);
-    if (!program || program->pipeline)
-        return program ? program->pipeline : VK_NULL_HANDLE;
+    if (!program || program->pipeline.handle)
+        return program ? program->pipeline : (struct gpu_pipeline){0};
     VkSpecializationMapEntry entries[CONSTANT_COUNT];
     VkSpecializationInfo specialization = specialization_of(dispatch->constants, entries);
+    program->pipeline.written_buffers = gpu_shader_writes(gpu, dispatch->shader);
     VkComputePipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
         .stage = stage_create(gpu, dispatch->shader, VK_SHADER_STAGE_COMPUTE_BIT, &specialization),
         .layout = gpu->pipeline_layout,
     };
     if (!gpu_failed(gpu))
-        VK(vkCreateComputePipelines(gpu->device, NULL, 1, &info, NULL, &program->pipeline));
+        VK(vkCreateComputePipelines(gpu->device, NULL, 1, &info, NULL, &program->pipeline.handle));
     vkDestroyShaderModule(gpu->device, info.stage.module, NULL);
     return program->pipeline;
 }
@@ -143,7 +144,7 @@ static void graphics_pipeline_create(struct gpu *gpu, const struct gpu_draw *dra
     VK(vkCreateGraphicsPipelines(gpu->device, NULL, 1, &info, NULL, pipeline));
 }
 
-VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw)
+struct gpu_pipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw)
 {
     struct gpu_program *program =
         program_find(gpu,
@@ -152,15 +153,17 @@ VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw)
                                           .cull = draw->cull,
                                           .blend = draw->blend},
                      draw->constants);
-    if (!program || program->pipeline)
-        return program ? program->pipeline : VK_NULL_HANDLE;
+    if (!program || program->pipeline.handle)
+        return program ? program->pipeline : (struct gpu_pipeline){0};
     VkSpecializationMapEntry entries[CONSTANT_COUNT];
     VkSpecializationInfo specialization = specialization_of(draw->constants, entries);
+    program->pipeline.written_buffers =
+        gpu_shader_writes(gpu, draw->vertex) | gpu_shader_writes(gpu, draw->fragment);
     const VkPipelineShaderStageCreateInfo stages[2] = {
         stage_create(gpu, draw->vertex, VK_SHADER_STAGE_VERTEX_BIT, &specialization),
         stage_create(gpu, draw->fragment, VK_SHADER_STAGE_FRAGMENT_BIT, &specialization)};
     if (!gpu_failed(gpu))
-        graphics_pipeline_create(gpu, draw, stages, &program->pipeline);
+        graphics_pipeline_create(gpu, draw, stages, &program->pipeline.handle);
     for (int i = 0; i < 2; i++)
         vkDestroyShaderModule(gpu->device, stages[i].module, NULL);
     return program->pipeline;
@@ -171,7 +174,7 @@ void gpu_programs_destroy(struct gpu *gpu)
     while (gpu->programs) {
         struct gpu_program *program = gpu->programs;
         gpu->programs = program->next;
-        vkDestroyPipeline(gpu->device, program->pipeline, NULL);
+        vkDestroyPipeline(gpu->device, program->pipeline.handle, NULL);
         free(program);
     }
 }

@@ -5,6 +5,10 @@
 #include "pipeline/gpu/gpu.h"
 
 enum { GPU_RING_BYTES = 2 << 20, GPU_MAX_SETS = 512, GPU_MAX_TIMESTAMPS = 512 };
+enum { GPU_MAX_SPARES = 64 };
+
+#define GPU_SAMPLING_STAGES                                                                        \
+    (VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT | VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT)
 
 struct gpu_program;
 
@@ -23,6 +27,12 @@ struct gpu {
 
     bool (*reclaim)(void *context);
     void *reclaim_context;
+    struct gpu_allocation spares[GPU_MAX_SPARES]; // the oldest comes first
+    uint32_t spare_count;
+    size_t spare_bytes;
+
+    // Commands of kind a are ordered after those of kind b up to the number waited[a][b].
+    uint64_t command_count, waited[GPU_COMMAND_KINDS][GPU_COMMAND_KINDS];
 
     VkDescriptorSetLayout set_layout;
     VkPipelineLayout pipeline_layout;
@@ -60,21 +70,41 @@ bool gpu_commands_init(struct gpu *gpu);
 bool gpu_reserve(struct gpu *gpu, size_t ring_bytes);
 // Copies into room that was reserved, and returns the offset in the ring.
 size_t gpu_ring_write(struct gpu *gpu, const void *data, size_t size);
-// Ends any render pass, and orders the next command after all earlier ones.
-void gpu_barrier(struct gpu *gpu);
 // Reserves, and fills a descriptor set.
 VkDescriptorSet gpu_bind(struct gpu *gpu, const struct gpu_bindings *bindings);
 
+struct gpu_use {
+    const struct gpu_buffer *buffer; // or NULL
+    bool writes;
+};
+
+// Call one of these before each command. Any but a draw ends the render pass, and a draw may.
+void gpu_order(struct gpu *gpu, enum gpu_command_kind kind, const struct gpu_use *uses,
+               size_t count);
+void gpu_order_shaders(struct gpu *gpu, enum gpu_command_kind kind,
+                       const struct gpu_bindings *bindings, uint32_t written_buffers,
+                       const struct gpu_buffer *const other_inputs[2]);
+// Ends a submission, so that the host may use what it wrote.
+void gpu_order_host(struct gpu *gpu);
+void gpu_render_pass_end(struct gpu *gpu);
+// Returns a bit for each buffer binding that the shader declares and does not call read-only.
+uint32_t gpu_shader_writes(struct gpu *gpu, struct gpu_shader shader);
+
+struct gpu_pipeline {
+    VkPipeline handle;
+    uint32_t written_buffers;
+};
+
 bool gpu_layouts_init(struct gpu *gpu);
-VkPipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch);
-VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw);
+struct gpu_pipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch);
+struct gpu_pipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw);
 void gpu_programs_destroy(struct gpu *gpu);
 
 bool gpu_samplers_init(struct gpu *gpu);
-// Allocates within the budget. `allocated` is set on success; gpu_free takes it back.
-bool gpu_allocate(struct gpu *gpu, VkMemoryRequirements needs, enum gpu_memory use,
-                  VkDeviceMemory *memory, size_t *allocated);
-void gpu_free(struct gpu *gpu, VkDeviceMemory memory, size_t allocated);
+// Allocates within the budget. `allocation` starts zeroed, and may be freed whatever the result.
+bool gpu_allocate(struct gpu *gpu, VkMemoryRequirements needs, enum gpu_memory use, bool is_mapped,
+                  struct gpu_allocation *allocation);
+void gpu_free(struct gpu *gpu, struct gpu_allocation allocation);
 // Zeroed host memory, or NULL if that or anything earlier failed.
 void *gpu_object_create(struct gpu *gpu, size_t size);
 

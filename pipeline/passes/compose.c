@@ -75,6 +75,30 @@ static void tile_copy(const struct tile *tile, const uint32_t *pixels, struct fr
     }
 }
 
+// A shader would write a GPU's picture over the bus in short rows, and one copy is far quicker. The
+// statistics come with it, to spare another wait.
+static void batch_download(struct frame_context *context, const struct batch *batch,
+                           const struct gpu_buffer *picture, struct frame *frame)
+{
+    struct gpu *gpu = context->gpu;
+    if (!gpu_info(gpu)->maps_device_memory) {
+        size_t size = batch->pixel_count * sizeof(uint32_t);
+        struct gpu_buffer *copy = scratch_buffer(context->cache, SCRATCH_DOWNLOAD, size);
+        gpu_copy(gpu, picture, copy, 0, size);
+        picture = copy;
+    }
+    struct gpu_buffer *totals =
+        scratch_buffer(context->cache, SCRATCH_STATISTICS, sizeof(draw_totals));
+    gpu_copy(gpu, context->totals, totals, 0, sizeof(draw_totals));
+    if (!gpu_wait(gpu))
+        return;
+    for (const struct tile *tile = batch->tiles; tile < batch->tiles + batch->count; tile++)
+        tile_copy(tile, (const uint32_t *)picture->mapped + tile->first_pixel, frame);
+    const draw_totals *counted = totals->mapped;
+    frame->strands_drawn = counted->drawn;
+    frame->points_dispatched = counted->points;
+}
+
 void compose_run(struct frame_context *context, const struct batch *batch, struct frame *frame)
 {
     bool shows_map = background_is_map(context);
@@ -103,7 +127,5 @@ void compose_run(struct frame_context *context, const struct batch *batch, struc
         params.tile.has_meshes &= context->scene->output == OUTPUT_COLOR;
         pixels_record(context, PIXEL_COMPOSE, &dispatch);
     }
-    for (uint32_t i = 0; i < batch->count && gpu_wait(context->gpu); i++)
-        tile_copy(&batch->tiles[i], (const uint32_t *)picture->mapped + batch->tiles[i].first_pixel,
-                  frame);
+    batch_download(context, batch, picture, frame);
 }
