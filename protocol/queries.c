@@ -1,7 +1,10 @@
 #include "protocol/queries.h"
 
 #include "protocol/pose_fields.h"
+#include "protocol/scene_request.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 bool empty_query_parse(json_t *query, struct problem *problem)
@@ -79,6 +82,56 @@ bool list_query_parse(json_t *query, struct list_query *out, struct problem *pro
 
 const char *const export_format_names[] = {"hair", "obj", "json", NULL};
 
+// Reads "X,Y,Z" into a JSON array.
+static bool wind_read(struct reader *reader, const json_t *value, void *member)
+{
+    const char *text = json_string_value(value);
+    double speeds[3];
+    for (int axis = 0; axis < 3; axis++) {
+        char *end;
+        speeds[axis] = strtod(text, &end);
+        if (end == text || *end != (axis < 2 ? ',' : '\0') || !(fabs(speeds[axis]) <= 50))
+            return reader_refuse(reader, PROBLEM_INVALID_VALUE, value,
+                                 "three speeds from -50 to 50, with commas between");
+        text = end + 1;
+    }
+    *(json_t **)member = json_pack("[f, f, f]", speeds[0], speeds[1], speeds[2]);
+    return *(json_t **)member || problem_no_memory(reader->problem);
+}
+
+struct physics_query {
+    enum physics_mode mode;
+    json_t *wind;
+};
+
+// Writes `physics` and `wind` into the scene of an export.
+static bool physics_query_apply(const json_t *query, json_t *scene, struct problem *problem)
+{
+    static const struct field fields[] = {
+        {"physics", FIELD_CHOICE, FIELD_AT(struct physics_query, mode),
+         .choices = physics_mode_names},
+        {"wind", FIELD_CUSTOM, offsetof(struct physics_query, wind), .read = wind_read},
+        {0},
+    };
+    struct reader reader = {.problem = problem, .query = true};
+    const char *named = json_given(query, "wind") ? "wind" : "physics";
+    if (!json_given(query, named))
+        return true;
+    if (!json_given(query, "on"))
+        return reader_fail(&reader, named, PROBLEM_CONFLICTING_FIELDS,
+                           "needs \"on\", the mesh that wears the hair");
+    struct physics_query given = {.mode = PHYSICS_SETTLE};
+    json_t *groom = json_array_get(json_object_get(scene, "grooms"), 0);
+    bool ok = fields_read_some(&reader, query, fields, &given);
+    if (ok &&
+        ((given.wind && json_object_set(scene, "wind", given.wind) != 0) ||
+         json_object_set_new(groom, "physics",
+                             json_pack("{s:s}", "mode", physics_mode_names[given.mode])) != 0))
+        ok = problem_no_memory(problem);
+    json_decref(given.wind);
+    return ok;
+}
+
 bool export_query_parse(json_t *query, const char *id, struct export_query *out,
                         struct problem *problem)
 {
@@ -87,6 +140,8 @@ bool export_query_parse(json_t *query, const char *id, struct export_query *out,
          .choices = export_format_names},
         {"on", FIELD_ID, FIELD_AT(struct export_query, on)},
         POSE_PARAMETERS,
+        {.name = "physics"},
+        {.name = "wind"},
         {0},
     };
     *out = (struct export_query){.format = EXPORT_HAIR};
@@ -99,7 +154,8 @@ bool export_query_parse(json_t *query, const char *id, struct export_query *out,
                                "lights", "width", 1, "height", 1);
     if (!out->scene)
         return problem_no_memory(problem);
-    if (pose_query_apply(query, POSE_FILE, out->scene, problem))
+    if (pose_query_apply(query, POSE_FILE, out->scene, problem) &&
+        physics_query_apply(query, out->scene, problem))
         return true;
     json_decref(out->scene);
     out->scene = NULL;

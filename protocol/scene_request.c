@@ -243,6 +243,7 @@ static bool motion_apply(struct parser *parser, const json_t *document)
         request->motion.frames = 0;
         return true;
     }
+    request->is_live = true;
     if (!json_given(document, "layout"))
         request->layout = LAYOUT_ANIMATION;
     if (!json_given(document, "frame_ms"))
@@ -348,6 +349,7 @@ struct scene_request *scene_request_parse(const json_t *document,
                                     .filter = filter_default,
                                     .samples = 1,
                                     .gravity = {0, -9.81f, 0}};
+    request->max_cost = (double)context->limits->work_seconds;
     request->motion = (struct motion){.frames = 48, .fps = 24};
     request->picture.format = context->format;
 

@@ -59,6 +59,8 @@ struct scene_use {
 struct scene_request {
     struct scene scene;
     struct motion motion;
+    bool is_live;    // it is one of a series, in which dynamic hair keeps its state
+    double max_cost; // the limit "work_seconds"
     enum layout layout;
     struct picture_params picture; // with LAYOUT_MULTIPART, these apply to each part
     size_t use_count;

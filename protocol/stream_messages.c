@@ -119,10 +119,10 @@ char *frame_message_write(const struct frame_facts *facts, uint64_t frame,
                           const struct membership *membership)
 {
     json_t *json = json_pack(
-        "{s:s, s:I, s:o, s:b, s:s, s:i, s:i, s:f, s:f, s:I}", "type", "frame", "frame",
-        (json_int_t)frame, "seq", seq_to_json(facts->seq), "final", facts->final, "format",
-        picture_format_names[facts->format], "width", (int)facts->width, "height",
-        (int)facts->height, "render_ms", round(facts->render_ms * 100) / 100, "encode_ms",
+        "{s:s, s:I, s:o, s:b, s:b, s:s, s:i, s:i, s:f, s:f, s:I}", "type", "frame", "frame",
+        (json_int_t)frame, "seq", seq_to_json(facts->seq), "final", facts->final, "moving",
+        facts->moving, "format", picture_format_names[facts->format], "width", (int)facts->width,
+        "height", (int)facts->height, "render_ms", round(facts->render_ms * 100) / 100, "encode_ms",
         round(facts->encode_ms * 100) / 100, "strands_drawn", (json_int_t)facts->strands_drawn);
     if (!membership)
         return message_finish(json, true);

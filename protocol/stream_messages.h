@@ -38,6 +38,7 @@ bool stream_query_parse(json_t *query, char room[ID_BYTES], struct problem *prob
 struct frame_facts {
     uint64_t seq;
     bool final;
+    bool moving; // dynamic hair has not come to rest
     enum picture_format format;
     uint32_t width, height;
     double render_ms, encode_ms;

@@ -3,17 +3,55 @@
 #include <stdlib.h>
 #include <string.h>
 
-double film_cost(const struct scene_request *request)
+// Seconds on two cores to pose a mesh's vertex and hand it to the renderer.
+static const double cost_per_vertex = 1e-7;
+
+static bool plays_clip(const struct scene_request *request, uint32_t mesh)
 {
-    return scene_cost(&request->scene) * (request->motion.frames ? request->motion.frames : 1);
+    return request->poses[mesh].animation[0];
 }
 
-bool film_advance(struct film *film, const struct scene_request *request, struct problem *problem)
+double film_cost(const struct resolved_scene *resolved)
 {
-    (void)problem;
-    film->scene = request->scene;
-    film->scene.time += film->frames.view_count / (double)request->motion.fps;
-    return true;
+    const struct scene_request *request = resolved->request;
+    double cost = scene_cost(&request->scene) + resolved->staging.hair_cost;
+    if (!request->motion.frames)
+        return cost;
+    for (uint32_t i = 0; i < request->scene.mesh_count; i++)
+        if (plays_clip(request, i))
+            cost += cost_per_vertex * asset_info(request->meshes[i].asset)->triangles->vertex_count;
+    return cost * request->motion.frames;
+}
+
+// The camera stays where the first frame has it.
+static bool clips_advance(struct catalog *catalog, struct resolved_scene *resolved,
+                          struct problem *problem)
+{
+    struct scene_request *request = resolved->request;
+    bool has_clip = false;
+    for (uint32_t i = 0; i < request->scene.mesh_count; i++)
+        has_clip |= plays_clip(request, i);
+    if (!has_clip)
+        return true;
+    // The last frame's staging holds what the two share, until the next has taken it too.
+    struct staging last = resolved->staging;
+    resolved->staging = (struct staging){0};
+    request->framings[0] = FRAMING_NONE;
+    bool ok = staging_run(&resolved->staging, catalog, request, false, problem);
+    staging_clear(&last);
+    return ok;
+}
+
+bool film_advance(struct film *film, struct catalog *catalog, struct resolved_scene *resolved,
+                  struct problem *problem)
+{
+    struct scene_request *request = resolved->request;
+    uint32_t number = film->frames.view_count;
+    if (!number)
+        film->start = request->scene.time;
+    request->scene.time = film->start + number / (double)request->motion.fps;
+    return (!number || clips_advance(catalog, resolved, problem)) &&
+           moving_hair_advance(&film->hair, &resolved->staging, request, problem);
 }
 
 bool film_add(struct film *film, const struct scene_request *request, struct frame *drawn,
@@ -38,6 +76,7 @@ bool film_add(struct film *film, const struct scene_request *request, struct fra
 
 void film_clear(struct film *film)
 {
+    moving_hair_clear(&film->hair);
     free(film->frames.rgba);
     *film = (struct film){0};
 }

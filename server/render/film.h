@@ -3,19 +3,22 @@
 #ifndef GROOMD_SERVER_RENDER_FILM_H
 #define GROOMD_SERVER_RENDER_FILM_H
 
-#include "protocol/scene_request.h"
+#include "server/render/moving_hair.h"
+#include "server/render/resolved_scene.h"
 
 // Starts zeroed.
 struct film {
-    struct scene scene;  // of the next frame
+    double start;
+    struct moving_hair hair;
     struct frame frames; // those that have been drawn, as its views
 };
 
-// The seconds of work in all the frames of a loaded request, which may be a still picture.
-double film_cost(const struct scene_request *request);
+// The seconds of work in all the frames of a loaded scene, which may be a still picture.
+double film_cost(const struct resolved_scene *resolved);
 
-// Sets the scene of the next frame. Blocks for as long as hair takes to move.
-bool film_advance(struct film *film, const struct scene_request *request, struct problem *problem);
+// Moves the scene on to the next frame. This blocks.
+bool film_advance(struct film *film, struct catalog *catalog, struct resolved_scene *resolved,
+                  struct problem *problem);
 
 // Appends a drawn frame, and frees its pixels whatever the result.
 bool film_add(struct film *film, const struct scene_request *request, struct frame *drawn,

@@ -137,7 +137,7 @@ static bool draw_is_wanted(const struct draw *draw)
 
 static void job_draw(struct picture_job *job)
 {
-    job->draw.scene = job->filming ? &job->film.scene : &job->resolved.request->scene;
+    job->draw.scene = &job->resolved.request->scene;
     job->draw.key = job->key;
     job->draw.queue = request_queue_for(job->cost);
     job->draw.is_wanted = draw_is_wanted;
@@ -157,7 +157,8 @@ static void advance_work(uv_work_t *work)
     job->loaded =
         (!job->draw.ok || film_add(&job->film, request, &job->draw.frame, &job->problem)) &&
         services_check_running(job->queue->services, &job->problem) &&
-        (film_is_whole(job) || film_advance(&job->film, request, &job->problem));
+        (film_is_whole(job) ||
+         film_advance(&job->film, &job->queue->services->catalog, &job->resolved, &job->problem));
 }
 
 static void advance_done(uv_work_t *work, int status)
@@ -198,8 +199,7 @@ static void load_work(struct task *task)
     job->loaded =
         services_check_running(job->queue->services, &job->problem) &&
         resolved_scene_load(&job->queue->services->catalog, &job->resolved, &job->problem) &&
-        cost_check_limit(job->cost = film_cost(job->resolved.request), job->max_cost,
-                         &job->problem);
+        cost_check_limit(job->cost = film_cost(&job->resolved), job->max_cost, &job->problem);
 }
 
 static void load_done(struct task *task)

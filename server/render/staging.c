@@ -2,6 +2,7 @@
 
 #include "pipeline/wear/parts.h"
 #include "server/render/staged_cameras.h"
+#include "server/render/staged_hair.h"
 #include "server/render/staged_poses.h"
 
 #include <stdlib.h>
@@ -89,7 +90,8 @@ static bool groom_put_on(const struct stager *stager, uint32_t index, uint32_t m
         avatar_wearer(&staging->holder, mesh, staged->hidden, NULL, stager->problem);
     if (!wearer && stager->problem->code != PROBLEM_NO_HEAD)
         return false;
-    staging->grooms[index] = (struct staged_groom){(int32_t)mesh_index, wearer, fit.key, NULL};
+    staging->grooms[index] =
+        (struct staged_groom){.mesh = (int32_t)mesh_index, .wearer = wearer, .key = fit.key};
     staged->wears_scalp_groom |= fit.covers_scalp;
     struct scene_groom *groom = &request->grooms[index];
     groom->asset = fit.groom;
@@ -104,7 +106,8 @@ static bool groom_stage(const struct stager *stager, uint32_t index)
     const struct wearing *wearing = &stager->request->wearings[index];
     struct loaded source = loaded_at(stager->request, (int32_t)index);
     struct hasher hasher = derived_key_start("rest", source.record);
-    stager->staging->grooms[index] = (struct staged_groom){-1, NULL, hasher_finish(&hasher), NULL};
+    stager->staging->grooms[index] =
+        (struct staged_groom){.mesh = -1, .key = hasher_finish(&hasher)};
     stager->request->grooms[index].asset = source.asset;
     stager->request->grooms[index].geometry = NULL;
     int32_t mesh = wearing->mesh;
@@ -137,6 +140,7 @@ static bool staging_allocate(struct staging *staging, const struct scene *scene)
     staging->grooms = calloc(scene->groom_count + 1, sizeof *staging->grooms);
     staging->meshes = calloc(scene->mesh_count + 1, sizeof *staging->meshes);
     bool ok = staging->grooms && staging->meshes;
+    staging->groom_count = ok ? scene->groom_count : 0;
     for (; ok && staging->mesh_count < scene->mesh_count; staging->mesh_count++) {
         const struct asset_info *mesh = asset_info(scene->meshes[staging->mesh_count].asset);
         staging->meshes[staging->mesh_count].hidden =
@@ -165,7 +169,8 @@ bool staging_run(struct staging *staging, struct catalog *catalog, struct scene_
         ok = mesh_stage(&stager, i);
     for (uint32_t i = 0; ok && i < request->scene.groom_count; i++)
         ok = groom_anchors_stage(staging, request, i, &own) &&
-             groom_follow_stage(staging, request, i, &own);
+             groom_hair_stage(staging, request, i, &own) &&
+             (staging->grooms[i].moving || groom_follow_stage(staging, request, i, &own));
     staging->is_ready = ok && cameras_stage(staging, request, &own);
     staging->holder.only_looks = false;
     if (!staging->is_ready)
@@ -175,6 +180,8 @@ bool staging_run(struct staging *staging, struct catalog *catalog, struct scene_
 
 void staging_clear(struct staging *staging)
 {
+    for (uint32_t i = 0; i < staging->groom_count; i++)
+        geometry_release(staging->grooms[i].own_geometry);
     holder_clear(&staging->holder);
     for (uint32_t i = 0; i < staging->mesh_count; i++)
         free(staging->meshes[i].hidden);

@@ -1,5 +1,5 @@
 // Readies a scene whose assets are loaded for drawing: puts grooms on their meshes, hides parts,
-// poses the meshes, and aims the cameras that frame an avatar.
+// poses the meshes, settles the hair, and aims the cameras that frame an avatar.
 #ifndef GROOMD_SERVER_RENDER_STAGING_H
 #define GROOMD_SERVER_RENDER_STAGING_H
 
@@ -12,6 +12,11 @@ struct staged_groom {
     const struct wearer *wearer;       // that mesh's, or NULL
     struct digest key;                 // stands for the points of the scene_groom's asset
     const struct skin_anchor *anchors; // for each guide, if the mesh is posed
+
+    // For dynamic hair in a live scene.
+    const struct prepared_hair *moving;
+    bool keeps_shape;              // it would settle as it was modelled
+    struct geometry *own_geometry; // which staging_clear releases
 };
 
 struct staged_mesh {
@@ -28,7 +33,8 @@ struct staging {
     struct holder holder;
     struct staged_groom *grooms;
     struct staged_mesh *meshes;
-    uint32_t mesh_count;
+    uint32_t groom_count, mesh_count;
+    double hair_cost; // the seconds that simulation adds to a frame
     bool is_ready;
 };
 

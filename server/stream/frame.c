@@ -47,6 +47,7 @@ void stream_frame_encode(struct stream_frame *frame, struct accumulator *accumul
          !picture_encode(image, &params, &frame->picture, &failure)))
         problem_from_failure(&frame->problem, &failure);
     facts->seq = frame->version->seq;
+    facts->moving = frame->version->hair_moves;
     facts->format = params.format;
     facts->strands_drawn = image->strands_drawn;
     facts->encode_ms = (double)(uv_hrtime() - began) / 1e6;

@@ -36,6 +36,7 @@ static void room_destroy(struct room *room)
     version_assign(&room->newest, NULL);
     version_assign(&room->loaded, NULL);
     version_assign(&room->shown, NULL);
+    moving_hair_clear(&room->hair);
     bytes_clear(&room->picture);
     scheduler_trim(room->streams->services->scheduler); // frees its edited grooms
     uv_close((uv_handle_t *)&room->rest_timer, room_free);
@@ -44,8 +45,7 @@ static void room_destroy(struct room *room)
 static void loaded_set(struct room *room, struct scene_version *version)
 {
     if (room->loaded && version)
-        room->shadows_change |=
-            strcmp(room->loaded->shadow_key.text, version->shadow_key.text) != 0;
+        room->shadows_change |= !versions_share_shadows(room->loaded, version);
     version_assign(&room->loaded, version);
     room->progress = version ? PROGRESS_CHANGED : PROGRESS_FINISHED;
     uv_timer_stop(&room->rest_timer);
@@ -102,7 +102,7 @@ static void load_work(struct task *task)
     struct streams *streams = room->streams;
     if (services_check_running(streams->services, &room->load_problem) &&
         version_load(&streams->services->catalog, &streams->services->limits, room->loading,
-                     &room->load_problem))
+                     &room->hair, &room->load_problem))
         room->load_problem.code = PROBLEM_NONE;
 }
 
@@ -111,7 +111,11 @@ static void load_done(struct task *task)
     struct room *room = CONTAINER_OF(task, struct room, load);
     struct scene_version *version = room->loading;
     if (room->load_problem.code == PROBLEM_NONE) {
-        loaded_set(room, version);
+        // The picture, and any refinement of it, is as good for this version as for the last.
+        if (room->loaded && versions_stand_still(room->loaded, version))
+            version_assign(&room->loaded, version);
+        else
+            loaded_set(room, version);
         LIST_EACH (struct member, member, &room->members, link)
             member->seq.loaded = member->seq.loading;
     } else if (room->load_problem.code == PROBLEM_ASSET_CHANGED) {
@@ -129,10 +133,14 @@ static void load_start(struct room *room)
     struct scene_version *version = room->newest;
     if (room->loading || version == room->loaded || version->is_outdated)
         return;
+    // Hair is shaped only as often as it is drawn.
+    if (version_is_live(version) && room->progress == PROGRESS_CHANGED)
+        return;
     bool complete = version->is_admitted;
     LIST_EACH (struct member, member, &room->members, link)
         *(complete ? &member->seq.loaded : &member->seq.loading) = member->seq.newest;
     if (complete) {
+        moving_hair_clear(&room->hair);
         loaded_set(room, version);
         return;
     }

@@ -37,6 +37,7 @@ struct room {
     struct scene_version *newest, *loading, *loaded, *shown;
     struct task load;
     struct problem load_problem;
+    struct moving_hair hair; // it belongs to the load while one is under way
 
     enum progress progress;
     uv_timer_t rest_timer;

@@ -120,6 +120,9 @@ static bool edits_check(const struct scene_version *version, json_t *edits, stru
 static bool picture_check(const struct scene_version *version, const struct limits *limits,
                           struct problem *problem)
 {
+    if (version->resolved.request->motion.frames)
+        return reader_fail(&(struct reader){.problem = problem}, "motion", PROBLEM_INVALID_VALUE,
+                           "is not for a stream; keep updating \"time\" instead");
     enum layout layout = version->resolved.request->layout;
     if (layout != LAYOUT_ROW && layout != LAYOUT_GRID)
         return reader_fail(&(struct reader){.problem = problem}, "layout", PROBLEM_INVALID_VALUE,
@@ -143,26 +146,49 @@ static bool cost_check(struct scene_version *version, const struct limits *limit
     return version->is_admitted;
 }
 
-static bool scene_key_make(struct scene_version *version)
+static bool key_make(const struct scene_version *version, const char *left_out, struct digest *key)
 {
     const struct scene_request *request = version->resolved.request;
     struct hasher hasher = hasher_start();
     for (size_t i = 0; i < request->use_count; i++)
         hasher_add_text(&hasher, request->uses[i].record.revision);
     json_t *rest = json_copy(version->document);
-    json_object_del(rest, "camera");
+    json_object_del(rest, left_out);
     bool ok = hasher_add_json(&hasher, rest);
     json_decref(rest);
-    version->scene_key = hasher_finish(&hasher);
+    *key = hasher_finish(&hasher);
     return ok;
+}
+
+static bool scene_key_make(struct scene_version *version)
+{
+    if (!version_is_live(version))
+        return key_make(version, "camera", &version->scene_key);
+    // Each room's hair has a past of its own.
+    struct hasher hasher = hasher_start();
+    hasher_add_text(&hasher, version->resolved.key.text);
+    hasher_add(&hasher, &(uintptr_t){(uintptr_t)version}, sizeof(uintptr_t));
+    version->scene_key = hasher_finish(&hasher);
+    return key_make(version, "time", &version->timeless_key);
+}
+
+static void liveness_set(struct resolved_scene *resolved)
+{
+    struct scene_request *request = resolved->request;
+    for (uint32_t i = 0; i < request->scene.groom_count; i++)
+        request->is_live |= request->grooms[i].physics.mode == PHYSICS_DYNAMIC;
+    if (request->is_live)
+        staging_clear(&resolved->staging);
 }
 
 static void shadow_key_make(struct scene_version *version)
 {
     const struct scene *scene = version_scene(version);
     struct hasher hasher = hasher_start();
+    bool sways = false;
     for (uint32_t i = 0; i < scene->groom_count; i++) {
         const struct scene_groom *groom = &scene->grooms[i];
+        sways |= groom->physics.mode == PHYSICS_OFF;
         const struct wearing *wearing = &version->resolved.request->wearings[i];
         hasher_add_text(&hasher, version->resolved.request->uses[i].record.data);
         hasher_add(&hasher, &groom->style, sizeof groom->style);
@@ -178,7 +204,7 @@ static void shadow_key_make(struct scene_version *version)
     }
     for (uint32_t i = 0; i < scene->light_count; i++)
         hasher_add(&hasher, scene->lights[i].vector, sizeof scene->lights[i].vector);
-    if (scene->wind[0] != 0 || scene->wind[1] != 0 || scene->wind[2] != 0) {
+    if (sways && (scene->wind[0] != 0 || scene->wind[1] != 0 || scene->wind[2] != 0)) {
         hasher_add(&hasher, scene->wind, sizeof scene->wind);
         hasher_add(&hasher, &scene->time, sizeof scene->time);
     }
@@ -208,7 +234,9 @@ struct scene_version *version_make(struct catalog *catalog, const struct limits 
               edits_check(version, edits, problem) && picture_check(version, limits, problem);
     if (ok) {
         version_inherit(version, loaded);
-        resolved_scene_try_stage(catalog, &version->resolved);
+        liveness_set(&version->resolved);
+        if (!version_is_live(version))
+            resolved_scene_try_stage(catalog, &version->resolved);
     }
     ok = ok && cost_check(version, limits, problem) &&
          (scene_key_make(version) || problem_no_memory(problem));
@@ -241,7 +269,7 @@ void version_inherit(struct scene_version *version, const struct scene_version *
 }
 
 bool version_load(struct catalog *catalog, const struct limits *limits,
-                  struct scene_version *version, struct problem *problem)
+                  struct scene_version *version, struct moving_hair *hair, struct problem *problem)
 {
     const struct private_groom *grooms = (const void *)version->private_grooms.data;
     for (size_t i = 0; i < version->private_grooms.size / sizeof *grooms; i++) {
@@ -256,8 +284,30 @@ bool version_load(struct catalog *catalog, const struct limits *limits,
         slots_fill(version, &use->record, asset);
         asset_release(asset);
     }
-    return resolved_scene_load(catalog, &version->resolved, problem) &&
-           cost_check(version, limits, problem);
+    struct resolved_scene *resolved = &version->resolved;
+    if (!resolved_scene_load(catalog, resolved, problem) || !cost_check(version, limits, problem) ||
+        !moving_hair_advance(hair, &resolved->staging, resolved->request, problem))
+        return version->is_admitted = false;
+    version->hair_moves = hair->is_moving;
+    return true;
+}
+
+bool versions_share_shadows(const struct scene_version *a, const struct scene_version *b)
+{
+    const struct scene *first = version_scene(a), *second = version_scene(b);
+    bool are_same = strcmp(a->shadow_key.text, b->shadow_key.text) == 0;
+    for (uint32_t i = 0; i < first->groom_count && i < second->groom_count; i++)
+        are_same &= first->grooms[i].geometry == second->grooms[i].geometry;
+    for (uint32_t i = 0; i < first->mesh_count && i < second->mesh_count; i++)
+        are_same &= first->meshes[i].geometry == second->meshes[i].geometry;
+    return are_same;
+}
+
+bool versions_stand_still(const struct scene_version *a, const struct scene_version *b)
+{
+    return version_is_live(a) && version_is_live(b) && a->hair_moves == b->hair_moves &&
+           version_scene(a)->time != version_scene(b)->time &&
+           strcmp(a->timeless_key.text, b->timeless_key.text) == 0 && versions_share_shadows(a, b);
 }
 
 bool version_uses(const struct scene_version *version, const char *id)
