@@ -147,8 +147,8 @@ static bool mesh_is_usable(const struct hair_mesh *mesh)
     return mesh->bundle_count > 0;
 }
 
-bool grow_hair_mesh(const struct strands *guides, const struct triangles *head,
-                    uint32_t strand_count, struct hair_mesh *out, struct failure *failure)
+bool grow_hair_mesh(const struct strands *guides, struct grow_head head, uint32_t strand_count,
+                    struct hair_mesh *out, struct failure *failure)
 {
     *out = (struct hair_mesh){0};
     if (!guides->count || !strand_count || strand_count > GROOM_MAX_STRANDS)
@@ -156,7 +156,7 @@ bool grow_hair_mesh(const struct strands *guides, const struct triangles *head,
                     GROOM_MAX_STRANDS);
     struct growth growth = {0};
     bool ok = growth_choose_guides(&growth, guides, strand_count) &&
-              (!head || growth_find_skin(&growth, head));
+              (!head.mesh || growth_find_skin(&growth, head));
     if (ok)
         growth_survey_scalp(&growth);
     ok = (ok && mesh_build(&growth, out)) || fail_no_memory(failure);

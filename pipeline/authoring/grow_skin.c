@@ -82,25 +82,36 @@ static void curve_reroot(vec3 *curve, uint32_t count, vec3 root)
         glm_vec3_muladds(shift, glm_pow2(1 - (float)layer / (float)(count - 1)), curve[layer]);
 }
 
-// Puts the mesh's triangles that are near the guides into the tree, in the growth's coordinates.
-static bool tree_build(struct growth *growth, const struct triangles *head, struct bounds near)
+// Takes a triangle into the growth's coordinates, and returns whether it reaches into `near`.
+static bool triangle_take(struct growth *growth, const struct triangles *mesh, uint32_t first,
+                          const struct bounds *near, struct bvh_triangle *triangle)
 {
-    struct bvh_triangle *triangles = calloc(head->index_count / 3 + 1, sizeof *triangles);
+    struct bounds box = BOUNDS_EMPTY;
+    for (uint32_t k = 0; k < 3; k++) {
+        float *corner = triangle->corners[k];
+        glm_vec3_sub(mesh->vertices[mesh->indices[first + k]].position, growth->origin, corner);
+        glm_vec3_divs(corner, growth->unit, corner);
+        bounds_add(&box, corner);
+    }
+    bool is_near = bounds_diagonal(&box) < 1e9f;
+    for (int axis = 0; axis < 3; axis++)
+        is_near &= box.min[axis] < near->max[axis] && box.max[axis] > near->min[axis];
+    return is_near;
+}
+
+static bool tree_build(struct growth *growth, struct grow_head head, struct bounds near)
+{
+    const struct triangles *mesh = head.mesh;
+    uint32_t count = 0, room = mesh->index_count / 3;
+    struct bvh_triangle *triangles = calloc(room + 1, sizeof *triangles);
     if (!triangles)
         return false;
-    uint32_t count = 0;
-    for (uint32_t first = 0; first < head->index_count; first += 3) {
-        struct bounds box = BOUNDS_EMPTY;
-        for (uint32_t k = 0; k < 3; k++) {
-            float *corner = triangles[count].corners[k];
-            glm_vec3_sub(head->vertices[head->indices[first + k]].position, growth->origin, corner);
-            glm_vec3_divs(corner, growth->unit, corner);
-            bounds_add(&box, corner);
-        }
-        bool is_near = bounds_diagonal(&box) < 1e9f;
-        for (int axis = 0; axis < 3; axis++)
-            is_near &= box.min[axis] < near.max[axis] && box.max[axis] > near.min[axis];
-        count += is_near;
+    for (uint32_t i = 0; i < mesh->part_count; i++) {
+        if (head.left_out && head.left_out[i])
+            continue;
+        const struct mesh_part *part = &mesh->parts[i];
+        for (uint32_t k = 0; k < part->index_count && count < room; k += 3)
+            count += triangle_take(growth, mesh, part->first_index + k, &near, &triangles[count]);
     }
     return bvh_build(&growth->skin.tree, triangles, count);
 }
@@ -119,7 +130,7 @@ static void facing_find(struct growth *growth)
     growth->skin.facing = votes < 0 ? -1 : 1;
 }
 
-bool growth_find_skin(struct growth *growth, const struct triangles *head)
+bool growth_find_skin(struct growth *growth, struct grow_head head)
 {
     struct grow_skin *skin = &growth->skin;
     struct bounds roots = BOUNDS_EMPTY, near = BOUNDS_EMPTY;

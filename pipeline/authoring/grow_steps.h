@@ -4,6 +4,7 @@
 #define GROOMD_PIPELINE_AUTHORING_GROW_STEPS_H
 
 #include "pipeline/authoring/bvh.h"
+#include "pipeline/authoring/grow.h"
 
 #include <cglm/cglm.h>
 
@@ -61,7 +62,7 @@ bool growth_choose_guides(struct growth *growth, const struct strands *strands,
 
 // If the guides grow on `head`, sets `has_skin` and moves their roots onto it. Returns false if
 // memory runs out. The caller clears the skin's tree in either case.
-bool growth_find_skin(struct growth *growth, const struct triangles *head);
+bool growth_find_skin(struct growth *growth, struct grow_head head);
 
 // Sets the ball, and each guide's neighbours, spacing, normal and heights.
 void growth_survey_scalp(struct growth *growth);

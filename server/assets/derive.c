@@ -2,8 +2,12 @@
 
 #include "pipeline/authoring/groom_size.h"
 #include "pipeline/authoring/grow.h"
+#include "pipeline/builtin/builtin.h"
 #include "server/assets/avatar.h"
 #include "server/assets/upload_warnings.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 // Heads and haircuts vary, so a guess from the roots stands unless it is wrong by this factor.
 static const float scale_tolerance = 1.5f;
@@ -12,6 +16,7 @@ static const float scale_tolerance = 1.5f;
 struct default_head {
     struct asset *asset;
     struct head head;
+    struct mesh_settings settings;
 };
 
 // What a record cannot hold is left to the renderer's choice.
@@ -36,6 +41,10 @@ static bool default_head_load(struct catalog *catalog, const char *id, struct de
         avatar_head(&holder, &record, asset_info(out->asset)->triangles, problem);
     if (head)
         out->head = *head;
+    // The mannequin is modelled in metres, which is better than any estimate.
+    if (strcmp(id, BUILTIN_BUST_ID) == 0)
+        out->head.units_per_metre = 1;
+    out->settings = record.avatar;
     holder_clear(&holder);
     return head;
 }
@@ -62,9 +71,15 @@ static bool sizes_take_from_head(const struct head *head, const struct strands *
 static bool guides_grow(const struct default_head *head, uint32_t strand_count,
                         struct payload *payload, struct record *record, struct problem *problem)
 {
+    const struct triangles *mesh = head->asset ? asset_info(head->asset)->triangles : NULL;
+    bool *own_hair = mesh ? mesh_hair_flags(&head->settings, mesh) : NULL;
+    if (mesh && !own_hair)
+        return problem_no_memory(problem);
     struct failure failure = {0};
-    if (!grow_hair_mesh(&payload->strands, head->asset ? asset_info(head->asset)->triangles : NULL,
-                        strand_count, &payload->hair_mesh, &failure))
+    bool ok = grow_hair_mesh(&payload->strands, (struct grow_head){mesh, own_hair}, strand_count,
+                             &payload->hair_mesh, &failure);
+    free(own_hair);
+    if (!ok)
         return problem_from_failure(problem, &failure);
     warn_if_colors_are_lost(record, &payload->strands);
     strands_clear(&payload->strands);

@@ -62,7 +62,13 @@ class Growing(harness.DaemonTest):
         self.assertLess(apart.min(1).max(), 1e-4)
 
     def test_roots_move_onto_the_head(self):
-        self.daemon.call("PUT", "/v1/meshes/ball", samples.head(32, 64))
+        # The head wears a cap of its own hair, which is not skin.
+        ball = samples.head(32, 64).decode().splitlines()
+        cap = ["g hair"]
+        for kind, *values in map(str.split, ball[1:]):
+            cap.append(" ".join([kind] + [str(1.08 * float(value) if kind == "v" else
+                                              int(value) + 33 * 64) for value in values]))
+        self.daemon.call("PUT", "/v1/meshes/ball", "\n".join(ball + cap).encode())
         for query, radius in ("", 1.07), ("&mesh=ball", 1):
             self.upload(samples.strands(200), "strands=20000&scale=1.07" + query)
             np.testing.assert_allclose(np.median(np.linalg.norm(self.roots(), axis=1)),
@@ -72,7 +78,7 @@ class Growing(harness.DaemonTest):
         for strands in brows(), lashes():
             for query in "", "&strands=1000":
                 groom = self.upload(strands, "mesh=builtin.bust" + query)
-                self.assertAlmostEqual(groom["units_per_metre"], 1, delta=0.03)
+                self.assertEqual(groom["units_per_metre"], 1)
                 self.assertTrue(0.00005 < groom["strand_width"] < 0.00015, groom["strand_width"])
                 self.assertNotIn(FEW_STRANDS, str(groom["warnings"]))
 
@@ -80,7 +86,7 @@ class Growing(harness.DaemonTest):
         self.assertLess(self.upload(tail())["units_per_metre"], 0.2)
         patched = self.daemon.call("PATCH", "/v1/grooms/g", {"mesh": "builtin.bust"}).json()
         uploaded = self.upload(tail(), "mesh=builtin.bust")
-        self.assertAlmostEqual(patched["units_per_metre"], 1, delta=0.03)
+        self.assertEqual(patched["units_per_metre"], 1)
         for field in "units_per_metre", "strand_width":
             self.assertEqual(patched[field], uploaded[field])
 

@@ -58,12 +58,18 @@ static void growth_check(const struct strands *guides)
     static struct mesh_vertex corners[] = {
         {.position = {-9, 0, -9}}, {.position = {0, 0, 9}}, {.position = {9, 0, -9}}};
     static uint32_t indices[] = {0, 1, 2};
-    struct triangles ground = {
-        .vertex_count = 3, .index_count = 3, .vertices = corners, .indices = indices};
+    static struct mesh_part part = {.index_count = 3};
+    struct triangles ground = {.part_count = 1,
+                               .parts = &part,
+                               .vertex_count = 3,
+                               .index_count = 3,
+                               .vertices = corners,
+                               .indices = indices};
     REQUIRE(!(groom_size_measure(guides).area < 0));
     struct payload grown = {.kind = ASSET_HAIR_MESH};
     struct failure failure = {0};
-    if (grow_hair_mesh(guides, &ground, 1000, &grown.hair_mesh, &failure))
+    if (grow_hair_mesh(guides, (struct grow_head){.mesh = &ground}, 1000, &grown.hair_mesh,
+                       &failure))
         payload_check(&grown);
     else
         REQUIRE(failure.message[0]);

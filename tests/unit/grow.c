@@ -61,7 +61,8 @@ static struct hair_mesh grow_on(const struct triangles *head, guide_shape *shape
     }
     struct hair_mesh mesh;
     struct failure failure;
-    ck_assert_msg(grow_hair_mesh(&guides, head, 50000, &mesh, &failure), "%s", failure.message);
+    ck_assert_msg(grow_hair_mesh(&guides, (struct grow_head){.mesh = head}, 50000, &mesh, &failure),
+                  "%s", failure.message);
     ck_assert(hair_mesh_validate(&mesh, &failure));
     ck_assert_uint_eq(mesh.strand_count, 50000);
     strands_clear(&guides);
@@ -196,6 +197,10 @@ static struct triangles eared_head(bool is_inside_out, float shift)
                 head.indices[head.index_count++] = quad[is_inside_out ? 5 - i : i];
         }
     }
+    head.part_count = 1;
+    head.parts = calloc(1, sizeof *head.parts);
+    ck_assert(head.parts);
+    head.parts[0].index_count = head.index_count;
     return head;
 }
 
