@@ -27,6 +27,9 @@ static void bun_comb(const void *params, struct root *root, uint32_t section, st
     vec3s from = glms_vec3_sub(root->position, tie);
     float angle = atan2f(glms_vec3_dot(from, forward), from.x), distance = glms_vec3_norm(from);
     float depth = glm_clamp_zo(distance / (distance + 0.8f * root->margin));
+    // Full sideburns would be drawn up into sharp spikes.
+    root->density *=
+        1 - 0.9f * ramp(0.022f, -0.008f, root->position.y) * ramp(-0.01f, 0.005f, root->position.z);
     gather_add(root, bun_at(angle, TIE_RADIUS * depth, 0), depth, path);
 
     // Neighbouring hairs swell together, which divides the roll into locks.
