@@ -42,9 +42,13 @@ for portrait in "${portraits[@]}"; do
     for name in ${names//,/ }; do
         grooms+="${grooms:+, }{\"id\": \"builtin.$name\", \"material\": {${color:+\"color\": \"#$color\"}}}"
     done
+    # Framing by the grooms would take in the whole bust for those with facial hair.
+    frame=
+    [[ $names != *,* ]] || frame='"frame": "portrait", '
     tiles+=("$scratch/${#tiles[@]}.png")
     curl -fsS --noproxy '*' -o "${tiles[-1]}" "$url/v1/render" -d @- <<END
-{"grooms": [$grooms], "meshes": [{"id": "builtin.bust", "skin": "$skin"}], "camera": {"yaw": $yaw},
+{"grooms": [$grooms], "meshes": [{"id": "builtin.bust", "skin": "$skin"}],
+ "camera": {$frame"yaw": $yaw},
  "background": "#$background", "width": 384, "height": 384, "format": "png"}
 END
 done
