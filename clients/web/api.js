@@ -15,6 +15,8 @@ import { ask, find, setText } from "./dom.js";
  * @property {number} [triangles]
  * @property {number} [width]
  * @property {number} [height]
+ * @property {object | null} [head]
+ * @property {{name: string, hair: boolean}[]} [parts]
  */
 /**
  * @typedef {object} Info

@@ -1,11 +1,17 @@
-// The grooms, by thumbnail. Pages and pictures are fetched as they scroll into view.
+// The grooms, by thumbnail, as the scene's avatar wears them. Pages and pictures are fetched as
+// they scroll into view.
 import { ask, find, iconButton, make, setText } from "./dom.js";
 import { notify } from "./notices.js";
 import { assetFacts, assetName } from "./words.js";
 
 /** @typedef {import("./api.js").Asset} Asset */
 /**
- * @typedef {{groom: Asset, item: HTMLElement, button: HTMLElement, image: HTMLImageElement}} Card
+ * @typedef {object} Card
+ * @property {Asset} groom
+ * @property {HTMLElement} item
+ * @property {HTMLElement} button
+ * @property {HTMLImageElement} image
+ * @property {boolean} [isLoading]
  */
 
 const PAGE_SIZE = 24;
@@ -16,6 +22,9 @@ const RETRY_DELAYS_MS = [1000, 4000, 15000];
 export class Gallery {
   #api;
   #scene;
+  #outfit;
+  /** The mesh that the thumbnails show, or null for each groom's own. @type {Asset | null} */
+  #avatar = null;
   #list = find("gallery");
   #more = find("more", HTMLButtonElement);
   /** @type {Map<string, Card>} */
@@ -34,15 +43,20 @@ export class Gallery {
   /**
    * @param {import("./api.js").Api} api
    * @param {import("./scene.js").Scene} scene
+   * @param {import("./outfit.js").Outfit} outfit
    */
-  constructor(api, scene) {
+  constructor(api, scene, outfit) {
     this.#api = api;
     this.#scene = scene;
+    this.#outfit = outfit;
     this.#more.addEventListener("click", () => this.#pageLoad());
-    let marked = scene.groomId;
+    /** @type {string[]} */
+    let marked = [];
     scene.watch(() => {
-      for (const id of [marked, scene.groomId]) this.#mark(id);
-      marked = scene.groomId;
+      const worn = scene.grooms.map((groom) => groom.id);
+      for (const id of [...marked, ...worn]) this.#mark(id);
+      marked = worn;
+      this.#avatarFollow();
     });
   }
 
@@ -71,11 +85,24 @@ export class Gallery {
       make("span", { class: "name" }, assetName(groom.id)),
     );
     button.addEventListener("click", () => {
-      if (this.#scene.groomId !== groom.id) this.#scene.show(groom);
+      if (this.#scene.groomId !== groom.id) this.#outfit.show(groom);
     });
-    const item = make("li", { "data-id": groom.id }, button);
+    const name = assetName(groom.id);
+    const add = iconButton("plus", `Wear ${name} too`, () => {
+      this.#outfit.add(groom);
+      button.focus();
+    });
+    const takeOff = iconButton("minus", `Take ${name} off`, () => {
+      this.#outfit.takeOff(groom.id);
+      button.focus();
+    });
+    add.classList.add("add");
+    takeOff.classList.add("take-off");
+    const item = make("li", { "data-id": groom.id }, button, add, takeOff);
     if (!groom.builtin) {
-      item.append(iconButton("bin", `Delete ${groom.id}`, () => this.#deleteAsk(groom.id)));
+      const bin = iconButton("bin", `Delete ${groom.id}`, () => this.#deleteAsk(groom.id));
+      bin.classList.add("delete");
+      item.append(bin);
     }
     if (old) old.item.after(item);
     else this.#list[where](item);
@@ -95,9 +122,21 @@ export class Gallery {
     card.item.remove();
   }
 
-  /** @param {string | undefined} id */
-  #mark(id = "") {
-    this.#cards.get(id)?.button.setAttribute("aria-pressed", String(id === this.#scene.groomId));
+  /** @param {string} id */
+  #mark(id) {
+    const card = this.#cards.get(id);
+    const { grooms } = this.#scene;
+    const isWorn = grooms.some((groom) => groom.id === id);
+    card?.button.setAttribute("aria-pressed", String(isWorn));
+    card?.item.classList.toggle("one-of-several", isWorn && grooms.length > 1);
+  }
+
+  #avatarFollow() {
+    const { mesh } = this.#scene;
+    const avatar = this.#outfit.avatarId && !mesh?.builtin ? mesh : null;
+    if (avatar?.id === this.#avatar?.id && avatar?.revision === this.#avatar?.revision) return;
+    this.#avatar = avatar;
+    for (const { item } of this.#cards.values()) this.#cardsInView.observe(item);
   }
 
   async #pageLoad() {
@@ -129,10 +168,13 @@ export class Gallery {
   #thumbnailsLoad() {
     for (const card of this.#wanted) {
       if (this.#loading >= MOST_LOADING) return;
+      if (card.isLoading) continue;
       this.#wanted.delete(card);
       this.#cardsInView.unobserve(card.item);
       this.#loading++;
+      card.isLoading = true;
       this.#thumbnailLoad(card).then(() => {
+        card.isLoading = false;
         this.#loading--;
         this.#thumbnailsLoad();
       });
@@ -143,8 +185,13 @@ export class Gallery {
   async #thumbnailLoad({ groom, item, button, image }) {
     const failures = Number(button.dataset.failures ?? 0);
     try {
-      const query = { size: devicePixelRatio > 1 ? "256" : "128", v: groom.revision };
-      const url = await this.#api.signed(`v1/grooms/${groom.id}/thumbnail`, query, failures > 0);
+      const size = devicePixelRatio > 1 ? "256" : "128";
+      const avatar = this.#avatar;
+      const url = await this.#api.signed(
+        avatar ? `v1/meshes/${avatar.id}/thumbnail` : `v1/grooms/${groom.id}/thumbnail`,
+        { size, v: groom.revision + (avatar?.revision ?? ""), ...(avatar && { hair: groom.id }) },
+        failures > 0,
+      );
       await new Promise((resolve, reject) => {
         image.onload = resolve;
         image.onerror = reject;
@@ -168,7 +215,9 @@ export class Gallery {
       await this.#api.remove("grooms", id);
       this.remove(id);
       const [first] = this.#cards.values();
-      if (first && this.#scene.groomId === id) this.#scene.show(first.groom);
+      const { grooms, groomId } = this.#scene;
+      if (first && groomId === id) await this.#outfit.show(first.groom);
+      else if (grooms.some((groom) => groom.id === id)) this.#outfit.takeOff(id);
       first?.button.focus();
     } catch (failure) {
       notify(`${id} could not be deleted`, failure);

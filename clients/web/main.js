@@ -1,11 +1,14 @@
 // Starts the viewer, and joins its parts.
 import { Api, Problem } from "./api.js";
-import { find, setText } from "./dom.js";
+import { captionFollow, descriptionsFollow } from "./descriptions.js";
+import { find } from "./dom.js";
 import { filesWatch } from "./files.js";
 import { Gallery } from "./gallery.js";
 import { Motion } from "./motion.js";
 import { notify, retract } from "./notices.js";
 import { orbitStart } from "./orbit.js";
+import { Outfit } from "./outfit.js";
+import { avatarPanel } from "./panel_avatar.js";
 import { colourPanel } from "./panel_colour.js";
 import { renderPanel } from "./panel_render.js";
 import { scenePanel } from "./panel_scene.js";
@@ -17,7 +20,6 @@ import { Stage } from "./stage.js";
 import { Stream, connectionShow, retryDelay } from "./stream.js";
 import { Tabs } from "./tabs.js";
 import { Upload } from "./upload.js";
-import { assetFacts, assetName } from "./words.js";
 
 const FIRST_GROOM = "builtin.wavy";
 
@@ -37,34 +39,6 @@ async function infoAwait(api) {
   }
 }
 
-/**
- * Names the scene's groom on the page, and fetches its description when that is not at hand.
- * @param {Api} api
- * @param {Scene} scene
- * @param {Gallery} gallery
- */
-function groomFollow(api, scene, gallery) {
-  /** @type {string | undefined} */
-  let asked;
-  scene.watch(async () => {
-    const id = scene.groomId;
-    const name = assetName(id ?? "");
-    find("caption").hidden = !id;
-    setText(find("groom-name"), name);
-    setText(find("groom-facts"), scene.groom ? assetFacts(scene.groom) : "");
-    if (id === asked) return;
-    asked = id;
-    document.title = id ? `${name} – groomd` : "groomd";
-    find("picture").setAttribute("aria-label", id ? `The groom ${name}` : "The scene");
-    if (!id || scene.groom) return;
-    // If this fails the stream fails too, and says why.
-    const groom = await api.describe("grooms", id).catch(() => null);
-    if (!groom) return;
-    scene.describe(groom);
-    if (!groom.builtin) gallery.add(groom);
-  });
-}
-
 const tabs = new Tabs();
 const api = new Api();
 const info = await infoAwait(api);
@@ -72,12 +46,14 @@ document.body.dataset.access = info.access;
 const scene = new Scene(addressed("groom") || FIRST_GROOM);
 const stage = new Stage(scene, info);
 const stream = new Stream(api, scene, stage);
-const gallery = new Gallery(api, scene);
-const props = new Props(api, () => scene.describe(null));
+const outfit = new Outfit(api, scene);
+const gallery = new Gallery(api, scene, outfit);
+const props = new Props(api, () => scene.refresh());
 
 const panels = {
   colour: colourPanel(scene),
   style: stylePanel(scene, new Motion(scene)),
+  avatar: avatarPanel(scene, outfit, props),
   scene: scenePanel(scene, info.rigs, props),
   render: renderPanel(scene, stage, stream, info),
 };
@@ -88,14 +64,15 @@ for (const [id, groups] of Object.entries(panels)) {
 
 orbitStart(scene);
 sharingStart(api, scene);
-groomFollow(api, scene, gallery);
+descriptionsFollow(api, scene, gallery);
+captionFollow(scene);
 filesWatch((files) => {
   if (info.access === "read-only") {
     notify("Nothing was uploaded", "your token is read-only");
     return;
   }
   tabs.show("library");
-  new Upload({ api, info, scene, gallery, props }, files);
+  new Upload({ api, info, scene, outfit, gallery, props }, files);
 });
 
 const libraryLoad = () => Promise.all([gallery.reload(), props.reload()]);
@@ -108,7 +85,8 @@ stream.onReconnect = async () => {
 stream.join(addressed("room"));
 addEventListener("hashchange", () => {
   stream.join(addressed("room"));
-  if (addressed("groom")) scene.set({ grooms: [{ id: addressed("groom") }], meshes: undefined });
+  const id = addressed("groom");
+  if (id) scene.set({ grooms: [{ id }], meshes: undefined, "camera.frame": undefined });
 });
 // Grooms may have been uploaded from elsewhere meanwhile.
 document.addEventListener("visibilitychange", () => {

@@ -19,6 +19,7 @@ export function cameraMove(scene, { yaw = 0, pitch = 0, zoom = 1 }) {
   scene.set({
     views: undefined,
     camera: {
+      frame: now.frame,
       yaw: Number(((now.yaw + yaw) % 360).toFixed(2)),
       pitch: Number(clamp(now.pitch + pitch, -89, 89).toFixed(2)),
       zoom: Number(clamp(now.zoom * zoom, 0.03, 8).toPrecision(4)),
@@ -71,7 +72,10 @@ export function orbitStart(scene) {
   };
   const zoomIn = () => move({ zoom: ZOOM_STEP });
   const zoomOut = () => move({ zoom: 1 / ZOOM_STEP });
-  const reset = () => scene.set({ camera: undefined, views: undefined });
+  const reset = () => {
+    const frame = scene.get("camera.frame");
+    scene.set({ camera: frame && { frame }, views: undefined });
+  };
 
   pointersFollow(picture, move);
   picture.addEventListener("dblclick", reset);

@@ -1,7 +1,7 @@
 // The hair's material.
 import { make } from "./dom.js";
 import { GROOM } from "./scene.js";
-import { colourWell, group, percent, plain, sceneField, slider } from "./widgets.js";
+import { colourWell, groomChooser, group, percent, plain, sceneField, slider } from "./widgets.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
 /** @typedef {{melanin?: number, redness?: number, color?: string | number[]}} Pigment */
@@ -132,6 +132,7 @@ export function colourPanel(scene) {
   });
   const shine = ["roughness", "azimuthal_roughness", "tilt"].map((name) => `${MATERIAL}.${name}`);
   return [
+    groomChooser(scene),
     group(scene, "Colour", [MATERIAL], [
       swatches(scene),
       colourWell("Any colour", {

@@ -1,6 +1,16 @@
 // The styling operators, and the wind.
 import { GROOM } from "./scene.js";
-import { group, millimetres, note, percent, plain, sceneField, slider, toggle } from "./widgets.js";
+import {
+  groomChooser,
+  group,
+  millimetres,
+  note,
+  percent,
+  plain,
+  sceneField,
+  slider,
+  toggle,
+} from "./widgets.js";
 
 const STYLE = `${GROOM}.style`;
 const RADIANS = Math.PI / 180;
@@ -58,6 +68,7 @@ export function stylePanel(scene, motion) {
   const paths = (...names) => names.map((name) => `${STYLE}.${name}`);
   const hasLocks = () => scene.groom?.kind === "hair_mesh";
   return [
+    groomChooser(scene),
     group(scene, "Cut", paths("length", "taper", "clump"), [
       slider("Length", percent(1, 0.05), style("length.scale")),
       slider("Unevenness", percent(), style("length.variation")),

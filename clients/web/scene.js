@@ -2,15 +2,17 @@
 import { valueAt, withValue } from "./json.js";
 
 /** @typedef {import("./json.js").JsonObject} JsonObject */
+/** @typedef {import("./api.js").Asset} Asset */
 
-// The controls work on the scene's first groom.
-export const GROOM = "grooms.0";
+// A path that starts with this leads into the groom that the controls work on.
+export const GROOM = "groom";
 
 export class Scene {
   /** Replaced on every change, never modified. @type {JsonObject} */
   document;
-  /** The first groom, once it has been described. @type {import("./api.js").Asset | null} */
-  groom = null;
+  #chosen = 0;
+  /** @type {Record<"grooms" | "meshes", Map<string | undefined, Asset>>} */
+  #described = { grooms: new Map(), meshes: new Map() };
   /** @type {(() => void)[]} */
   #watchers = [];
 
@@ -19,14 +21,65 @@ export class Scene {
     this.document = { grooms: [{ id: groomId }] };
   }
 
-  /** @returns {string | undefined} */
+  /** @returns {JsonObject[]} */
+  get grooms() {
+    return this.document.grooms ?? [];
+  }
+
+  /** The place in `grooms` of the one that the controls work on. */
+  get chosen() {
+    return this.#chosen < this.grooms.length ? this.#chosen : 0;
+  }
+
+  set chosen(index) {
+    this.#chosen = index;
+    this.refresh();
+  }
+
+  /**
+   * The first groom is the hairstyle, and any others are worn with it.
+   * @returns {string | undefined}
+   */
   get groomId() {
-    return this.get(`${GROOM}.id`);
+    return this.grooms[0]?.id;
+  }
+
+  /** The chosen groom, once it has been described. */
+  get groom() {
+    return this.description("grooms", this.get(`${GROOM}.id`));
+  }
+
+  /**
+   * The mesh that the controls work on: the scene's first, or else the first groom's head.
+   * @returns {string | undefined}
+   */
+  get meshId() {
+    if (this.document.meshes) return this.get("meshes.0.id");
+    return this.get("grooms.0.on") ?? this.description("grooms", this.groomId)?.mesh;
+  }
+
+  /** That mesh, once it has been described. */
+  get mesh() {
+    return this.description("meshes", this.meshId);
+  }
+
+  /**
+   * @param {"grooms" | "meshes"} collection
+   * @param {string | undefined} id
+   */
+  description(collection, id) {
+    return this.#described[collection].get(id) ?? null;
+  }
+
+  /** @param {Asset} asset a groom, or a mesh's full description */
+  describe(asset) {
+    this.#described[asset.kind === "mesh" ? "meshes" : "grooms"].set(asset.id, asset);
+    this.refresh();
   }
 
   /** @param {string} path */
   get(path) {
-    return valueAt(this.document, path);
+    return valueAt(this.document, this.#resolve(path));
   }
 
   /**
@@ -34,7 +87,8 @@ export class Scene {
    * @param {string} path
    */
   effective(path) {
-    const own = path.startsWith(GROOM) ? valueAt(this.groom, path.slice(GROOM.length + 1)) : null;
+    const inGroom = path.startsWith(`${GROOM}.`);
+    const own = inGroom ? valueAt(this.groom, path.slice(GROOM.length + 1)) : null;
     return this.get(path) ?? own ?? undefined;
   }
 
@@ -42,7 +96,7 @@ export class Scene {
   set(values) {
     this.replace(
       Object.entries(values).reduce(
-        (document, [path, value]) => withValue(document, path, value),
+        (document, [path, value]) => withValue(document, this.#resolve(path), value),
         this.document,
       ),
     );
@@ -51,21 +105,11 @@ export class Scene {
   /** @param {JsonObject} document */
   replace(document) {
     this.document = document;
-    this.describe(this.groom);
+    this.refresh();
   }
 
-  /**
-   * Shows a groom in its own style and colour, on its own head.
-   * @param {import("./api.js").Asset} groom
-   */
-  show(groom) {
-    this.groom = groom;
-    this.set({ grooms: [{ id: groom.id }], meshes: undefined });
-  }
-
-  /** @param {import("./api.js").Asset | null} groom is ignored unless it is the scene's */
-  describe(groom) {
-    this.groom = [groom, this.groom].find((each) => each && each.id === this.groomId) ?? null;
+  /** Calls the watchers, as after a change. */
+  refresh() {
     for (const watcher of this.#watchers) watcher();
   }
 
@@ -73,5 +117,11 @@ export class Scene {
   watch(watcher) {
     this.#watchers.push(watcher);
     watcher();
+  }
+
+  /** @param {string} path */
+  #resolve(path) {
+    if (!path.startsWith(`${GROOM}.`)) return path;
+    return `grooms.${this.chosen}${path.slice(GROOM.length)}`;
   }
 }

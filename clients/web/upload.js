@@ -11,6 +11,7 @@ import { count } from "./words.js";
  * @property {import("./api.js").Api} api
  * @property {import("./api.js").Info} info
  * @property {import("./scene.js").Scene} scene
+ * @property {import("./outfit.js").Outfit} outfit
  * @property {import("./gallery.js").Gallery} gallery
  * @property {import("./props.js").Props} props
  */
@@ -145,7 +146,7 @@ export class Upload {
   }
 
   async #show() {
-    const { api, scene, gallery, props } = this.#app;
+    const { api, scene, outfit, gallery, props } = this.#app;
     const [head] = this.#stored("meshes");
     const [environment] = this.#stored("environments");
     const grooms = [];
@@ -158,10 +159,11 @@ export class Upload {
     for (const id of gone) gallery.remove(id);
     for (const groom of grooms) gallery.add(groom);
 
-    if (grooms.length) scene.show(grooms[0]);
+    if (head) scene.describe(head);
+    if (grooms.length) await outfit.show(grooms[0], Boolean(head));
     else if (head) {
-      const worn = gone.includes(scene.groomId ?? "") ? this.#before : scene.document;
-      scene.set({ grooms: worn.grooms, meshes: [{ id: head.id }] });
+      if (gone.includes(scene.groomId ?? "")) scene.set({ grooms: this.#before.grooms });
+      await outfit.putOn(head.id);
     }
     if (environment) scene.set({ environment: { id: environment.id }, background: "environment" });
     await props.reload();
@@ -177,14 +179,15 @@ export class Upload {
     this.#cancel.abort();
     this.#close();
     await this.#work;
-    /** @type {(collection: Collection, path: string) => boolean} */
-    const shows = (collection, path) =>
-      this.#stored(collection).some((asset) => asset.id === scene.get(path));
-    const { grooms, meshes, environment, background } = this.#before;
+    /** @type {(collection: Collection, ...shown: unknown[]) => boolean} */
+    const shows = (collection, ...shown) =>
+      this.#stored(collection).some((asset) => shown.includes(asset.id));
+    const { grooms, meshes, camera, environment, background } = this.#before;
+    const worn = scene.grooms.map((groom) => groom.id);
+    const isWorn = shows("grooms", ...worn) || shows("meshes", scene.meshId);
     scene.set({
-      ...(shows("grooms", "grooms.0.id") && { grooms, meshes }),
-      ...(shows("meshes", "meshes.0.id") && { meshes }),
-      ...(shows("environments", "environment.id") && { environment, background }),
+      ...(isWorn && { grooms, meshes, "camera.frame": camera?.frame }),
+      ...(shows("environments", scene.get("environment.id")) && { environment, background }),
     });
     try {
       for (const file of this.#files) await file.withdraw();

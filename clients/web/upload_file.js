@@ -2,11 +2,11 @@
 import { Problem } from "./api.js";
 import { make, setText } from "./dom.js";
 import { collectionsFor, idFor } from "./files.js";
-import { assetFacts, fileSize, sentence } from "./words.js";
+import { assetFacts, fileSize, meshNote, sentence } from "./words.js";
 
 /** @typedef {import("./api.js").Collection} Collection */
 
-const ROLES = { grooms: "Groom", meshes: "Head", environments: "Environment" };
+const ROLES = { grooms: "Groom", meshes: "Avatar", environments: "Environment" };
 
 export class UploadFile {
   /** @type {{collection: Collection, asset: import("./api.js").Asset} | null} */
@@ -124,7 +124,8 @@ export class UploadFile {
     const { asset } = this.stored;
     this.#status.className = "note";
     setText(this.#status, `Stored as ${asset.id}: ${assetFacts(asset)}`);
-    setText(this.#warnings, asset.warnings.map(sentence).join(" "));
-    this.#warnings.hidden = !asset.warnings.length;
+    const notes = [...asset.warnings.map(sentence), asset.kind === "mesh" ? meshNote(asset) : ""];
+    setText(this.#warnings, notes.join(" ").trim());
+    this.#warnings.hidden = !this.#warnings.textContent;
   }
 }

@@ -1,5 +1,6 @@
 // Labelled controls. None keeps a value: each asks for it in `refresh`, and reports a new one.
 import { make, setText } from "./dom.js";
+import { assetName } from "./words.js";
 
 /** @typedef {{element: HTMLElement, refresh: () => void}} Widget */
 /**
@@ -143,14 +144,68 @@ export function note(text) {
 }
 
 /**
+ * One widget for each item. They are made anew when the items change.
+ * @template Item
+ * @param {() => Item[]} items
+ * @param {(item: Item) => Widget} widgetFor
+ * @returns {Widget}
+ */
+export function list(items, widgetFor) {
+  const element = make("div", { class: "list" });
+  let listed = "";
+  /** @type {Widget[]} */
+  let widgets = [];
+  const refresh = () => {
+    const all = items();
+    if (listed !== JSON.stringify(all)) {
+      listed = JSON.stringify(all);
+      widgets = all.map(widgetFor);
+      element.replaceChildren(...widgets.map((widget) => widget.element));
+    }
+    for (const widget of widgets) widget.refresh();
+  };
+  return { element, refresh };
+}
+
+/**
+ * @param {() => boolean} applies
+ * @param {Widget} widget
+ * @returns {Widget}
+ */
+export function shownWhile(applies, { element, refresh }) {
+  return {
+    element,
+    refresh: () => {
+      element.hidden = !applies();
+      refresh();
+    },
+  };
+}
+
+/**
+ * Chooses the groom that a panel works on, when there are several.
+ * @param {import("./scene.js").Scene} scene
+ */
+export function groomChooser(scene) {
+  /** @type {() => Choice[]} */
+  const grooms = () => scene.grooms.map(({ id }, index) => [String(index), assetName(id)]);
+  const chooser = menu("Applies to", grooms, {
+    get: () => String(scene.chosen),
+    set: (index) => (scene.chosen = Number(index)),
+  });
+  return shownWhile(() => scene.grooms.length > 1, chooser);
+}
+
+/**
  * Widgets under a heading, with a button that removes some of the scene's fields.
  * @param {import("./scene.js").Scene} scene
  * @param {string} title
  * @param {string[]} paths
  * @param {Widget[]} widgets
+ * @param {() => void} [remove] for fields that others depend on
  * @returns {Widget}
  */
-export function group(scene, title, paths, widgets) {
+export function group(scene, title, paths, widgets, remove) {
   const reset = make("button", { type: "button", class: "link" }, "Reset");
   reset.setAttribute("aria-label", `Reset ${title.toLowerCase()}`);
   const element = make(
@@ -160,7 +215,8 @@ export function group(scene, title, paths, widgets) {
     ...widgets.map((widget) => widget.element),
   );
   reset.addEventListener("click", () => {
-    scene.set(Object.fromEntries(paths.map((path) => [path, undefined])));
+    if (remove) remove();
+    else scene.set(Object.fromEntries(paths.map((path) => [path, undefined])));
     // The Reset button has just been hidden, so the focus must move to another control.
     /** @type {HTMLElement | null} */ (element.querySelector("input, select"))?.focus();
   });

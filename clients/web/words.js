@@ -26,6 +26,11 @@ export function sentence(failure) {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
 
+/** @param {import("./api.js").Asset} mesh */
+export function meshNote(mesh) {
+  return mesh.head ? "" : "No head was found in it, so grooms stay where their files put them.";
+}
+
 /** @param {import("./api.js").Asset} asset */
 export function assetFacts(asset) {
   if (asset.kind === "mesh") return `${count(asset.triangles ?? 0)} triangles`;

@@ -98,7 +98,7 @@ describe("the library", () => {
     // One loose edge makes it a groom at first.
     await viewer.pick(named("both.obj", Buffer.from(`${read("head.obj")}l 1 50\n`)));
     assert.equal((await daemon.json("/v1/grooms/both")).strands, 1);
-    await viewer.control("Use both.obj as").selectOption("Head");
+    await viewer.control("Use both.obj as").selectOption("Avatar");
     await viewer.uploaded();
     assert.equal((await daemon.call("GET", "/v1/grooms/both")).status, 404);
     const { grooms, meshes } = await viewer.scene();

@@ -53,11 +53,11 @@ describe("the page", () => {
   it("passes axe's accessibility rules, and fits a small phone", async () => {
     const viewer = await bench.open(undefined, PHONE);
     await viewer.pick(daemon.file("groom.tfx"));
-    for (const tab of ["Grooms", "Colour", "Style", "Scene", "Render"]) {
+    for (const tab of ["Grooms", "Colour", "Style", "Avatar", "Scene", "Render"]) {
       await viewer.tab(tab);
       await accessibilityCheck(viewer.page);
       const overflowing = await viewer.page.evaluate(() =>
-        [...document.querySelectorAll("html, header, aside, dl, .segments")]
+        [...document.querySelectorAll("html, header, nav, aside, dl, .segments")]
           .filter((element) => element.scrollWidth > element.clientWidth)
           .map((element) => element.className || element.tagName),
       );
