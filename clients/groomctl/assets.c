@@ -1,29 +1,12 @@
-// The commands that manage assets: upload, list, info and rm.
+// The commands that manage assets: upload, list, info, patch and rm.
 #include "clients/groomctl/client.h"
 #include "clients/groomctl/display.h"
+#include "clients/groomctl/kind.h"
 
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
-
-struct kind {
-    const char *name, *route;
-};
-
-// Reports an unknown kind, and returns NULL.
-static const struct kind *kind_find(const struct invocation *invocation)
-{
-    static const struct kind kinds[] = {
-        {"groom", "grooms"}, {"mesh", "meshes"}, {"environment", "environments"}};
-    const char *name = invocation->values[OPTION_KIND];
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
-        if (!name || strcasecmp(name, kinds[i].name) == 0 || strcasecmp(name, kinds[i].route) == 0)
-            return &kinds[i];
-    report_error(&invocation->report, STATUS_USAGE,
-                 "--kind is groom, mesh or environment, not '%s'", name);
-    return NULL;
-}
 
 // "grooms/anna.hair.gz" gives "anna".
 static void id_from_path(char id[NAME_MAX + 1], const char *path)
@@ -39,21 +22,21 @@ static void id_from_path(char id[NAME_MAX + 1], const char *path)
         *dot = '\0';
 }
 
-static void upload_report(const struct report *report, const struct kind *kind, const char *id,
-                          const struct answer *answer)
+static void write_report(const struct report *report, const char *verb, const struct kind *kind,
+                         const char *id, const json_t *asset)
 {
     if (report->json) {
-        report_json(stdout, answer->json);
+        report_json(stdout, asset);
         return;
     }
-    const json_t *warnings = json_object_get(answer->json, "warnings");
+    const json_t *warnings = json_object_get(asset, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         if (json_is_string(json_array_get(warnings, i)))
             report_warning(json_string_value(json_array_get(warnings, i)));
     if (report->quiet)
         return;
-    printf("%s %s %s", answer->status == 201 ? "Uploaded" : "Replaced", kind->name, id);
-    display_counts(": ", answer->json);
+    printf("%s %s %s", verb, kind->name, id);
+    display_counts(": ", asset);
     putchar('\n');
 }
 
@@ -88,7 +71,7 @@ static enum status upload_run(struct client *client, const struct invocation *in
     struct answer answer;
     status = client_send(client, &request, &answer);
     if (status == STATUS_OK)
-        upload_report(report, kind, id, &answer);
+        write_report(report, answer.status == 201 ? "Uploaded" : "Replaced", kind, id, answer.json);
     json_decref(answer.json);
     input_close(&input);
     return status;
@@ -162,6 +145,26 @@ static enum status info_run(struct client *client, const struct invocation *invo
     return status;
 }
 
+static enum status patch_run(struct client *client, const struct invocation *invocation)
+{
+    const struct kind *kind = kind_find(invocation);
+    if (!kind)
+        return STATUS_USAGE;
+    struct input patch;
+    enum status status = input_open(&patch, invocation->operands[1], &invocation->report);
+    if (status != STATUS_OK)
+        return status;
+    const char *id = invocation->operands[0];
+    struct request request = {.method = "PATCH", .route = kind->route, .id = id, .body = &patch};
+    struct answer answer;
+    status = client_send(client, &request, &answer);
+    if (status == STATUS_OK)
+        write_report(&invocation->report, "Changed", kind, id, answer.json);
+    json_decref(answer.json);
+    input_close(&patch);
+    return status;
+}
+
 static enum status rm_run(struct client *client, const struct invocation *invocation)
 {
     const struct kind *kind = kind_find(invocation);
@@ -226,6 +229,21 @@ const struct command info_command = {
     .examples = "  groomctl info\n"
                 "  groomctl info builtin.wavy --json\n",
     .run = info_run,
+};
+
+const struct command patch_command = {
+    .name = "patch",
+    .operands = "ID FILE",
+    .least_operands = 2,
+    .most_operands = 2,
+    .options = OPTION_BIT(KIND),
+    .summary = "change a groom's settings, or correct a mesh's head",
+    .details =
+        "Applies the JSON merge patch in FILE, or with - in standard input. It can change a\n"
+        "groom's style, material and head, or a mesh's landmarks and which parts are hair.",
+    .examples = "  groomctl patch --kind mesh ada landmarks.json\n"
+                "  echo '{\"material\":{\"melanin\":0.3}}' | groomctl patch anna -\n",
+    .run = patch_run,
 };
 
 const struct command rm_command = {

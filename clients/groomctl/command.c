@@ -6,8 +6,17 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-    &upload_command,    &list_command,   &info_command,   &render_command, &thumbnail_command,
-    &turntable_command, &stream_command, &export_command, &rm_command,     NULL,
+    &upload_command,
+    &list_command,
+    &info_command,
+    &patch_command,
+    &render_command,
+    &thumbnail_command,
+    &turntable_command,
+    &stream_command,
+    &export_command,
+    &rm_command,
+    NULL,
 };
 
 const struct option_spec option_specs[OPTION_COUNT] = {
@@ -28,7 +37,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
                                 .parameter = "units_per_metre"},
     [OPTION_HIDE] = {"hide", "NAMES", "parts of a mesh to leave out, as in 'hat,hair*'",
                      .parameter = "hide"},
-    [OPTION_SHOW] = {"show", "NAMES", "the only parts of a mesh to keep", .parameter = "show"},
+    [OPTION_SHOW] = {"show", "NAMES", "hidden parts to show; for upload, the only ones to keep",
+                     .parameter = "show"},
     [OPTION_OUTPUT] = {"output", "FILE", "where to write; - is standard output", .letter = 'o'},
     [OPTION_FORMAT] = {"format", "FORMAT", "by default, what the output's extension says",
                        .parameter = "format", .letter = 'f'},
@@ -48,6 +58,14 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_BACKGROUND] = {"background", "COLOR", "'#rrggbb' or transparent",
                            .parameter = "background"},
     [OPTION_MESH] = {"mesh", "ID", "the head that wears the groom", .parameter = "mesh"},
+    [OPTION_ENVIRONMENT] = {"environment", "ID", "the environment that lights the scene",
+                            .parameter = "environment"},
+    [OPTION_FIT] = {"fit", "WHEN", "on always fits the groom to --mesh, and off never does",
+                    .parameter = "fit"},
+    [OPTION_HAIR] = {"hair", "IDS", "the grooms that the mesh wears, with commas between",
+                     .parameter = "hair"},
+    [OPTION_ON] = {"on", "ID", "the mesh to fit the hair to", .parameter = "on"},
+    [OPTION_FRAME] = {"frame", "FRAME", "face, portrait or body", .parameter = "frame"},
     [OPTION_CLIENTS] = {"clients", "N", "streams to open, each with its own camera (1)"},
     [OPTION_ROOM] = {"room", "NAME", "put them in one room, where the first one turns"},
     [OPTION_RATE] = {"rate", "N", "updates a second; by default each waits for its frame"},

@@ -31,7 +31,12 @@ enum option_id {
     OPTION_SKIN,
     OPTION_LIGHTING,
     OPTION_BACKGROUND,
+    OPTION_ENVIRONMENT,
     OPTION_MESH,
+    OPTION_FIT,
+    OPTION_HAIR,
+    OPTION_ON,
+    OPTION_FRAME,
     OPTION_CLIENTS,
     OPTION_ROOM,
     OPTION_RATE,
@@ -46,6 +51,7 @@ enum option_id {
     OPTION_COUNT,
 };
 
+_Static_assert(OPTION_COUNT <= 64, "a command's options are the bits of one word");
 #define OPTION_BIT(name) (UINT64_C(1) << OPTION_##name)
 #define OPTIONS_COMMON                                                                             \
     (OPTION_BIT(URL) | OPTION_BIT(TOKEN_FILE) | OPTION_BIT(TIMEOUT) | OPTION_BIT(JSON) |           \
@@ -87,7 +93,7 @@ struct invocation {
 extern const struct option_spec option_specs[OPTION_COUNT];
 extern const struct command *const commands[]; // ends with NULL
 
-extern const struct command upload_command, list_command, info_command, rm_command;
+extern const struct command upload_command, list_command, info_command, patch_command, rm_command;
 extern const struct command render_command, thumbnail_command, turntable_command, export_command;
 extern const struct command stream_command;
 

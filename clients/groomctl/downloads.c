@@ -1,5 +1,6 @@
 // The commands that write a file: render, thumbnail, turntable and export.
 #include "clients/groomctl/client.h"
+#include "clients/groomctl/kind.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -92,13 +93,18 @@ static enum status download(struct client *client, const struct invocation *invo
     return status;
 }
 
-static enum status groom_download(struct client *client, struct invocation invocation,
+static enum status asset_download(struct client *client, struct invocation invocation,
                                   const char *action, const struct format *formats)
 {
+    if (invocation.values[OPTION_HAIR] && !invocation.values[OPTION_KIND])
+        invocation.values[OPTION_KIND] = "mesh";
+    const struct kind *kind = kind_find(&invocation);
+    if (!kind)
+        return STATUS_USAGE;
     if (!invocation.values[OPTION_FORMAT])
         invocation.values[OPTION_FORMAT] = format_of_output(&invocation, formats)->name;
     return download(client, &invocation,
-                    (struct request){.route = "grooms",
+                    (struct request){.route = kind->route,
                                      .id = invocation.operands[0],
                                      .action = action,
                                      .values = invocation.values});
@@ -121,7 +127,7 @@ static enum status render_run(struct client *client, const struct invocation *in
 
 static enum status thumbnail_run(struct client *client, const struct invocation *invocation)
 {
-    return groom_download(client, *invocation, "thumbnail", picture_formats);
+    return asset_download(client, *invocation, "thumbnail", picture_formats);
 }
 
 static enum status turntable_run(struct client *client, const struct invocation *invocation)
@@ -129,18 +135,20 @@ static enum status turntable_run(struct client *client, const struct invocation 
     struct invocation turn = *invocation;
     if (!turn.values[OPTION_FRAMES])
         turn.values[OPTION_FRAMES] = "24";
-    return groom_download(client, turn, "thumbnail", picture_formats);
+    return asset_download(client, turn, "thumbnail", picture_formats);
 }
 
 static enum status export_run(struct client *client, const struct invocation *invocation)
 {
-    return groom_download(client, *invocation, "export", groom_formats);
+    return asset_download(client, *invocation, "export", groom_formats);
 }
 
 #define OPTIONS_THUMBNAIL                                                                          \
     (OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(SIZE) | OPTION_BIT(YAW) |                \
      OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
-     OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY) | OPTION_BIT(SKIN))
+     OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY) | OPTION_BIT(SKIN) |                \
+     OPTION_BIT(KIND) | OPTION_BIT(ENVIRONMENT) | OPTION_BIT(FIT) | OPTION_BIT(HAIR) |             \
+     OPTION_BIT(HIDE) | OPTION_BIT(SHOW) | OPTION_BIT(FRAME))
 
 const struct command render_command = {
     .name = "render",
@@ -163,10 +171,12 @@ const struct command thumbnail_command = {
     .least_operands = 1,
     .most_operands = 1,
     .options = OPTIONS_THUMBNAIL,
-    .summary = "fetch a framed and lit portrait of a groom",
-    .details = "Fetches a framed and lit portrait of a groom. FORMAT is webp, png or jpeg.",
+    .summary = "fetch a framed and lit portrait of a groom or a mesh",
+    .details = "Fetches a framed and lit portrait of a groom. With --hair or --kind mesh, ID is a\n"
+               "mesh. FORMAT is webp, png or jpeg.",
     .examples = "  groomctl thumbnail builtin.wavy -o wavy.png\n"
-                "  groomctl thumbnail anna --size 128 --yaw -30 --color '#b5651d' -o anna.webp\n",
+                "  groomctl thumbnail anna --size 128 --yaw -30 --color '#b5651d' -o anna.webp\n"
+                "  groomctl thumbnail ada --hair builtin.bob,builtin.eyebrows -o ada.webp\n",
     .run = thumbnail_run,
 };
 
@@ -176,9 +186,9 @@ const struct command turntable_command = {
     .least_operands = 1,
     .most_operands = 1,
     .options = OPTIONS_THUMBNAIL | OPTION_BIT(FRAMES) | OPTION_BIT(FRAME_MS) | OPTION_BIT(LAYOUT),
-    .summary = "fetch one full turn around a groom",
+    .summary = "fetch one full turn around a groom or a mesh",
     .details = "Fetches one full turn around a groom: an animated WebP, or in PNG and JPEG a\n"
-               "sheet of pictures.",
+               "sheet of pictures. With --hair or --kind mesh, ID is a mesh.",
     .examples = "  groomctl turntable builtin.wavy --frames 12 --size 128 -o wavy.webp\n",
     .run = turntable_run,
 };
@@ -188,12 +198,13 @@ const struct command export_command = {
     .operands = "ID",
     .least_operands = 1,
     .most_operands = 1,
-    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT),
+    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON),
     .summary = "save a groom as .hair, OBJ or hair mesh JSON",
     .details =
         "Saves a groom. FORMAT is hair or obj, for its strands at full detail, or json, for\n"
-        "the hair mesh that they grow from.",
+        "the hair mesh that they grow from. With --on, the strands are as that mesh wears them.",
     .examples = "  groomctl export anna -o anna.obj\n"
+                "  groomctl export builtin.bob --on ada -o ada-bob.hair\n"
                 "  groomctl export builtin.wavy --format json > wavy.json\n",
     .run = export_run,
 };

@@ -26,8 +26,9 @@ static void overview_print(void)
     options_print("Options of every command", OPTIONS_COMMON);
     puts("\nExamples:\n"
          "  groomctl thumbnail builtin.wavy -o wavy.png\n"
-         "  groomctl upload --kind mesh head head.glb\n"
-         "  groomctl upload anna hair.tfx --mesh head\n"
+         "  groomctl upload --kind mesh ada.glb\n"
+         "  groomctl thumbnail ada --hair builtin.bob -o ada.webp\n"
+         "  groomctl upload anna hair.tfx --mesh ada\n"
          "  groomctl turntable anna -o anna.webp\n"
          "  groomctl upload --help\n\n"
          "Exit status:");

@@ -1,5 +1,6 @@
 // The stream command: records an orbit, and reports frame rate and latency.
 #include "clients/groomctl/orbit.h"
+#include "clients/groomctl/scene.h"
 
 #include <errno.h>
 #include <math.h>
@@ -31,31 +32,6 @@ static enum status counts_parse(const struct invocation *invocation, struct orbi
         *counts[i].value = value;
     }
     return STATUS_OK;
-}
-
-// Returns NULL for an absent option. A value that is not a number is sent as text, so that the
-// server refuses it with its own message.
-static json_t *number_of(const char *text)
-{
-    char *end;
-    double value = text ? strtod(text, &end) : 0;
-    return text && end != text && !*end && isfinite(value) ? json_real(value) : json_string(text);
-}
-
-static json_t *scene_build(const struct invocation *invocation)
-{
-    const char *const *values = invocation->values;
-    const char *skin = values[OPTION_SKIN];
-    json_t *meshes = skin ? json_pack("[{s:s, s:s}]", "id", "builtin.bust", "skin", skin) : NULL;
-    if (skin && !meshes)
-        return NULL;
-    return json_pack(
-        "{s:[{s:s, s:{s:s*}}], s:o*, s:o*, s:o*, s:{s:o*, s:o*}, s:o*, s:s*, s:s*, s:s*}", "grooms",
-        "id", invocation->operands[0], "material", "color", values[OPTION_COLOR], "meshes", meshes,
-        "width", number_of(values[OPTION_SIZE]), "height", number_of(values[OPTION_SIZE]), "camera",
-        "pitch", number_of(values[OPTION_PITCH]), "zoom", number_of(values[OPTION_ZOOM]), "quality",
-        number_of(values[OPTION_QUALITY]), "lights", values[OPTION_LIGHTING], "background",
-        values[OPTION_BACKGROUND], "format", values[OPTION_OUTPUT] ? "webp" : NULL);
 }
 
 static enum status result_print(const struct report *report, const struct orbit_params *params,
@@ -128,8 +104,10 @@ static enum status stream_run(struct client *client, const struct invocation *in
     struct orbit_result result = {0};
     struct output output = {0};
     enum status status = counts_parse(invocation, &params);
-    if (status == STATUS_OK && !(params.scene = scene_build(invocation)))
-        status = report_error(report, STATUS_USAGE, "the id and the options must be UTF-8");
+    struct invocation recorded = *invocation;
+    recorded.values[OPTION_FORMAT] = invocation->values[OPTION_OUTPUT] ? "webp" : NULL;
+    if (status == STATUS_OK && !(params.scene = scene_build(&recorded)))
+        status = STATUS_USAGE;
     if (status == STATUS_OK && invocation->values[OPTION_OUTPUT])
         status = recording_begin(invocation, &params, &output);
     if (status == STATUS_OK)
@@ -146,14 +124,11 @@ static enum status stream_run(struct client *client, const struct invocation *in
 
 const struct command stream_command = {
     .name = "stream",
-    .operands = "ID",
+    .operands = "ID[,ID...]",
     .least_operands = 1,
     .most_operands = 1,
-    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(QUALITY) | OPTION_BIT(FRAMES) |
-               OPTION_BIT(FRAME_MS) | OPTION_BIT(SIZE) | OPTION_BIT(PITCH) | OPTION_BIT(ZOOM) |
-               OPTION_BIT(COLOR) | OPTION_BIT(SKIN) | OPTION_BIT(LIGHTING) |
-               OPTION_BIT(BACKGROUND) | OPTION_BIT(CLIENTS) | OPTION_BIT(ROOM) | OPTION_BIT(RATE) |
-               OPTION_BIT(TARGET_MS),
+    .options = OPTIONS_SCENE | OPTION_BIT(OUTPUT) | OPTION_BIT(FRAMES) | OPTION_BIT(FRAME_MS) |
+               OPTION_BIT(CLIENTS) | OPTION_BIT(ROOM) | OPTION_BIT(RATE) | OPTION_BIT(TARGET_MS),
     .summary = "orbit a groom over live streams; record it, or time it",
     .details = "Turns once around a groom over a live stream, and reports the frame rate and the\n"
                "latency from an update to its frame. With -o it also records the turn, as an\n"
