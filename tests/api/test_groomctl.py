@@ -12,10 +12,12 @@ import re
 import subprocess
 import tempfile
 import unittest
+import urllib.parse
 
 import numpy as np
 from PIL import Image
 
+import avatar
 import samples
 from harness import GROOMCTL, PATIENCE, DaemonTest
 
@@ -25,6 +27,7 @@ class Groomctl(DaemonTest):
     def setUpClass(cls):
         super().setUpClass()
         cls.daemon.call("PUT", "/v1/meshes/ball", samples.head())
+        cls.daemon.call("PUT", "/v1/meshes/worn", avatar.glb())
         cls.daemon.call("PUT", "/v1/grooms/sample", samples.hair(samples.strands()))
 
     def setUp(self):
@@ -186,6 +189,50 @@ class Groomctl(DaemonTest):
             "&background=%23102030&mesh=ball&quality=50&format=jpeg").body)
         self.assertIn(b"lighting", self.groomctl("thumbnail", "sample", "--lighting", "none such",
                                                  status=4).stderr)
+
+    def assert_options_are_the_query(self, command, path, query):
+        """Each option must also change the answer, or the comparison would show nothing of it."""
+        def answer(fields):
+            return self.get(f"{path}?{urllib.parse.urlencode(fields)}").body
+
+        options = [f"--{key}={value}" for key, value in query.items()]
+        output = self.groomctl(*command, *options).stdout
+        self.assertTrue(output == answer(query))
+        for key in query.keys() - {"on", "mesh", "size"}:
+            others = {name: value for name, value in query.items() if name != key}
+            self.assertTrue(output != answer(others), key)
+
+    def test_thumbnail_of_a_mesh(self):
+        self.assert_options_are_the_query(("thumbnail", "worn"), "meshes/worn/thumbnail", {
+            "size": 48, "hair": "builtin.buzz,builtin.goatee", "hide": "glasses", "show": "hair",
+            "frame": "face", "environment": "builtin.sunset"})
+        self.assertEqual(self.groomctl("thumbnail", "-k", "mesh", "worn", "-s", 16).stdout,
+                         self.get("meshes/worn/thumbnail?size=16").body)
+        self.assertIn(b"no_head", self.groomctl("thumbnail", "ball", "--hair", "builtin.buzz",
+                                                status=4).stderr)
+
+    def test_fitting(self):
+        self.assert_options_are_the_query(
+            ("thumbnail", "builtin.buzz"), "grooms/builtin.buzz/thumbnail",
+            {"size": 32, "mesh": "worn", "fit": "off"})
+        exported = self.groomctl("export", "builtin.eyebrows", "--on", "worn", "-f", "obj").stdout
+        heights = [float(line.split()[2]) for line in exported.splitlines() if line[:2] == b"v "]
+        self.assertAlmostEqual(np.mean(heights), avatar.CENTRE[1], delta=0.05)
+
+    def test_patch(self):
+        self.groomctl("upload", "dyed", "groom.hair")
+        result = self.groomctl("patch", "dyed", "-", input=b'{"material": {"grey": 0.5}}')
+        self.assertRegex(result.stdout, rb"^Changed groom dyed")
+        self.assertEqual(self.get("grooms/dyed").json()["material"]["grey"], 0.5)
+
+        self.groomctl("upload", "-k", "mesh", "given", "head.obj")
+        head = {"crown": [0, 0.09, 0], "chin": [0, -0.08, 0.05], "nose": [0, -0.02, 0.09],
+                "left_ear": [0.09, 0, 0], "right_ear": [-0.09, 0, 0]}
+        (self.folder / "head.json").write_text(json.dumps({"head": head}))
+        result = self.groomctl("patch", "-k", "mesh", "given", "head.json", "--json")
+        self.assertEqual(json.loads(result.stdout)["head"]["found_by"], "given")
+        self.assertEqual(self.get("meshes/given").json()["head"]["nose"], head["nose"])
+        self.groomctl("patch", "-k", "mesh", "given", "-", input=b'{"haed": {}}', status=4)
 
     def test_turntable(self):
         animation = Image.open(io.BytesIO(self.groomctl("turntable", "sample", "-s", 24).stdout))

@@ -156,6 +156,14 @@ export class Viewer {
   }
 
   /**
+   * @param {string} menu
+   * @param {string} label
+   */
+  choose(menu, label) {
+    return this.control(menu).selectOption({ label });
+  }
+
+  /**
    * The text that a button offers for copying.
    * @param {string} button
    */
@@ -233,6 +241,21 @@ export function average(grid) {
   return { red, green, blue, alpha };
 }
 
+/**
+ * The share of a grid's cells that are plainly of one colour, as neither skin nor brown hair is.
+ * @param {number[]} grid
+ * @param {"red" | "green"} colour
+ */
+export function shareOf(grid, colour) {
+  let count = 0;
+  for (let at = 0; at < grid.length; at += 4) {
+    const [red, green, blue, alpha] = grid.slice(at, at + 4);
+    const matches = { red: red > 2 * green && red > 150, green: green > 1.3 * Math.max(red, blue) };
+    if (matches[colour] && alpha > 128) count++;
+  }
+  return count / (grid.length / 4);
+}
+
 /** A daemon and a browser. */
 export class Bench {
   daemon = new Daemon();
@@ -265,6 +288,18 @@ export class Bench {
     const viewer = new Viewer(await context.newPage(), this.daemon.url);
     this.#viewers.push(viewer);
     await viewer.page.goto(new URL(address, this.daemon.url).href);
+    return viewer;
+  }
+
+  /**
+   * Opens the Avatar panel, with a stored mesh that wears a groom.
+   * @param {string} mesh
+   * @param {string} groom
+   */
+  async openAvatar(mesh, groom) {
+    const viewer = await this.open(`/#groom=${groom}`, PHONE);
+    await viewer.tab("Avatar");
+    await viewer.changes(() => viewer.choose("Mesh", mesh));
     return viewer;
   }
 

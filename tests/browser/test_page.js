@@ -53,6 +53,7 @@ describe("the page", () => {
   it("passes axe's accessibility rules, and fits a small phone", async () => {
     const viewer = await bench.open(undefined, PHONE);
     await viewer.pick(daemon.file("groom.tfx"));
+    await viewer.pick(daemon.file("ada.glb"));
     for (const tab of ["Grooms", "Colour", "Style", "Avatar", "Scene", "Render"]) {
       await viewer.tab(tab);
       await accessibilityCheck(viewer.page);
