@@ -1,5 +1,15 @@
 // The mesh that wears the grooms, and which of its parts show.
-import { group, list, menu, note, segments, shownWhile, toggle } from "./widgets.js";
+import {
+  group,
+  list,
+  menu,
+  note,
+  percent,
+  segments,
+  shownWhile,
+  slider,
+  toggle,
+} from "./widgets.js";
 import { assetName, capitalise, meshNote } from "./words.js";
 
 /** @typedef {import("./widgets.js").Choice} Choice */
@@ -51,6 +61,11 @@ function modelGroup(scene, outfit, props) {
       get: () => String(scene.get("meshes.0.skin") ?? "light"),
       set: (skin) => outfit.changeMesh({ skin }),
       enabled: () => scene.meshId === "builtin.bust",
+    }),
+    slider("Soft skin", percent(), {
+      get: () => scene.get("meshes.0.material.subsurface") ?? 0,
+      set: (amount) => outfit.changeMesh({ "material.subsurface": amount || undefined }),
+      enabled: () => Boolean(scene.meshId),
     }),
     toggle("Cut the mesh out of the picture", {
       get: () => Boolean(scene.get("meshes.0.holdout")),
