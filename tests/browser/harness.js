@@ -160,7 +160,7 @@ export class Viewer {
    * @param {string} label
    */
   choose(menu, label) {
-    return this.control(menu).selectOption({ label });
+    return this.control(menu).filter({ visible: true }).selectOption({ label });
   }
 
   /**
