@@ -148,7 +148,8 @@ static enum status export_run(struct client *client, const struct invocation *in
      OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
      OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY) | OPTION_BIT(SKIN) |                \
      OPTION_BIT(KIND) | OPTION_BIT(ENVIRONMENT) | OPTION_BIT(FIT) | OPTION_BIT(HAIR) |             \
-     OPTION_BIT(HIDE) | OPTION_BIT(SHOW) | OPTION_BIT(FRAME))
+     OPTION_BIT(HIDE) | OPTION_BIT(SHOW) | OPTION_BIT(FRAME) | OPTIONS_POSE |                      \
+     OPTION_BIT(ANIMATION))
 
 const struct command render_command = {
     .name = "render",
@@ -198,7 +199,7 @@ const struct command export_command = {
     .operands = "ID",
     .least_operands = 1,
     .most_operands = 1,
-    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON),
+    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON) | OPTIONS_POSE,
     .summary = "save a groom as .hair, OBJ or hair mesh JSON",
     .details =
         "Saves a groom. FORMAT is hair or obj, for its strands at full detail, or json, for\n"

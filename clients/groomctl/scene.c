@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char mannequin[] = "builtin.bust";
+
 static json_t *text_of(const char *text, size_t length)
 {
     return json_stringn(text, length);
@@ -47,6 +49,29 @@ static json_t *names_parse(const char *text)
     return list_of(text, text_of);
 }
 
+static json_t *numbers_parse(const char *text)
+{
+    return list_of(text, number_of);
+}
+
+// Takes "happy", or "jawOpen:0.5,happy" where a name without a weight has a weight of 1.
+static json_t *expression_parse(const char *text)
+{
+    json_t *weights = json_object();
+    for (size_t length; weights; text += length + 1) {
+        length = strcspn(text, ",");
+        const char *colon = memrchr(text, ':', length);
+        size_t name_length = colon ? (size_t)(colon - text) : length;
+        json_t *weight = colon ? number_of(colon + 1, length - name_length - 1) : json_real(1);
+        if (json_object_setn_new(weights, text, name_length, weight) != 0)
+            break;
+        if (!text[length])
+            return weights;
+    }
+    json_decref(weights);
+    return NULL;
+}
+
 enum owner { OWNER_SCENE, OWNER_GROOM, OWNER_MESH };
 
 // Where each option's value goes: into a field of its owner, or of an object within the owner.
@@ -72,6 +97,10 @@ static const struct {
     {OPTION_SKIN, OWNER_MESH, NULL, "skin", text_parse},
     {OPTION_HIDE, OWNER_MESH, NULL, "hide", names_parse},
     {OPTION_SHOW, OWNER_MESH, NULL, "show", names_parse},
+    {OPTION_POSE, OWNER_MESH, "pose", "preset", text_parse},
+    {OPTION_TURN, OWNER_MESH, "pose", "turn", numbers_parse},
+    {OPTION_ANIMATION, OWNER_MESH, "pose", "animation", text_parse},
+    {OPTION_EXPRESSION, OWNER_MESH, NULL, "expression", expression_parse},
 };
 
 static bool fields_set(json_t *target, enum owner owner, const char *const *values)
@@ -98,7 +127,7 @@ static json_t *groom_of(const char *id, size_t length)
 // Without any option for the mesh, the scene names none, and each groom brings its own head.
 static bool mesh_add(json_t *scene, const char *const *values)
 {
-    json_t *mesh = json_pack("{s:s}", "id", "builtin.bust");
+    json_t *mesh = json_pack("{s:s}", "id", mannequin);
     bool ok = mesh && fields_set(mesh, OWNER_MESH, values);
     if (ok && (values[OPTION_ON] || json_object_size(mesh) > 1))
         ok = json_object_set_new(scene, "meshes", json_pack("[O]", mesh)) == 0;
@@ -108,7 +137,11 @@ static bool mesh_add(json_t *scene, const char *const *values)
 
 json_t *scene_build(const struct invocation *invocation)
 {
-    const char *const *values = invocation->values;
+    const char *values[OPTION_COUNT];
+    memcpy(values, invocation->values, sizeof values);
+    // Only worn hair follows a head that turns.
+    if (!values[OPTION_ON] && values[OPTION_TURN])
+        values[OPTION_ON] = mannequin;
     json_t *scene = json_pack("{s:o}", "grooms", list_of(invocation->operands[0], groom_of));
     bool ok = scene && fields_set(scene, OWNER_SCENE, values) && mesh_add(scene, values);
     const json_t *grooms = json_object_get(scene, "grooms");

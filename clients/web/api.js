@@ -17,6 +17,9 @@ import { ask, find, setText } from "./dom.js";
  * @property {number} [height]
  * @property {object | null} [head]
  * @property {{name: string, hair: boolean}[]} [parts]
+ * @property {string[]} [joints]
+ * @property {string[]} [morphs]
+ * @property {{name: string, seconds: number}[]} [animations]
  */
 /**
  * @typedef {object} Info

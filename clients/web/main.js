@@ -47,13 +47,14 @@ const scene = new Scene(addressed("groom") || FIRST_GROOM);
 const stage = new Stage(scene, info);
 const stream = new Stream(api, scene, stage);
 const outfit = new Outfit(api, scene);
+const motion = new Motion(scene);
 const gallery = new Gallery(api, scene, outfit);
 const props = new Props(api, () => scene.refresh());
 
 const panels = {
   colour: colourPanel(scene),
-  style: stylePanel(scene, new Motion(scene)),
-  avatar: avatarPanel(scene, outfit, props),
+  style: stylePanel(scene, motion),
+  avatar: avatarPanel(scene, outfit, props, motion),
   scene: scenePanel(scene, info.rigs, props),
   render: renderPanel(scene, stage, stream, info),
 };
@@ -62,7 +63,7 @@ for (const [id, groups] of Object.entries(panels)) {
   scene.watch(() => groups.forEach((group) => group.refresh()));
 }
 
-orbitStart(scene);
+orbitStart(scene, outfit);
 sharingStart(api, scene);
 descriptionsFollow(api, scene, gallery);
 captionFollow(scene);

@@ -1,5 +1,6 @@
-// The camera, by mouse, touch, keyboard and buttons.
+// Moves the camera by mouse, touch, keyboard and buttons. Dragging with Shift turns the head.
 import { find } from "./dom.js";
+import { TURN_LIMITS } from "./panel_pose.js";
 
 const HOME = { yaw: 25, pitch: 5, zoom: 1 };
 const DEGREES_ACROSS_THE_PICTURE = 240;
@@ -28,9 +29,24 @@ export function cameraMove(scene, { yaw = 0, pitch = 0, zoom = 1 }) {
 }
 
 /**
+ * Turns the head the way that the camera's move would have seemed to turn it.
+ * @param {import("./scene.js").Scene} scene
+ * @param {import("./outfit.js").Outfit} outfit
+ * @param {{yaw?: number, pitch?: number}} move
+ */
+function headMove(scene, outfit, { yaw = 0, pitch = 0 }) {
+  const [nod, turn, tilt] = scene.get("meshes.0.pose.turn") ?? [0, 0, 0];
+  outfit.turnHead(
+    [nod + pitch, turn - yaw, tilt].map((degrees, axis) =>
+      Number(clamp(degrees, -TURN_LIMITS[axis], TURN_LIMITS[axis]).toFixed(2)),
+    ),
+  );
+}
+
+/**
  * One pointer orbits, and two pinch.
  * @param {HTMLElement} picture
- * @param {(move: {yaw?: number, pitch?: number, zoom?: number}) => void} move
+ * @param {(move: {yaw?: number, pitch?: number, zoom?: number}, shift?: boolean) => void} move
  */
 function pointersFollow(picture, move) {
   /** @type {Map<number, PointerEvent>} */
@@ -51,10 +67,8 @@ function pointersFollow(picture, move) {
     const rate = DEGREES_ACROSS_THE_PICTURE / Math.min(picture.clientWidth, picture.clientHeight);
     if (other) move({ zoom: gap(event, other) / gap(last, other) });
     else {
-      move({
-        yaw: (last.clientX - event.clientX) * rate,
-        pitch: (event.clientY - last.clientY) * rate,
-      });
+      const yaw = (last.clientX - event.clientX) * rate;
+      move({ yaw, pitch: (event.clientY - last.clientY) * rate }, event.shiftKey);
     }
   });
   for (const type of /** @type {const} */ (["pointerup", "pointercancel", "lostpointercapture"])) {
@@ -62,13 +76,17 @@ function pointersFollow(picture, move) {
   }
 }
 
-/** @param {import("./scene.js").Scene} scene */
-export function orbitStart(scene) {
+/**
+ * @param {import("./scene.js").Scene} scene
+ * @param {import("./outfit.js").Outfit} outfit
+ */
+export function orbitStart(scene, outfit) {
   const picture = find("picture");
   /** @param {Parameters<typeof cameraMove>[1]} change */
-  const move = (change) => {
+  const move = (change, turnsHead = false) => {
     find("stage").classList.add("handled");
-    cameraMove(scene, change);
+    if (turnsHead && outfit.hasHead) headMove(scene, outfit, change);
+    else cameraMove(scene, change);
   };
   const zoomIn = () => move({ zoom: ZOOM_STEP });
   const zoomOut = () => move({ zoom: 1 / ZOOM_STEP });

@@ -5,6 +5,8 @@ import { notify } from "./notices.js";
 /** @typedef {import("./api.js").Asset} Asset */
 /** @typedef {import("./json.js").JsonObject} JsonObject */
 
+const RELAXED = { preset: "relaxed" };
+
 export class Outfit {
   #api;
   #scene;
@@ -85,6 +87,11 @@ export class Outfit {
     this.#dress(scene.grooms, [mesh, ...others]);
   }
 
+  /** @param {number[] | undefined} turn degrees about X, Y and Z */
+  turnHead(turn) {
+    this.changeMesh({ "pose.turn": turn });
+  }
+
   /**
    * @param {JsonObject[]} grooms
    * @param {JsonObject[] | undefined} meshes
@@ -130,7 +137,7 @@ export class Outfit {
       grooms: grooms.map((groom) =>
         fits ? { ...groom, on } : { ...groom, on: undefined, physics: undefined },
       ),
-      meshes,
+      meshes: isNewAvatar && mesh?.joints?.length ? [{ id: on, pose: RELAXED }] : meshes,
       ...(isNewAvatar && { "camera.frame": scene.get("camera.frame") ?? "portrait" }),
       ...(!fits && { "camera.frame": undefined }),
     });

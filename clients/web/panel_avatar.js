@@ -1,4 +1,5 @@
 // The mesh that wears the grooms, and which of its parts show.
+import { expressionGroup, poseGroup } from "./panel_pose.js";
 import {
   group,
   list,
@@ -113,7 +114,13 @@ function partsGroup(scene, outfit) {
  * @param {Scene} scene
  * @param {Outfit} outfit
  * @param {import("./props.js").Props} props
+ * @param {import("./motion.js").Motion} motion
  */
-export function avatarPanel(scene, outfit, props) {
-  return [modelGroup(scene, outfit, props), partsGroup(scene, outfit)];
+export function avatarPanel(scene, outfit, props, motion) {
+  return [
+    modelGroup(scene, outfit, props),
+    poseGroup(scene, outfit, motion),
+    expressionGroup(scene, outfit),
+    partsGroup(scene, outfit),
+  ];
 }

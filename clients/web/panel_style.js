@@ -1,16 +1,6 @@
 // The styling operators, and the wind.
 import { GROOM } from "./scene.js";
-import {
-  groomChooser,
-  group,
-  millimetres,
-  note,
-  percent,
-  plain,
-  sceneField,
-  slider,
-  toggle,
-} from "./widgets.js";
+import { groomChooser, group, millimetres, note, percent, plain, sceneField, slider } from "./widgets.js";
 
 const STYLE = `${GROOM}.style`;
 const RADIANS = Math.PI / 180;
@@ -40,8 +30,9 @@ function windGroup(scene, motion) {
     slider("Speed", plain(0, 12, 0.5, " m/s"), {
       get: () => wind().speed,
       set: (speed = 0) => {
-        if (!blowing()) motion.swaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+        const wasCalm = !blowing();
         blow(speed, heading);
+        if (wasCalm) motion.playUnlessReduced();
       },
     }),
     slider("From", plain(0, 355, 5, "°"), {
@@ -49,11 +40,7 @@ function windGroup(scene, motion) {
       set: (from = 0) => blow(wind().speed, from),
       enabled: blowing,
     }),
-    toggle("Animate", {
-      get: () => motion.swaying,
-      set: (on) => (motion.swaying = on),
-      enabled: blowing,
-    }),
+    motion.playSwitch("Animate", "wind"),
   ]);
 }
 

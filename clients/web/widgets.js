@@ -168,6 +168,21 @@ export function list(items, widgetFor) {
 }
 
 /**
+ * Widgets that are hidden until their title is pressed.
+ * @param {string} title
+ * @param {Widget[]} widgets
+ * @returns {Widget}
+ */
+export function folded(title, widgets) {
+  const content = make("div", { class: "list" }, ...widgets.map((widget) => widget.element));
+  const element = make("details", {}, make("summary", {}, title), content);
+  // An avatar may have a hundred morphs, so they cost nothing while they are folded away.
+  const refresh = () => element.open && widgets.forEach((widget) => widget.refresh());
+  element.addEventListener("toggle", refresh);
+  return { element, refresh };
+}
+
+/**
  * @param {() => boolean} applies
  * @param {Widget} widget
  * @returns {Widget}
