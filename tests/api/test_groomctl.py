@@ -219,6 +219,16 @@ class Groomctl(DaemonTest):
         heights = [float(line.split()[2]) for line in exported.splitlines() if line[:2] == b"v "]
         self.assertAlmostEqual(np.mean(heights), avatar.CENTRE[1], delta=0.05)
 
+    def test_poses(self):
+        self.assert_options_are_the_query(
+            ("thumbnail", "-k", "mesh", "worn"), "meshes/worn/thumbnail",
+            {"size": 64, "pose": "file", "turn": "0,20,10", "expression": "jawOpen:1"})
+        self.assertIn(b"nod", self.groomctl("thumbnail", "-k", "mesh", "worn", "--animation", "run",
+                                            status=4).stderr)
+        self.assert_options_are_the_query(
+            ("export", "builtin.goatee"), "grooms/builtin.goatee/export",
+            {"on": "worn", "turn": "0,20,10", "expression": "jawOpen:1"})
+
     def test_patch(self):
         self.groomctl("upload", "dyed", "groom.hair")
         result = self.groomctl("patch", "dyed", "-", input=b'{"material": {"grey": 0.5}}')

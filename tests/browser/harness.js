@@ -120,6 +120,11 @@ export class Viewer {
   /** Waits for the final frame of the latest change. Gives it as a coarse grid of RGBA. */
   async picture() {
     await this.page.locator("#picture[aria-busy=false]").waitFor();
+    return this.glance();
+  }
+
+  /** The same grid, of whatever frame is on the canvas now. */
+  glance() {
     return this.page.locator("#picture").evaluate((canvas, side) => {
       const context = new OffscreenCanvas(side, side).getContext("2d");
       if (!context || !(canvas instanceof HTMLCanvasElement)) return [];
