@@ -43,10 +43,15 @@ export class Replica {
     this.#pending = this.#pending.filter((message) => message.seq > seq);
   }
 
-  /** @param {number | null} seq of a message that changed nothing */
+  /**
+   * @param {number | null} seq of a message that changed nothing
+   * @returns {JsonObject | undefined} its scene, if it held a whole one
+   */
   refuse(seq) {
-    this.#pending = this.#pending.filter((message) => message.seq !== seq);
+    const refused = this.#pending.find((message) => message.seq === seq);
+    this.#pending = this.#pending.filter((message) => message !== refused);
     this.expected = this.#after(this.#pending);
+    return refused?.type === "scene" ? refused.scene : undefined;
   }
 
   /**

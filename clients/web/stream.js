@@ -182,7 +182,9 @@ export class Stream {
     } else if (message.type === "error") {
       notify(REFUSED, message.detail);
       find("waiting").hidden = true;
-      this.#replica.refuse(message.seq);
+      const refused = this.#replica.refuse(message.seq);
+      // Patches that followed a refused first scene have nothing to apply to.
+      if (refused && refused !== this.#scene.document && !this.#replica.expected) this.#sceneSend();
       this.#unseen = this.#unseen.filter(({ seq }) => seq !== message.seq);
     }
     // The controls show the server's scene, so a change that was refused is undone in them.
