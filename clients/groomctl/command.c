@@ -72,6 +72,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_EXPRESSION] = {"expression", "NAME", "such as happy, or morphs as in 'jawOpen:0.5,...'",
                            .parameter = "expression"},
     [OPTION_ANIMATION] = {"animation", "NAME", "one of the mesh's clips", .parameter = "animation"},
+    [OPTION_TIME] = {"time", "SECONDS", "how far the clip has come", .parameter = "time"},
     [OPTION_CLIENTS] = {"clients", "N", "streams to open, each with its own camera (1)"},
     [OPTION_ROOM] = {"room", "NAME", "put them in one room, where the first one turns"},
     [OPTION_RATE] = {"rate", "N", "updates a second; by default each waits for its frame"},

@@ -41,6 +41,7 @@ enum option_id {
     OPTION_TURN,
     OPTION_EXPRESSION,
     OPTION_ANIMATION,
+    OPTION_TIME,
     OPTION_CLIENTS,
     OPTION_ROOM,
     OPTION_RATE,
@@ -57,7 +58,9 @@ enum option_id {
 
 _Static_assert(OPTION_COUNT <= 64, "a command's options are the bits of one word");
 #define OPTION_BIT(name) (UINT64_C(1) << OPTION_##name)
-#define OPTIONS_POSE (OPTION_BIT(POSE) | OPTION_BIT(TURN) | OPTION_BIT(EXPRESSION))
+#define OPTIONS_POSE                                                                               \
+    (OPTION_BIT(POSE) | OPTION_BIT(TURN) | OPTION_BIT(EXPRESSION) | OPTION_BIT(ANIMATION) |        \
+     OPTION_BIT(TIME))
 #define OPTIONS_COMMON                                                                             \
     (OPTION_BIT(URL) | OPTION_BIT(TOKEN_FILE) | OPTION_BIT(TIMEOUT) | OPTION_BIT(JSON) |           \
      OPTION_BIT(QUIET) | OPTION_BIT(HELP) | OPTION_BIT(VERSION))

@@ -148,8 +148,7 @@ static enum status export_run(struct client *client, const struct invocation *in
      OPTION_BIT(PITCH) | OPTION_BIT(COLOR) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |       \
      OPTION_BIT(MESH) | OPTION_BIT(ZOOM) | OPTION_BIT(QUALITY) | OPTION_BIT(SKIN) |                \
      OPTION_BIT(KIND) | OPTION_BIT(ENVIRONMENT) | OPTION_BIT(FIT) | OPTION_BIT(HAIR) |             \
-     OPTION_BIT(HIDE) | OPTION_BIT(SHOW) | OPTION_BIT(FRAME) | OPTIONS_POSE |                      \
-     OPTION_BIT(ANIMATION))
+     OPTION_BIT(HIDE) | OPTION_BIT(SHOW) | OPTION_BIT(FRAME) | OPTIONS_POSE)
 
 const struct command render_command = {
     .name = "render",

@@ -88,6 +88,7 @@ static const struct {
     {OPTION_LIGHTING, OWNER_SCENE, NULL, "lights", text_parse},
     {OPTION_BACKGROUND, OWNER_SCENE, NULL, "background", text_parse},
     {OPTION_ENVIRONMENT, OWNER_SCENE, "environment", "id", text_parse},
+    {OPTION_TIME, OWNER_SCENE, NULL, "time", number_parse},
     {OPTION_PITCH, OWNER_SCENE, "camera", "pitch", number_parse},
     {OPTION_ZOOM, OWNER_SCENE, "camera", "zoom", number_parse},
     {OPTION_FRAME, OWNER_SCENE, "camera", "frame", text_parse},

@@ -9,7 +9,7 @@
     (OPTION_BIT(QUALITY) | OPTION_BIT(SIZE) | OPTION_BIT(PITCH) | OPTION_BIT(ZOOM) |               \
      OPTION_BIT(COLOR) | OPTION_BIT(SKIN) | OPTION_BIT(LIGHTING) | OPTION_BIT(BACKGROUND) |        \
      OPTION_BIT(ENVIRONMENT) | OPTION_BIT(ON) | OPTION_BIT(HIDE) | OPTION_BIT(SHOW) |              \
-     OPTION_BIT(FRAME) | OPTIONS_POSE | OPTION_BIT(ANIMATION))
+     OPTION_BIT(FRAME) | OPTIONS_POSE)
 
 // The first operand holds the grooms' ids, separated by commas. The values are not checked here:
 // the server refuses a wrong one in its own words. Returns NULL once it has reported an error.

@@ -19,6 +19,7 @@ import { ask, find, setText } from "./dom.js";
  * @property {{name: string, hair: boolean}[]} [parts]
  * @property {string[]} [joints]
  * @property {string[]} [morphs]
+ * @property {string[]} [expressions]
  * @property {{name: string, seconds: number}[]} [animations]
  */
 /**

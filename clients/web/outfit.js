@@ -5,7 +5,7 @@ import { notify } from "./notices.js";
 /** @typedef {import("./api.js").Asset} Asset */
 /** @typedef {import("./json.js").JsonObject} JsonObject */
 
-const RELAXED = { preset: "relaxed" };
+const RELAXED = { preset: "auto" };
 
 export class Outfit {
   #api;

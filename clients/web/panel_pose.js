@@ -11,11 +11,10 @@ const POSE = "meshes.0.pose";
 const EXPRESSION = "meshes.0.expression";
 const NONE = "";
 const MIXED = "(mixed)";
-const EXPRESSIONS = ["happy", "laughing", "sad", "surprised", "angry", "wink"];
 /** @type {Choice[]} */
 const PRESETS = [
   ["file", "As in the file"],
-  ["relaxed", "Relaxed"],
+  ["auto", "Relaxed"],
 ];
 // A neck's range about X, Y and Z, in degrees either way.
 export const TURN_LIMITS = [45, 80, 45];
@@ -87,7 +86,7 @@ function jointControls(scene, outfit) {
 export function poseGroup(scene, outfit, motion) {
   const clips = () => scene.mesh?.animations?.map((clip) => clip.name) ?? [];
   const preset = menu("Body", () => PRESETS, {
-    get: () => scene.get(`${POSE}.preset`) ?? "file",
+    get: () => (scene.get(`${POSE}.preset`) ?? "file").replace("relaxed", "auto"),
     set: (name) => outfit.changeMesh({ "pose.preset": name === "file" ? undefined : name }),
   });
   const clip = menu("Clip", () => [[NONE, "None"], ...asNamed(clips())], {
@@ -122,12 +121,13 @@ export function expressionGroup(scene, outfit) {
     const expression = scene.get(EXPRESSION) ?? {};
     return isObject(expression) ? expression : { [expression]: 1 };
   };
-  const mood = () => EXPRESSIONS.find((name) => name in weights());
+  const expressions = () => scene.mesh?.expressions ?? [];
+  const mood = () => expressions().find((name) => name in weights());
   const isMixed = () => isObject(scene.get(EXPRESSION));
   /** @type {() => Choice[]} */
   const moods = () => [
     [NONE, "Neutral"],
-    ...EXPRESSIONS.map((name) => /** @type {Choice} */ ([name, capitalise(name)])),
+    ...expressions().map((name) => /** @type {Choice} */ ([name, capitalise(name)])),
     ...(isMixed() && !mood() ? [/** @type {Choice} */ ([MIXED, "By morphs"])] : []),
   ];
   const widgets = [

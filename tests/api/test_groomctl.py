@@ -222,7 +222,8 @@ class Groomctl(DaemonTest):
     def test_poses(self):
         self.assert_options_are_the_query(
             ("thumbnail", "-k", "mesh", "worn"), "meshes/worn/thumbnail",
-            {"size": 64, "pose": "file", "turn": "0,20,10", "expression": "jawOpen:1"})
+            {"size": 64, "pose": "file", "turn": "0,20,10", "expression": "jawOpen:1",
+             "animation": "nod", "time": 0.5})
         self.assertIn(b"nod", self.groomctl("thumbnail", "-k", "mesh", "worn", "--animation", "run",
                                             status=4).stderr)
         self.assert_options_are_the_query(

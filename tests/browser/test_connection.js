@@ -43,13 +43,13 @@ describe("the connection", () => {
   it("takes back a change that the server refuses, and says why", async () => {
     assert.ok((await daemon.call("PUT", "/v1/meshes/ball", "head.obj")).ok);
     const viewer = await bench.open();
-    await viewer.tab("Scene");
+    await viewer.tab("Avatar");
     await viewer.page.locator("option[value=ball]").waitFor({ state: "attached" });
     await viewer.picture();
     assert.ok((await daemon.call("DELETE", "/v1/meshes/ball")).ok);
-    await viewer.control("Model").selectOption("ball");
+    await viewer.control("Mesh").selectOption("ball");
     await viewer.page.locator(".notice").getByText('"ball"').waitFor();
-    assert.equal(await viewer.control("Model").inputValue(), "");
+    assert.equal(await viewer.control("Mesh").inputValue(), "");
     await viewer.changes(() => viewer.drag(0, 60));
   });
 
