@@ -1,9 +1,11 @@
 // Works in cells, where the nodes have whole coordinates.
 #include "pipeline/wear/body_field.h"
 
+#include "pipeline/base/parallel.h"
+
 #include <stdlib.h>
 
-enum { LEAST_VIEWS = 2, MAX_SAMPLES_PER_EDGE = 400 };
+enum { AXES = 4, LEAST_VIEWS = 2, MAX_SAMPLES_PER_EDGE = 400 };
 static const float margin_cells = 5, sample_spacing = 0.7f;
 // A mesh of many huge triangles would take unbounded time, so their samples thin out past this.
 static const float max_samples = 2e6f;
@@ -12,7 +14,10 @@ struct build {
     struct body_field *field;
     vec3s (*corners)[3];
     uint32_t count;
-    uint8_t *views; // how many directions see each node
+    // How many directions see each node. Each level axis counts in an array of its own, and the
+    // first then becomes 1 where the node is outside.
+    uint8_t *views;
+    bool is_counted[AXES];
 };
 
 static size_t node_count(const struct body_field *field)
@@ -114,8 +119,9 @@ static void map_draw(const struct depth_map *map, const vec3s corners[3])
     }
 }
 
-static bool views_count(const struct build *build, int dx, int dz)
+static bool views_count(const struct build *build, uint32_t axis)
 {
+    const int dx = (int[AXES]){1, 0, 1, 1}[axis], dz = (int[AXES]){0, 1, 1, -1}[axis];
     const int *size = build->field->size;
     struct depth_map map = {
         .dx = dx,
@@ -133,13 +139,13 @@ static bool views_count(const struct build *build, int dx, int dz)
     }
     for (uint32_t i = 0; i < build->count; i++)
         map_draw(&map, build->corners[i]);
-    uint8_t *views = build->views;
+    uint8_t *views = build->views + axis * node_count(build->field);
     for (int z = 0; z < size[2]; z++) {
         for (int y = 0; y < size[1]; y++) {
             for (int x = 0; x < size[0]; x++) {
                 const float *range = map.depths[y * map.lines + dz * x - dx * z - map.first_line];
                 float depth = (float)(dx * x + dz * z);
-                *views++ += (depth < range[0]) + (depth > range[1]);
+                *views++ = (depth < range[0]) + (depth > range[1]);
             }
         }
     }
@@ -152,18 +158,26 @@ static bool views_count(const struct build *build, int dx, int dz)
 static void boundary_seed(const struct build *build, float far)
 {
     struct body_field *field = build->field;
-    size_t count = node_count(field);
-    const size_t strides[] = {1, node_index(field, 0, 1, 0), node_index(field, 0, 0, 1)};
-    for (size_t i = 0; i < count; i++) {
-        bool is_outside = build->views[i] >= LEAST_VIEWS, is_boundary = false;
-        for (int axis = 0; i >= strides[2] && i + strides[2] < count && axis < 3; axis++)
-            is_boundary |= (build->views[i - strides[axis]] >= LEAST_VIEWS) != is_outside ||
-                           (build->views[i + strides[axis]] >= LEAST_VIEWS) != is_outside;
-        float squared = field->distances[i];
-        if (is_boundary)
-            field->distances[i] = squared < 1 ? sqrtf(squared) : 0.7f;
-        else
-            field->distances[i] = is_outside && squared < INFINITY ? sqrtf(squared) : far;
+    const int *size = field->size;
+    const uint8_t *views = build->views;
+    for (int line = 0; line < size[1] * size[2]; line++) {
+        int y = line % size[1], z = line / size[1];
+        size_t first = node_index(field, 0, y, z);
+        // At the edge of the grid a node stands in for its missing neighbour.
+        const uint8_t *row = views + first;
+        const uint8_t *beside[] = {views + node_index(field, 0, y - (y > 0), z),
+                                   views + node_index(field, 0, y + (y + 1 < size[1]), z),
+                                   views + node_index(field, 0, y, z - (z > 0)),
+                                   views + node_index(field, 0, y, z + (z + 1 < size[2]))};
+        for (int x = 0; x < size[0]; x++) {
+            int outside = row[x - (x > 0)] + row[x + (x + 1 < size[0])] + beside[0][x] +
+                          beside[1][x] + beside[2][x] + beside[3][x];
+            float *distance = &field->distances[first + (size_t)x];
+            if (outside != 6 * row[x])
+                *distance = *distance < 1 ? sqrtf(*distance) : 0.7f;
+            else
+                *distance = row[x] && *distance < INFINITY ? sqrtf(*distance) : far;
+        }
     }
 }
 
@@ -218,21 +232,34 @@ static void grid_lay(struct body_field *field, const struct bvh_triangle *triang
     }
 }
 
-static bool distances_fill(const struct build *build)
+static void task_run(void *context, uint32_t index)
+{
+    struct build *build = context;
+    if (index)
+        build->is_counted[index - 1] = views_count(build, index - 1);
+    else
+        triangles_splat(build);
+}
+
+static bool distances_fill(struct build *build)
 {
     struct body_field *field = build->field;
     size_t count = node_count(field);
     for (size_t i = 0; i < count; i++)
         field->distances[i] = INFINITY;
-    triangles_splat(build);
-    if (!views_count(build, 1, 0) || !views_count(build, 0, 1) || !views_count(build, 1, 1) ||
-        !views_count(build, 1, -1))
-        return false;
+    parallel_for(1 + AXES, 1, task_run, build);
+    for (int axis = 0; axis < AXES; axis++)
+        if (!build->is_counted[axis])
+            return false;
+    uint8_t *views = build->views;
+    for (size_t i = 0; i < count; i++)
+        views[i] = views[i] + views[count + i] + views[2 * count + i] + views[3 * count + i] >=
+                   LEAST_VIEWS;
     boundary_seed(build, BODY_FIELD_FAR / field->spacing);
     distances_spread(field, 1);
     distances_spread(field, -1);
     for (size_t i = 0; i < count; i++)
-        field->distances[i] *= build->views[i] >= LEAST_VIEWS ? field->spacing : -field->spacing;
+        field->distances[i] *= views[i] ? field->spacing : -field->spacing;
     return true;
 }
 
@@ -242,8 +269,11 @@ bool body_field_build(struct body_field *field, const struct bvh_triangle *trian
     *field = (struct body_field){.spacing = spacing};
     grid_lay(field, triangles, count, box);
     field->distances = malloc(node_count(field) * sizeof *field->distances);
-    struct build build = {field, calloc(count + 1, sizeof *build.corners), count,
-                          calloc(node_count(field), 1)};
+    struct build build = {field,
+                          calloc(count + 1, sizeof *build.corners),
+                          count,
+                          calloc(node_count(field), AXES),
+                          {0}};
     bool ok = field->distances && build.corners && build.views;
     for (uint32_t i = 0; ok && i < count; i++)
         for (int k = 0; k < 3; k++)
