@@ -6,9 +6,11 @@
 #include "pipeline/wear/least_squares.h"
 
 // The profile runs down from the brow, in steps of about 1.7 mm.
-enum { STEPS_PER_UNIT = 50, PROFILE_STEPS = 140, EAR_ROWS = 22, EAR_COLUMNS = 20 };
+enum { STEPS_PER_UNIT = 50, PROFILE_STEPS = 180, EAR_ROWS = 22, EAR_COLUMNS = 20 };
 static const float profile_top = 0.3f, ray_start = 2.2f;
 static const float least_nose = 0.035f, least_ear = 0.07f; // how far each must stand out
+static const float least_hollow = 0.015f;
+static const float ear_window = 1.1f; // the width of the place where an ear is sought
 
 static float step_height(int step)
 {
@@ -27,19 +29,36 @@ static float front_at(const struct skull *skull, float x, float y)
                   ray_start);
 }
 
+// How far a step of the profile lies behind the middle of its neighbours `reach` away.
+static float hollow_at(const float *profile, int step, int reach)
+{
+    return (profile[step - reach] + profile[step + reach]) / 2 - profile[step];
+}
+
+// The corner of a coarse ball stands out too, but it has no hollow above or below it.
+static bool has_hollow_beside(const float *profile, int tip)
+{
+    const int reach = 8;
+    for (int i = tip - 25 > reach ? tip - 25 : reach; i <= tip + 15; i++)
+        if (profile[i + reach] > 0 && hollow_at(profile, i, reach) > least_hollow)
+            return true;
+    return false;
+}
+
 // The tip stands out from the bridge above it, the lip below it and the cheeks beside it.
 static int nose_find(const struct skull *skull, const float *profile)
 {
     int best = 0;
     float best_height = least_nose;
-    for (int i = step_at(-0.1f); i < step_at(-1.35f); i++) {
+    for (int i = step_at(-0.1f); i < step_at(-1.7f); i++) {
         float bridge = profile[i - 15], lip = fmaxf(profile[i + 7], profile[i + 9]);
         float height = profile[i] - fmaxf(bridge, lip);
         if (height <= best_height || fminf(bridge, lip) < 0.5f * skull->half_length)
             continue;
         float y = step_height(i);
         float cheeks = fmaxf(front_at(skull, 0.3f, y), front_at(skull, -0.3f, y));
-        if (profile[i] - cheeks > 3 * least_nose && cheeks > 0.4f * skull->half_length) {
+        if (profile[i] - cheeks > 3 * least_nose && cheeks > 0.4f * skull->half_length &&
+            has_hollow_beside(profile, i)) {
             best = i;
             best_height = height;
         }
@@ -69,7 +88,7 @@ static int crease_find(const float *profile, int first, int last, int reach, int
     int best = fallback;
     float best_depth = 0.012f;
     for (int i = first > reach ? first : reach; i <= last && i + reach < PROFILE_STEPS; i++) {
-        float depth = (profile[i - reach] + profile[i + reach]) / 2 - profile[i];
+        float depth = hollow_at(profile, i, reach);
         if (depth > best_depth) {
             best = i;
             best_depth = depth;
@@ -95,10 +114,10 @@ static bool ear_find(const struct skull *skull, float side, vec3s *ear)
     for (int row = 0; row < EAR_ROWS; row++) {
         for (int column = 0; column < EAR_COLUMNS; column++) {
             float y = 1.4f * ((float)row / (EAR_ROWS - 1) - 0.45f);
-            float z = 1.1f * ((float)column / (EAR_COLUMNS - 1) - 0.5f);
-            widths[count] = ray_start - skull_ray(skull,
-                                                  xyz(side * ray_start, ear->y + y, ear->z + z),
-                                                  xyz(-side, 0, 0), ray_start);
+            float z = ear_window * ((float)column / (EAR_COLUMNS - 1) - 0.5f);
+            widths[count] =
+                ray_start - skull_ray(skull, xyz(side * ray_start, ear->y + y, ear->z + z),
+                                      xyz(-side, 0, 0), ray_start);
             const float at[6] = {1, y, z, y * y, y * z, z * z};
             for (int k = 0; k < 6; k++)
                 terms[count][k] = at[k];
@@ -127,7 +146,14 @@ static bool ear_find(const struct skull *skull, float side, vec3s *ear)
             cells++;
         }
     }
-    bool found = cells >= 8 && 3 * cells < count;
+    bool has_hollow = false;
+    for (int i = 1; i + 1 < count; i++) {
+        // Rays that missed leave gaps, and only three neighbours in a row tell of a hollow.
+        bool is_even = terms[i - 1][1] == terms[i + 1][1] &&
+                       terms[i + 1][2] - terms[i - 1][2] < 2.5f * ear_window / (EAR_COLUMNS - 1);
+        has_hollow |= is_even && hollow_at(widths, i, 1) > least_hollow / 2;
+    }
+    bool found = has_hollow && cells >= 8 && 3 * cells < count;
     sum = found ? glms_vec3_scale(sum, 1 / (float)cells) : xyz(quadric[0], 0, 0);
     *ear = xyz(side * sum.x, ear->y + sum.y, ear->z + sum.z);
     return found;
@@ -162,8 +188,8 @@ static void eyes_place(const struct skull *skull, const float *profile, const ve
     } else if (face->has_nose) {
         // The eyes are a little below the dip at the root of the nose.
         const float drop = 0.08f;
-        int dip = crease_find(profile, step_at(nose + 0.7f), step_at(nose + 0.25f), 9,
-                              step_at(y + drop));
+        int dip =
+            crease_find(profile, step_at(nose + 0.7f), step_at(nose + 0.25f), 9, step_at(y + drop));
         y = (y + step_height(dip) - drop) / 2;
     }
     // The lids may be holes, so the depth comes from the brow and the cheek.
@@ -185,11 +211,11 @@ struct face face_measure(const struct skull *skull, const vec3s *eyes)
         profile[i] = front_at(skull, 0, step_height(i));
     // Joints that are not a pair on the face are no guide.
     if (eyes && !(eyes[0].x - eyes[1].x > 0.3f && eyes[0].x - eyes[1].x < 1.6f &&
-                  fabsf(eyes[0].y + 0.4f) < 0.7f))
+                  fabsf(eyes[0].y + 0.55f) < 0.85f))
         eyes = NULL;
 
     int nose = nose_find(skull, profile);
-    int chin = nose ? chin_find(profile, nose + 15, step_at(step_height(nose) - 1.4f),
+    int chin = nose ? chin_find(profile, nose + 15, step_at(step_height(nose) - 1.6f),
                                 profile[nose] - 0.62f)
                     : chin_find(profile, step_at(-0.5f), PROFILE_STEPS, 0.4f * skull->half_length);
     struct face face = {.has_nose = nose, .has_chin = chin && profile[chin] > 0};
@@ -202,8 +228,8 @@ struct face face_measure(const struct skull *skull, const vec3s *eyes)
         nose = step_at(mix(1, step_height(chin),
                            typical_fraction(LANDMARK_CROWN, LANDMARK_CHIN, LANDMARK_NOSE)));
     int jaw = chin - nose;
-    int mouth = nose + (int)lroundf((float)jaw * typical_fraction(LANDMARK_NOSE, LANDMARK_CHIN,
-                                                                  LANDMARK_MOUTH));
+    int mouth = nose + (int)lroundf((float)jaw *
+                                    typical_fraction(LANDMARK_NOSE, LANDMARK_CHIN, LANDMARK_MOUTH));
     if (face.has_nose)
         mouth = crease_find(profile, mouth - jaw / 9, mouth + jaw / 8, 3, mouth);
 

@@ -86,18 +86,24 @@ static struct face face_of(const struct search *search, const struct skull *skul
     return face_measure(skull, search->has_eyes ? eyes : NULL);
 }
 
-// Turns the skull to face forward. Only a nose can tell its front from its back.
+static bool face_is_whole(const struct face *face)
+{
+    return face->has_nose && face->has_chin && face->has_ears;
+}
+
+// Turns the skull to face forward. From the side an ear passes for a nose, so only a whole face is
+// reason to turn.
 static struct face face_find(const struct search *search, struct skull *skull)
 {
     vec3s across = glms_vec3_sub(search->eyes[0], search->eyes[1]);
     bool by_eyes = search->has_eyes && hypotf(across.x, across.z) > 0.3f * skull->space.unit;
     skull_turn(skull, by_eyes ? atan2f(-across.z, across.x) : skull_symmetry_yaw(skull));
     struct face face = face_of(search, skull);
-    for (int quarters = 1; !by_eyes && !face.has_nose && quarters < 4; quarters++) {
+    for (int quarters = 1; !by_eyes && !face_is_whole(&face) && quarters < 4; quarters++) {
         struct skull turned = *skull;
         skull_turn(&turned, GLM_PI_2f * (float)quarters);
         struct face other = face_of(search, &turned);
-        if (other.has_nose && other.has_chin && other.has_ears) {
+        if (face_is_whole(&other)) {
             *skull = turned;
             face = other;
         }
@@ -109,7 +115,7 @@ static void skull_consider(struct search *search, struct skull *skull)
 {
     vec3s joint = space_enter(&skull->space, search->joint);
     bool is_rigged = search->head_joint >= 0 && hypotf(joint.x, joint.z) < 1.2f && joint.y < 0.5f &&
-                     joint.y > -2.6f;
+                     joint.y > -3.2f;
     if (skull->space.unit < least_skull || skull->roughness > 2.5f * max_roughness)
         return;
     struct face face = face_find(search, skull);
@@ -133,6 +139,9 @@ static void skull_consider(struct search *search, struct skull *skull)
     for (int i = 0; i < LANDMARK_COUNT; i++)
         vector_store(space_leave(&search->space, space_leave(&skull->space, face.landmarks[i])),
                      head.landmarks[i]);
+    // The forehead alone understates a head that narrows toward its crown.
+    if (face_is_whole(&face))
+        head.units_per_metre = sqrtf(head.units_per_metre) * sqrtf(head_estimate_unit(&head));
     if (score > search->best_score && head_check(&head, &(struct failure){0})) {
         search->best_score = score;
         search->best = head;
