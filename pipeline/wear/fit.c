@@ -11,6 +11,8 @@ static const float snap_fade = 0.06f;   // the length of strand that follows tha
 static const float least_clearance = 0.003f;
 // Hair that stood off the old body keeps this share of the gap, so that its layers stay in order.
 static const float kept_volume = 0.35f, max_gap = 0.05f;
+// Hair that a collar pushes aside leaves its line higher up, at this slope, as a curtain would.
+static const float curtain_slope = 0.3f;
 
 struct fitting {
     const struct fit_source *source;
@@ -87,8 +89,17 @@ static vec3s push_at(const struct fitting *fitting, vec3s point)
 // Larger pushes weigh more, so that hair which touches the body carries its neighbours along.
 static void pushes_note(struct fitting *fitting, size_t count)
 {
-    for (const struct drape_point *point = fitting->curve; count--; point++) {
+    vec3s below = {0}; // the level part of the push on the next point
+    for (size_t i = count; i--;) {
+        const struct drape_point *point = &fitting->curve[i];
         vec3s push = glms_vec3_sub(point->draped, point->wanted);
+        float size = glms_vec3_norm(below);
+        float left = i + 1 < count ? size - curtain_slope * (point[1].arc - point->arc) : 0;
+        // Only hair that hangs is a curtain. On top of the head it lies on the hair below it.
+        left *= ramp(0.07f, 0.02f, point->wanted.y);
+        if (left > hypotf(push.x, push.z))
+            push = xyz(below.x * left / size, push.y, below.z * left / size);
+        below = xyz(push.x, 0, push.z);
         struct lattice_cell cell = lattice_cell_at(fitting->pushes, point->wanted);
         for (int k = 0; k < 8; k++) {
             float weight = cell.shares[k] * (0.004f + glms_vec3_norm(push));

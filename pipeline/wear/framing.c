@@ -18,7 +18,7 @@ struct sitter sitter_start(enum framing framing, const struct head *head, const 
     } else if (framing == FRAMING_FACE) {
         sitter.space.origin = space_leave(&sitter.space, xyz(0, 0, 0.03f));
         sitter.radius = 0.085f;
-        sitter.bottom = sitter.chin - 0.02f;
+        sitter.bottom = sitter.chin - 0.035f; // with room for a beard
         sitter.top = -sitter.chin;
     } else {
         sitter.radius = 0.13f;

@@ -65,8 +65,8 @@ static void dome_compare(struct skull *skull)
 void skull_turn(struct skull *skull, float yaw)
 {
     struct space *space = &skull->space;
-    *space = space_upright(space->origin, atan2f(space->axes[2].x, space->axes[2].z) + yaw,
-                           space->unit);
+    *space =
+        space_upright(space->origin, atan2f(space->axes[2].x, space->axes[2].z) + yaw, space->unit);
     skull_center(skull);
     dome_compare(skull);
 }

@@ -48,6 +48,19 @@ static uint32_t part_of(const struct triangles *mesh, uint32_t triangle)
     return part;
 }
 
+// Glasses, headphones and earrings are worn over hair, so hair does not rest on them.
+static bool island_is_accessory(const struct wearer *wearer, const struct bounds *box)
+{
+    bool is_on_head = true;
+    for (int i = 0; i < 8; i++) {
+        vec3s corner;
+        bounds_corner(box, i, corner.raw);
+        is_on_head &=
+            space_enter(&wearer->space, corner).y > wearer->landmarks[LANDMARK_CHIN].y - 0.02f;
+    }
+    return is_on_head;
+}
+
 // A shell over the scalp is a hat or a hood if it is a part of its own, and otherwise hair that was
 // modelled with the body.
 static void islands_sort(struct survey *survey, struct wearer *wearer, const struct bvh *tree)
@@ -80,7 +93,9 @@ static void islands_sort(struct survey *survey, struct wearer *wearer, const str
             survey->is_skin[i] = !survey->is_headwear[i];
             wearer->has_merged_hair |= survey->is_skin[i];
         }
-        survey->is_body[i] = !survey->is_headwear[i];
+        survey->is_body[i] =
+            survey->is_skin[i] ||
+            (!survey->is_headwear[i] && !island_is_accessory(wearer, &survey->islands.boxes[i]));
     }
 }
 

@@ -12,7 +12,7 @@ struct wearer {
     struct space space; // head space, in the mesh's coordinates
     vec3s landmarks[LANDMARK_COUNT];
     struct bvh skin;          // of the head and neck; a triangle's id is its place in the mesh
-    struct body_field body;   // with clothes, but without headwear
+    struct body_field body;   // with clothes, but without what is worn on the head
     struct headwear headwear; // hair is tucked under it
     bool has_merged_hair;     // a shell in the skin's own part covers the scalp, and counts as skin
 };
