@@ -15,7 +15,7 @@ static const float rough_voxel = 0.03f; // as a share of the rest groom's diagon
 // strands, the ones that are seen, in the dark.
 static const float max_voxel_depth = 1.5f;
 
-enum { EXTREMES = 6, OUTLINE_SAMPLES = 8, ROUGH_POINTS = 10 };
+enum { EXTREMES = 6, OUTLINE_SAMPLES = 8, ROUGH_POINTS = 10, LEAST_DENSE_GUIDES = 300 };
 
 struct density {
     struct groom *groom;
@@ -75,6 +75,40 @@ static void strand_visit(const struct evaluated_strand *strand, void *density)
 {
     strand_splat(strand, density);
     strand_outline(strand, density);
+}
+
+static void strand_splat_only(const struct evaluated_strand *strand, void *density)
+{
+    strand_splat(strand, density);
+}
+
+// Each guide stands for its share of the strands around it, which are `stretch` times as long.
+static bool guides_visit(struct density *density, float stretch,
+                         void (*visit)(const struct evaluated_strand *strand, void *density))
+{
+    const struct groom *groom = density->groom;
+    float *weights = calloc(groom->guide_count, sizeof *weights);
+    if (!weights)
+        return false;
+    for (const bundle_record *bundle = groom->bundles;
+         bundle < groom->bundles + groom->bundle_count; bundle++)
+        for (int corner = 0; corner < 4; corner++)
+            weights[bundle->guides[corner]] +=
+                bundle->weights[corner] * (float)bundle->strand_count;
+    uint32_t layers = groom->layer_count, taken = layers < ROUGH_POINTS ? layers : ROUGH_POINTS;
+    for (size_t i = 0; i < groom->guide_count; i++) {
+        float points[ROUGH_POINTS][3], widths[ROUGH_POINTS];
+        for (uint32_t k = 0; k < taken; k++) {
+            memcpy(points[k], groom->guides[i * layers + k * (layers - 1) / (taken - 1)].position,
+                   sizeof *points);
+            widths[k] = 1;
+        }
+        visit(&(struct evaluated_strand){0, taken, (const float(*)[3])points, widths,
+                                         stretch * weights[i]},
+              density);
+    }
+    free(weights);
+    return true;
 }
 
 struct sweep {
@@ -159,16 +193,24 @@ bool groom_bake(struct groom *groom, const struct style *style, bool is_coarse,
     size_t count = sky_volume_count(&space->sky);
     uint32_t most_visited =
         (uint32_t)fminf(quality->strands + (float)groom->bundle_count, (float)groom->strand_count);
+    // Styling the strands is most of a coarse bake's work. The guides will do in their place if
+    // they are dense, and if the strands are not cut short.
+    style = style ? style : &style_default;
+    bool by_guides =
+        is_coarse && groom->guide_count >= LEAST_DENSE_GUIDES && style->length.scale > 0.9f;
+    float helix = hypotf(1, 2 * GLM_PIf * style->curl.radius / style->curl.period);
+    most_visited = by_guides ? groom->guide_count : most_visited;
     struct density density = {
         .groom = groom,
         .depths = calloc(count, sizeof(float)),
         .outline_stride = OUTLINE_SAMPLES * most_visited / OUTLINE_MAX_POINTS + 1,
     };
-    bool done =
-        density.depths &&
-        groom_walk(&(struct groom_walk){groom, style, quality->strands / (float)groom->strand_count,
-                                        strand_visit, &density}) &&
-        sky_fill(&space->sky, density.depths);
+    bool done = density.depths &&
+                (by_guides ? guides_visit(&density, helix, strand_visit)
+                           : groom_walk(&(struct groom_walk){
+                                 groom, style, quality->strands / (float)groom->strand_count,
+                                 strand_visit, &density})) &&
+                sky_fill(&space->sky, density.depths);
     free(density.depths);
     return done || fail_no_memory(failure);
 }
@@ -187,23 +229,6 @@ static void line_splat(struct density *density, const float (*source)[3], uint32
                  density);
 }
 
-static bool guides_splat(struct density *density, const struct groom_move *move)
-{
-    const struct groom *groom = density->groom;
-    float *weights = calloc(groom->guide_count, sizeof *weights);
-    if (!weights)
-        return false;
-    for (const bundle_record *bundle = groom->bundles;
-         bundle < groom->bundles + groom->bundle_count; bundle++)
-        for (int corner = 0; corner < 4; corner++)
-            weights[bundle->guides[corner]] +=
-                bundle->weights[corner] * (float)bundle->strand_count;
-    for (size_t i = 0; i < groom->guide_count; i++)
-        line_splat(density, move->points + i * groom->layer_count, groom->layer_count, weights[i]);
-    free(weights);
-    return true;
-}
-
 bool groom_bake_roughly(struct groom *groom, const struct groom_move *move)
 {
     struct local_space *space = &groom->space;
@@ -212,7 +237,7 @@ bool groom_bake_roughly(struct groom *groom, const struct groom_move *move)
                                  2 * coarse.voxels))
         return false;
     struct density density = {groom, calloc(sky_volume_count(&space->sky), sizeof(float)), 0, 0};
-    bool done = density.depths && (move->strands || guides_splat(&density, move));
+    bool done = density.depths && (move->strands || guides_visit(&density, 1, strand_splat_only));
     uint32_t stride = groom->strand_count / (uint32_t)coarse.strands + 1;
     for (uint32_t i = 0; done && move->strands && i < groom->strand_count; i += stride) {
         const uint32_t *range = &move->strands->offsets[groom->source_strands[i]];
