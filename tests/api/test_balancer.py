@@ -86,6 +86,21 @@ class Replicas(OperatingTest, unittest.IsolatedAsyncioTestCase):
         one.call("DELETE", "/v1/grooms/a")
         self.assertEqual(other.request("GET", url).status, 404)
 
+    def test_an_avatar_stays_on_one_replica_whatever_it_wears(self):
+        balancer = self.balancer_start()
+        self.grooms_upload(balancer)
+        homes = set()
+        for index, name in enumerate(NAMES):
+            balancer.call("PUT", f"/v1/meshes/{name}", samples.head())
+            balancer.call("GET", f"/v1/meshes/{name}/thumbnail?size=8&frame=body")
+            groom = {"id": NAMES[index - 1], "fit": "off", "physics": {"mode": "off"}}
+            for more in ({"grooms": [{**groom, "on": name}]},
+                         {"grooms": [{**groom, "on": 0}], "meshes": [{"id": name}]}):
+                balancer.call("POST", "/v1/render", {"width": 8, "height": 8, **more})
+            homes.add(tuple(replica.call("GET", f"/v1/meshes/{name}").json()["resident"]
+                            for replica in self.replicas))
+        self.assertEqual(homes, {(True, False), (False, True)})
+
     async def test_a_groom_and_a_room_each_stay_on_one_replica(self):
         balancer = self.balancer_start()
         self.grooms_upload(balancer)
