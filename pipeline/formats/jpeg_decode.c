@@ -20,9 +20,7 @@ static void message_leave(j_common_ptr decoder, int level)
 static bool rows_read(struct jpeg_decompress_struct *decoder, struct span file,
                       const uint32_t size[2], uint8_t *rgba)
 {
-    jmp_buf escape;
-    decoder->client_data = &escape;
-    if (setjmp(escape))
+    if (setjmp(*(jmp_buf *)decoder->client_data))
         return false;
     jpeg_create_decompress(decoder);
     jpeg_mem_src(decoder, file.data, file.size);
@@ -40,8 +38,10 @@ static bool rows_read(struct jpeg_decompress_struct *decoder, struct span file,
 
 bool jpeg_decode_into(struct span file, const uint32_t size[2], uint8_t *rgba)
 {
+    jmp_buf escape;
     struct jpeg_error_mgr errors;
-    struct jpeg_decompress_struct decoder = {.err = jpeg_std_error(&errors)};
+    struct jpeg_decompress_struct decoder = {.err = jpeg_std_error(&errors),
+                                             .client_data = &escape};
     errors.error_exit = error_leave;
     errors.emit_message = message_leave;
     bool ok = rows_read(&decoder, file, size, rgba);

@@ -92,7 +92,7 @@ static struct affine anchor_motion(const struct skin_anchor *anchor, const struc
                                    const struct posed_mesh *posed)
 {
     struct affine motion = !anchor->is_on_body ? posed->head_motion
-                           : posed->joint_motions
+                           : mesh->rig.joint_count
                                ? joints_blend(anchor, &mesh->rig, posed->joint_motions)
                                : AFFINE_IDENTITY;
     vector_store(glms_vec3_add(vector_of(motion.m[3]), shift_beyond(&motion, anchor, mesh, posed)),

@@ -296,12 +296,11 @@ static bool evaluate(const struct triangles *mesh, const struct head *head, cons
         .failure = failure,
     };
     *out = (struct posed_mesh){
-        .joint_motions =
-            rig->joint_count ? calloc(rig->joint_count, sizeof *out->joint_motions) : NULL,
+        .joint_motions = calloc(rig->joint_count + (size_t)1, sizeof *out->joint_motions),
         .head_motion = AFFINE_IDENTITY,
         .chest_motion = AFFINE_IDENTITY,
     };
-    bool ok = posing.joints && posing.weights && (out->joint_motions || !rig->joint_count)
+    bool ok = posing.joints && posing.weights && out->joint_motions
                   ? pose_check(mesh, pose, failure) &&
                         posing_run(&posing, head && head->found_by ? head : NULL, time,
                                    wants_vertices, out) &&

@@ -37,7 +37,7 @@ struct pose {
 struct posed_mesh {
     float (*positions)[3], (*normals)[3]; // for each vertex; NULL if the pose moves nothing
     // For each joint of the rig, the motion that takes a point that is fixed to it from where it is
-    // at rest to where it is in the pose. NULL if the mesh has no rig.
+    // at rest to where it is in the pose.
     struct affine *joint_motions;
     // The same for the skull, and for what the neck stands on, with or without a rig.
     struct affine head_motion, chest_motion;

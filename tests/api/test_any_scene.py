@@ -58,7 +58,7 @@ class Generator:
         if "melanin" not in names and "redness" in names:
             names.remove("redness")
         if "position" in names:
-            names = [name for name in names if name not in ("yaw", "pitch", "zoom")]
+            names = [name for name in names if name not in ("yaw", "pitch", "zoom", "frame")]
         return {name: self.value(schema["properties"][name], (*path, name)) for name in names}
 
     def value(self, schema, path=()):
@@ -66,6 +66,8 @@ class Generator:
         name = schema.get("$ref", "").split("/")[-1]
         if name == "Id":
             return pick(IDS[path[0]])
+        if name == "Names":
+            return self.random.sample(["*glasses*", "hair", "no such part"], 2)
         if name == "HexColor":
             return pick(["#000", "#fff", f"{self.random.getrandbits(24):06x}"])
         if name:
@@ -74,7 +76,7 @@ class Generator:
             return self.value(pick(schema["oneOf"]), path)
         if "enum" in schema or "const" in schema:
             return pick(schema.get("enum") or [schema["const"]])
-        if path in [("width",), ("height",)]:
+        if path in [("width",), ("height",), ("grooms", "on")]:
             return None
         kind = schema["type"]
         if path and path[-1] in RIG_NAMES and kind == "string":
@@ -96,6 +98,20 @@ class Generator:
         if self.random.random() < 0.1:
             return factors
         return [(factors[0] or 1) * self.random.uniform(-1, 1) for _ in factors]
+
+    def wearing_mend(self, scene):
+        """Only the avatar is sure to have a head, and the grooms here are not made for one."""
+        cameras = [scene["camera"]] if "camera" in scene else scene.get("views", [])
+        for groom in scene["grooms"]:
+            if "on" in groom:
+                groom.update(id="builtin.eyebrows", on="ada", fit=self.random.choice(["on", "off"]))
+                groom.pop("transform", None)
+            elif groom.get("fit") in ("on", "if_needed"):
+                del groom["fit"]
+        if any("on" in item or "frame" in item for item in scene["grooms"] + cameras):
+            meshes = scene.setdefault("meshes", [])
+            if all(mesh["id"] != "ada" for mesh in meshes):
+                meshes[:1] = [{"id": "ada"}]
 
     def mend(self, name, value):
         """Keeps the rules that the descriptions state in words."""
@@ -131,6 +147,7 @@ class Generator:
             value["width"], value["height"] = (self.random.choice([1, 2, 7, 16, 33]) for _ in "wh")
             if not value["grooms"] and not value.get("meshes"):
                 value["grooms"] = [{"id": "tuft"}]
+            self.wearing_mend(value)
             if "motion" in value and len(value.get("views", [0])) > 1:
                 del value["motion"]
             if "motion" in value:

@@ -98,28 +98,32 @@ static void uvs_read(struct primitive_reader *reader, const struct uv_source *so
 }
 
 // The primitive's own list of vertices, which strips, fans and loops have yet to be made of.
-static bool sequence_read(struct primitive_reader *reader, struct accessor *out)
+// Returns NULL after a failure.
+static uint32_t *sequence_read(struct primitive_reader *reader, size_t *count)
 {
     struct gltf *gltf = reader->gltf;
     struct accessor_request request = request_for("indices", 1, AS_INTEGERS);
     request.index = item_index(gltf, reader->item, "indices", "accessors");
     if (gltf->failed)
-        return false;
-    if (!reader->draco && request.index != ABSENT)
-        return gltf_accessor_read(gltf, request, out);
-    uint64_t count = reader->draco ? 3 * (uint64_t)draco_triangle_count(reader->draco)
-                                   : reader->out.vertex_count;
-    if (!gltf_check(gltf, model_spend(&gltf->model, count)))
-        return false;
-    *out = (struct accessor){.count = (uint32_t)count,
-                             .integers = calloc(count + 1, sizeof(uint32_t))};
-    if (!out->integers)
-        return gltf_fail_no_memory(gltf);
-    for (uint32_t i = 0; i < out->count; i++)
-        out->integers[i] = i;
-    if (reader->draco)
-        draco_read_indices(reader->draco, out->integers);
-    return true;
+        return NULL;
+    if (!reader->draco && request.index != ABSENT) {
+        struct accessor given;
+        gltf_accessor_read(gltf, request, &given);
+        *count = given.count;
+        return given.integers;
+    }
+    *count =
+        reader->draco ? 3 * (size_t)draco_triangle_count(reader->draco) : reader->out.vertex_count;
+    if (!gltf_check(gltf, model_spend(&gltf->model, *count)))
+        return NULL;
+    uint32_t *sequence = calloc(*count + 1, sizeof *sequence);
+    if (!sequence)
+        gltf_fail_no_memory(gltf);
+    else if (reader->draco)
+        draco_read_indices(reader->draco, sequence);
+    for (size_t i = 0; sequence && !reader->draco && i < *count; i++)
+        sequence[i] = (uint32_t)i;
+    return sequence;
 }
 
 static size_t shape_count(uint32_t mode, size_t count)
@@ -151,26 +155,25 @@ static void indices_read(struct primitive_reader *reader, uint32_t mode)
 {
     struct gltf *gltf = reader->gltf;
     struct primitive *out = &reader->out;
-    struct accessor sequence = {0};
-    if (!sequence_read(reader, &sequence)) {
-        free(sequence.integers);
+    size_t count = 0;
+    uint32_t *sequence = sequence_read(reader, &count);
+    if (!sequence)
         return;
-    }
-    size_t corners = mode < TRIANGLES ? 2 : 3, shapes = shape_count(mode, sequence.count);
+    size_t corners = mode < TRIANGLES ? 2 : 3, shapes = shape_count(mode, count);
     if (gltf_check(gltf, model_spend(&gltf->model, shapes * corners)) &&
         !(out->indices = calloc(shapes * corners + 1, sizeof *out->indices)))
         gltf_fail_no_memory(gltf);
     for (size_t shape = 0; out->indices && shape < shapes; shape++) {
         bool in_range = true;
         for (size_t corner = 0; corner < corners; corner++) {
-            uint32_t index = sequence.integers[corner_place(mode, shape, corner, sequence.count)];
+            uint32_t index = sequence[corner_place(mode, shape, corner, count)];
             out->indices[out->index_count + corner] = index;
             in_range &= index < out->vertex_count;
         }
         out->index_count += in_range ? (uint32_t)corners : 0;
         gltf->model.useless_triangles += !in_range;
     }
-    free(sequence.integers);
+    free(sequence);
 }
 
 static void weights_read(struct primitive_reader *reader)

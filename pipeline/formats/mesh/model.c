@@ -201,12 +201,15 @@ bool model_finish(struct model *model, bool ok)
     ok = model->reading->options->target == IMPORT_GROOM ? groom_finish(model, ok)
                                                          : mesh_finish(model, ok);
     struct bytes *arrays[] = {
-        &model->nodes,  &model->bone_matrices, &model->morph_origins, &model->second_uvs,
-        &model->bones,  &model->bind_vertices, &model->influences,    &model->morphs,
-        &model->deltas, &model->expressions,   &model->clips,         &model->channels,
-        &model->keys,
+        &model->nodes,         &model->bone_matrices,
+        &model->morph_origins, &model->second_uvs,
+        &model->bones,         &model->bind_vertices,
+        &model->influences,    &model->morphs,
+        &model->deltas,        &model->expressions,
+        &model->clips,         &model->channels,
+        &model->keys,          NULL,
     };
-    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+    for (size_t i = 0; arrays[i]; i++)
         bytes_clear(arrays[i]);
     model_clear_textures(model);
     name_table_clear(&model->names);
