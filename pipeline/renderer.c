@@ -139,6 +139,10 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
     if (!scene_check(scene, gpu_failure(gpu)) ||
         !instances_init(&context->instances, scene, gpu_failure(gpu)))
         return false;
+    if (!(context->views = calloc(scene->view_count, sizeof *context->views)))
+        return fail_no_memory(gpu_failure(gpu));
+    if (!views_place(context->views, scene, &context->instances, gpu_failure(gpu)))
+        return false;
     for (uint32_t i = 0; i < context->instances.count; i++)
         instance_make_resident(context->cache, &context->instances.all[i]);
     if (scene->environment.asset)
@@ -165,19 +169,18 @@ bool frame_end(struct renderer *renderer, struct frame_context *context,
     device_cache_end_frame(&renderer->cache, succeeded);
     renderer->shadow_maps_built += context->shadow_maps_built;
     instances_clear(&context->instances);
+    free(context->views);
     free(context->shadow_maps);
     return succeeded;
 }
 
 static void frame_fill(struct frame_context *context, struct frame *frame)
 {
-    struct view *views = calloc(frame->view_count, sizeof *views);
     frame->rgba = malloc((size_t)4 * frame->width * frame->height * frame->view_count);
-    if (!views || !frame->rgba)
+    if (frame->rgba)
+        batches_run(context, context->views, frame);
+    else
         fail_no_memory(gpu_failure(context->gpu));
-    else if (views_place(views, context->scene, &context->instances, gpu_failure(context->gpu)))
-        batches_run(context, views, frame);
-    free(views);
 }
 
 bool renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,

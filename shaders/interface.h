@@ -160,7 +160,9 @@ RECORD(strand_view)
     float oblique; // how much longer a metre can look at the edge of the view
     float near_w;
     uint first_pixel; // of the region, in the target
-    uint unused0, unused1;
+    // In a shadow map whose rays are parallel, strands far finer than a texel are drawn into just
+    // one texel of each column.
+    uint has_fine_strands, unused0;
 };
 RECORD_SIZE(strand_view, 112)
 
@@ -232,6 +234,7 @@ RECORD_SIZE(gbuffer_pixel, 32)
 
 // A deep opacity map is summed in layers. Layer k ends ((k + 1) / OPACITY_LAYERS)^2 behind the
 // texel's nearest hair, in the view's depth.
+#define OPACITY_FULL_SIDE 256u
 #define OPACITY_LAYERS 32u
 #define OPACITY_DEPTH_MAX 4194303.0f
 #define OPACITY_MAX_EXPONENT 12.0f // log2(1 + a texel's optical depth)
@@ -355,8 +358,6 @@ RECORD_SIZE(shade_params, 336)
 #define TEXTURE_OCCLUSION 3u
 #define TEXTURE_EMISSIVE 4u
 #define MATERIAL_TEXTURES 5
-// A trilinear filter is wider than its pixel, so textures are read from a finer level.
-#define MIP_BIAS (-0.5f)
 
 // A part's material, after the scene has had its say.
 RECORD(material_params)

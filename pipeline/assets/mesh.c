@@ -11,6 +11,7 @@ void mesh_clear(struct mesh *mesh)
     free(mesh->space.sky.texels);
     free(mesh->space.outline);
     free(mesh->visibility);
+    free(mesh->casts_shadow);
     free(mesh->own_vertices);
     free(mesh->own_parts);
     *mesh = (struct mesh){0};
@@ -95,20 +96,57 @@ static bool corners_sample(struct mesh *mesh, uint64_t shown)
     return true;
 }
 
-static float part_area(const struct mesh *mesh, const struct mesh_part *part)
+struct part_shape {
+    double area;
+    double opening; // the length of the sum of its triangles' areas as vectors; 0 if closed
+    double volume;  // that it encloses; negative if it faces inwards
+};
+
+static struct part_shape part_shape_of(const struct mesh *mesh, const struct mesh_part *part)
 {
-    double area = 0;
+    struct part_shape shape = {0};
+    vec3 apex = {0}, normals = {0};
     for (uint32_t i = part->first_index; i < part->first_index + part->index_count; i += 3) {
-        vec3 corners[3];
+        vec3 corners[3], normal;
         for (uint32_t k = 0; k < 3; k++)
             local_point(&mesh->space, mesh->source.vertices[mesh->source.indices[i + k]].position,
                         corners[k]);
+        if (i == part->first_index)
+            glm_vec3_copy(corners[0], apex);
         glm_vec3_sub(corners[1], corners[0], corners[1]);
         glm_vec3_sub(corners[2], corners[0], corners[2]);
-        glm_vec3_cross(corners[1], corners[2], corners[0]);
-        area += glm_vec3_norm(corners[0]) / 2;
+        glm_vec3_sub(corners[0], apex, corners[0]);
+        glm_vec3_cross(corners[1], corners[2], normal);
+        glm_vec3_muladds(normal, 0.5f, normals);
+        shape.area += glm_vec3_norm(normal) / 2;
+        shape.volume += glm_vec3_dot(corners[0], normal) / 6;
     }
-    return (float)area;
+    shape.opening = glm_vec3_norm(normals);
+    return shape;
+}
+
+// A toon outline is a copy of the figure, a little larger and turned inside out.
+static bool is_inside_out(struct part_shape shape)
+{
+    return shape.opening < 0.1 * shape.area && shape.volume < -1e-3 * pow(shape.area, 1.5);
+}
+
+static bool parts_measure(struct mesh *mesh)
+{
+    const struct triangles *source = &mesh->source;
+    mesh->casts_shadow = calloc(source->part_count, sizeof *mesh->casts_shadow);
+    for (uint32_t i = 0; mesh->casts_shadow && i < source->part_count; i++) {
+        const struct mesh_material *material = &source->parts[i].material;
+        bool is_single = material->flags & MATERIAL_SINGLE_SIDED;
+        struct part_shape shape = {0};
+        if (is_single || material_is_see_through(material))
+            shape = part_shape_of(mesh, &source->parts[i]);
+        if (material_is_see_through(material))
+            mesh->blended_area += (float)shape.area;
+        mesh->casts_shadow[i] =
+            material->transmission < 0.5f && !(is_single && is_inside_out(shape));
+    }
+    return mesh->casts_shadow;
 }
 
 // Measures what shows of mesh->source. A mesh with no space yet gets one that fits it.
@@ -143,10 +181,7 @@ static bool mesh_measure(struct mesh *mesh, struct failure *failure)
         local_point(space, mesh->source_box.min, space->box.min);
         local_point(space, mesh->source_box.max, space->box.max);
     }
-    for (uint32_t i = 0; i < source->part_count; i++)
-        if (material_is_see_through(&source->parts[i].material))
-            mesh->blended_area += part_area(mesh, &source->parts[i]);
-    return corners_sample(mesh, shown) || fail_no_memory(failure);
+    return (parts_measure(mesh) && corners_sample(mesh, shown)) || fail_no_memory(failure);
 }
 
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source, struct failure *failure)

@@ -10,6 +10,7 @@ struct mesh {
     float (*visibility)[2];   // of the sky from each vertex's outside and inside, by the cosine
     float mean_color[3];
     float blended_area; // of its see-through triangles, in its space
+    bool *casts_shadow; // for each part; clear parts and outlines do not
     struct bounds source_box;
 
     // What is drawn. It borrows the asset's arrays, except for the two below where they are set.

@@ -13,7 +13,8 @@ bool sky_volume_init(struct sky_volume *volume, const struct bounds *box, float 
         sides[axis] = box->max[axis] - box->min[axis] + 2 * padding;
     volume->voxel = cbrtf(sides[0]) * cbrtf(sides[1]) * cbrtf(sides[2] / voxels);
     for (int axis = 0; axis < 3; axis++) {
-        volume->size[axis] = (uint32_t)clampf(ceilf(sides[axis] / volume->voxel), 2, 256);
+        volume->size[axis] =
+            (uint32_t)clampf(ceilf(sides[axis] / volume->voxel), 2, SKY_VOLUME_MAX_SIDE);
         volume->corner[axis] =
             (box->min[axis] + box->max[axis] - volume->voxel * (float)volume->size[axis]) / 2;
     }

@@ -4,6 +4,8 @@
 
 #include "pipeline/api/asset.h"
 
+enum { SKY_VOLUME_MAX_SIDE = 256 };
+
 struct sky_volume {
     uint32_t size[3];
     float corner[3], voxel;

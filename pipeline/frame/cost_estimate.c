@@ -10,7 +10,7 @@
 // Seconds for each.
 static const double per_fragment = 4e-9, per_sample = 2e-9, per_triangle = 2e-8,
                     per_lit_pixel = 1.5e-8, per_filter_tap = 2e-9, per_map_texel = 4e-8;
-enum { MAP_SIDE = 256, MAPS_OF_A_CUBE = 3 };
+enum { MAPS_OF_A_CUBE = 3 };
 
 struct groom_load {
     double segments, length; // of all its strands
@@ -85,16 +85,19 @@ double blended_layers(const struct instance *instance)
     return instance->geometry->mesh.blended_area / 2 / M_PI;
 }
 
-static double map_cost(const struct instance *instance, struct groom_load load)
+static double map_cost(const struct instance *instance, struct groom_load load,
+                       struct shadow_detail detail)
 {
-    double scale = MAP_SIDE * instance->scene_scale / instance->radius;
-    return MAP_SIDE * MAP_SIDE * per_map_texel + triangles_cost(instance) +
-           lines_cost(load, scale, instance->strand_width, 2 * per_fragment);
+    double side = detail.side, scale = side * instance->scene_scale / instance->radius;
+    load.segments *= detail.fraction;
+    load.length *= detail.fraction;
+    return side * side * per_map_texel + triangles_cost(instance) +
+           lines_cost(load, scale, instance->strand_width / detail.fraction, 2 * per_fragment);
 }
 
-double shadow_map_cost(const struct instance *instance)
+double shadow_map_cost(const struct instance *instance, struct shadow_detail detail)
 {
-    return map_cost(instance, groom_load_of(instance));
+    return map_cost(instance, groom_load_of(instance), detail);
 }
 
 double shading_cost(const struct scene *scene, bool is_hair, double shadow_maps)
@@ -134,7 +137,10 @@ static double instance_cost(const struct scene *scene, const struct instance *in
                             const struct view *views, double own_maps, double maps_received)
 {
     struct groom_load load = groom_load_of(instance);
-    double cost = own_maps * map_cost(instance, load);
+    struct shadow_detail detail = instance->groom
+                                      ? shadow_detail_of(scene, instance, views, OPACITY_FULL_SIDE)
+                                      : SHADOW_DETAIL_FULL;
+    double cost = own_maps * map_cost(instance, load, detail);
     for (uint32_t i = 0; i < scene->view_count; i++) {
         struct projection seen;
         view_project(&views[i], instance, &seen);

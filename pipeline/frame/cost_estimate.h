@@ -3,7 +3,7 @@
 #ifndef GROOMD_PIPELINE_FRAME_COST_ESTIMATE_H
 #define GROOMD_PIPELINE_FRAME_COST_ESTIMATE_H
 
-#include "pipeline/frame/view.h"
+#include "pipeline/frame/shadow_detail.h"
 
 // Of evaluating one point of a strand, and setting up the segment that ends there.
 #define SEGMENT_COST 1.2e-8
@@ -14,7 +14,7 @@
 double strands_cost(const struct scene *scene, const struct instance *groom,
                     const struct view *view, struct rect region);
 // Of building one of a groom's or a mesh's shadow maps.
-double shadow_map_cost(const struct instance *instance);
+double shadow_map_cost(const struct instance *instance, struct shadow_detail detail);
 // Of transforming and setting up a mesh's triangles once.
 double triangles_cost(const struct instance *mesh);
 // How many see-through surfaces are shaded in an average pixel of an instance's rectangle.

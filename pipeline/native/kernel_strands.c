@@ -12,6 +12,7 @@ struct drawing {
     const bundle_draw *draw;
     struct segment_queue segments[MAX_VIEWS];
     struct fragment_queue fragments;
+    struct addition_queue additions;
 };
 
 static void queue_flush(struct drawing *drawing, const union segment *segment)
@@ -41,7 +42,10 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
             else if (target == TARGET_NEAREST)
                 nearest_draw(inputs, &column, is_live);
             else
-                layers_draw(inputs, drawing->draw, segment->tag, &column, is_live);
+                layers_draw(
+                    inputs, &drawing->additions, &column,
+                    optical_amount(*drawing->draw, row_opacity(&column), column.run, segment->tag),
+                    is_live);
             if (target == TARGET_GBUFFER && drawing->fragments.count > MOST_FRAGMENTS - LANES)
                 queue_flush(drawing, segment);
             column.row += 1.0f;
@@ -69,11 +73,27 @@ static void segments_draw(struct drawing *drawing, uint32_t view_index,
         lines_draw(drawing, TARGET_GBUFFER, inputs->samples, view, segment, count);
 }
 
+// Fine lines are so cheap that filling their vectors first would cost more than it saves.
+static void fine_segments_draw(struct drawing *drawing, const strand_view *view,
+                               const union segment *segment, const mask *is_live)
+{
+    const struct strand_inputs *inputs = drawing->inputs;
+    if (inputs->target == TARGET_NEAREST)
+        fine_lines_draw(inputs, TARGET_NEAREST, NULL, drawing->draw, view, segment, *is_live);
+    else
+        fine_lines_draw(inputs, TARGET_LAYERS, &drawing->additions, drawing->draw, view, segment,
+                        *is_live);
+}
+
 SHARED void views_queue(struct drawing *drawing, const union segment *segment, mask is_live)
 {
     const struct strand_inputs *inputs = drawing->inputs;
     EACH_LANE (i, drawing->draw->view_mask) {
         const strand_view *view = &inputs->params->views[i];
+        if (view->has_fine_strands) {
+            fine_segments_draw(drawing, view, segment, &is_live);
+            continue;
+        }
         if (inputs->target == TARGET_GBUFFER &&
             segments_are_hidden(
                 inputs, view, project(view, segment->ends[0]), project(view, segment->ends[1]),
@@ -136,6 +156,7 @@ void KERNEL(strands_draw)(const struct strand_inputs *inputs, const bundle_draw 
     drawing.inputs = inputs;
     drawing.draw = draw;
     drawing.fragments = (struct fragment_queue){0};
+    drawing.additions.count = 0;
     EACH_LANE (i, draw->view_mask)
         drawing.segments[i] = (struct segment_queue){0};
     for (uint32_t first = 0; first < draw->strands; first += LANES) {
@@ -146,4 +167,5 @@ void KERNEL(strands_draw)(const struct strand_inputs *inputs, const bundle_draw 
     EACH_LANE (i, draw->view_mask)
         if (drawing.segments[i].count)
             segments_draw(&drawing, i, &drawing.segments[i].waiting, drawing.segments[i].count);
+    additions_flush(&drawing.additions, inputs->buffers[1]);
 }

@@ -66,8 +66,8 @@ SHARED v3 rows_apply(const float4 rows[3], real4 value, float w)
 }
 
 SHARED void uvs_find(const struct native_mesh *mesh, const bits vertices[3],
-                     const real4 projected[3], real x, real y, const v3 sides[2],
-                     surface_point *point)
+                     const real4 projected[3], real x, real y, const real within[3],
+                     const v3 sides[2], surface_point *point)
 {
     real4 corners[3];
     real weights[3][3];
@@ -76,7 +76,7 @@ SHARED void uvs_find(const struct native_mesh *mesh, const bits vertices[3],
     for (int i = 0; i < 3; i++)
         barycentrics(projected, x + (i == 1 ? 1.0f : 0), y + (i == 2 ? 1.0f : 0), false,
                      weights[i]);
-    point->uvs = corners_mix(corners, weights[0]);
+    point->uvs = corners_mix(corners, within);
     UNROLLED
     for (int i = 0; i < 2; i++) {
         point->uv_steps[i] = (real4){0};
@@ -124,7 +124,7 @@ SHARED surface_point point_find(const struct mesh_inputs *inputs, const struct n
         .inside_visibility = normal.w,
     };
     if (part->material.textures)
-        uvs_find(mesh, vertices, projected, x, y, sides, &point);
+        uvs_find(mesh, vertices, projected, x, y, weights, sides, &point);
     return point;
 }
 
@@ -191,7 +191,33 @@ static void queue_add(const struct mesh_inputs *inputs, const struct band *band,
         queue_shade(inputs, band, queue);
 }
 
-// Samples of one part that are on one surface share one colour.
+static bool triangles_touch(const struct native_part *part, const struct listed_triangle *a,
+                            const struct listed_triangle *b)
+{
+    const uint32_t *first = part->indices + a->first_index,
+                   *second = part->indices + b->first_index;
+    bool touch = false;
+    UNROLLED
+    for (int i = 0; i < 9; i++)
+        touch |= first[i / 3] == second[i % 3];
+    return touch;
+}
+
+// Whether two samples are on one surface, and may share one colour. Triangles that do not touch may
+// lie far apart in a texture.
+SHARED bool samples_join(const struct mesh_inputs *inputs, const struct pixel_samples *samples,
+                         int first, int second, float ratio)
+{
+    if (samples->triangles[first] == samples->triangles[second])
+        return true;
+    const struct listed_triangle *a = &inputs->triangles[samples->triangles[first]],
+                                 *b = &inputs->triangles[samples->triangles[second]];
+    const struct native_part *part = &inputs->parts[a->part];
+    return a->part == b->part && samples->depths[second] >= samples->depths[first] * ratio &&
+           samples->depths[second] * ratio <= samples->depths[first] &&
+           (!part->material.textures || triangles_touch(part, a, b));
+}
+
 static void opaque_shade(const struct mesh_inputs *inputs, const struct band *band)
 {
     float ratio = surface_ratio(inputs->tile)[0];
@@ -204,20 +230,15 @@ static void opaque_shade(const struct mesh_inputs *inputs, const struct band *ba
                 queue_add(inputs, band, queues, (uint32_t)ids[0], pixel, 1);
             continue;
         }
-        uint32_t left = 0, parts[4];
+        uint32_t left = 0;
         UNROLLED
-        for (int i = 0; i < 4; i++) {
+        for (int i = 0; i < 4; i++)
             left |= (uint32_t)(ids[i] != NO_TRIANGLE) << i;
-            parts[i] = inputs->triangles[ids[i] == NO_TRIANGLE ? 0 : ids[i]].part;
-        }
         while (left) {
             int first = __builtin_ctz(left);
-            float depth = samples->depths[first], weight = 0;
-            UNROLLED
-            for (int i = 0; i < 4; i++) {
-                uint32_t joins = (left >> i & 1) & (parts[i] == parts[first]) &
-                                 (samples->depths[i] >= depth * ratio) &
-                                 (samples->depths[i] * ratio <= depth);
+            float weight = 0;
+            EACH_LANE (i, left) {
+                uint32_t joins = samples_join(inputs, samples, first, (int)i, ratio);
                 weight += 0.25f * (float)joins;
                 left &= ~(joins << i);
             }

@@ -7,6 +7,7 @@
 #include "pipeline/base/host_image.h"
 #include "pipeline/base/simd_load.h"
 #include "shaders/shared/color.h"
+#include "shaders/shared/mip_level.h"
 
 // The two texels along one axis that a linear filter mixes.
 struct texel_pair {
@@ -69,20 +70,13 @@ SHARED real4 level_sample(const struct host_texture *texture, bits level, real u
     return sum;
 }
 
-SHARED real step_in_texels_squared(const struct host_texture *texture, v3 step)
-{
-    return real_square(step.x * (float)texture->width) +
-           real_square(step.y * (float)texture->height);
-}
-
 // Trilinear, with the level that suits the steps to the next pixels. The colour is linear.
 static __attribute__((noinline, unused)) real4 texture_sample(const struct host_texture *texture,
                                                               v3 uv, v3 across, v3 down)
 {
-    real longest =
-        real_max(step_in_texels_squared(texture, across), step_in_texels_squared(texture, down));
     real last = splat((float)(texture->level_count - 1));
-    real level = real_clamp(0.5f * real_log2(real_max(longest, splat(1))) + MIP_BIAS, 0, last[0]);
+    real level = real_clamp(mip_level(across, down, (float)texture->width, (float)texture->height),
+                            0, last[0]);
     real finer = real_floor(level), coarser = level - finer;
     real4 sum =
         real4_add((real4){0}, 1.0f - coarser, level_sample(texture, bits_of(finer), uv.x, uv.y));

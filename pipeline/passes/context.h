@@ -19,6 +19,7 @@ struct frame_context {
     const struct scene *scene;
     struct slicing slicing;
     struct instances instances;
+    struct view *views;                 // one for each of the scene's cameras
     const struct resource *environment; // NULL for a uniform sky
 
     struct light lights[MAX_LIGHTS]; // what the passes light with; the scene's come first

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-enum { BUST_SIDE = 512, BODY_SIDE = 1024, ATLAS_SIDE = 2048 };
+// Rows that are a power of two long would all compete for the same places in a processor's cache.
+enum { BUST_SIDE = 520, BODY_SIDE = 1016, ATLAS_SIDE = 2048, FILTER_TEXELS = 4 };
 
 // A texel of about a millimetre softens a face's shadows pleasantly. A whole body needs more.
 static uint32_t side_wanted(const struct instances *instances)
@@ -30,7 +31,7 @@ static uint32_t cells_list(struct frame_context *context, uint32_t wanted, struc
         if (!map->instance->mesh)
             continue;
         map->side = wanted;
-        cells[count] = shadow_key_of(context, map);
+        cells[count] = shadow_key_of(map);
         owners[count] = cells[count].geometry;
         map->slot = 0;
         while (bytes_compare(&cells[map->slot], &cells[count], sizeof *cells))
@@ -70,9 +71,12 @@ void depth_maps_record(struct frame_context *context)
     if (!resource || !resource->target)
         return;
     context->depth_maps = resource->target->depth;
+    // Nothing reads further than a filter's width past the last row of cells.
+    uint32_t rows_read = (count + columns - 1) / columns * side + FILTER_TEXELS;
     if (is_new)
-        gpu_target_clear(context->gpu, resource->target,
-                         (VkRect2D){.extent = {atlas_side, atlas_side}});
+        gpu_target_clear(
+            context->gpu, resource->target,
+            (VkRect2D){.extent = {atlas_side, rows_read < atlas_side ? rows_read : atlas_side}});
 
     for (uint32_t i = 0, drawn = 0; i < context->shadow_map_count; i++) {
         struct shadow_view *map = &context->shadow_maps[i];

@@ -52,7 +52,7 @@ static bool shadow_describe(const struct shadow_view *map, const struct instance
     *record = (shadow_record){
         .texel = 2 * map->view.half_side / (float)map->side * instance->scene_scale,
         .edge = map->view.edge,
-        .first_texel = map->slot * map->side * map->side,
+        .first_texel = map->first_texel,
         .side = map->side,
     };
     row_through(map->view.x, instance->from_scene, record->x);

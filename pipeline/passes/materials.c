@@ -3,8 +3,6 @@
 static const float clay[3] = {0.52f, 0.43f, 0.37f};
 // Where a blended part has this much alpha, it is drawn as opaque and needs no sorting.
 static const float solid_alpha = 0.99f;
-// A part that is clearer than this casts no shadow.
-static const float shadowless_transmission = 0.5f;
 
 // The scene's albedo, or else the file's colour, or else clay.
 static const float *color_choose(const struct instance *mesh, const float *own)
@@ -65,6 +63,7 @@ bool part_look_find(const struct instance *mesh, const struct mesh_part *part, e
 {
     _Static_assert(MAP_COUNT + 1 == MATERIAL_TEXTURES, "each map has a texture");
     const struct mesh_material *own = &part->material;
+    const struct mesh *drawn = &mesh->geometry->mesh;
     *look = (struct part_look){.material = material_of(mesh, part)};
     bool is_shaded = pass != PASS_SHADOW && !mesh->mesh->holdout;
     if (part->texture >= 0 && (is_shaded || part->alpha_cutoff > 0))
@@ -80,7 +79,7 @@ bool part_look_find(const struct instance *mesh, const struct mesh_part *part, e
     if (pass == PASS_BLENDED)
         return part_is_see_through(mesh, part);
     if (!is_shaded)
-        return part->index_count && own->transmission < shadowless_transmission;
+        return part->index_count && drawn->casts_shadow[part - drawn->source.parts];
     if (look->material.is_blended) {
         look->material.alpha_cutoff = solid_alpha;
         look->material.cuts_whole_pixels = true;

@@ -34,7 +34,7 @@ void mesh_depth_record(struct frame_context *context, const struct shadow_view *
         params.clip[2][k] = view->near_w * ((k == 3 ? 1.0f : 0) - view->depth[k]);
         params.clip[3][k] = view->w[k];
     }
-    if (slice_spend(context, shadow_map_cost(map->instance)))
+    if (slice_spend(context, shadow_map_cost(map->instance, SHADOW_DETAIL_FULL)))
         context->rasterizer->mesh_depth(context, map, params, atlas, corner);
 }
 

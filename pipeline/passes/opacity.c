@@ -1,5 +1,6 @@
-// Deep opacity maps: built from the full groom, kept between frames, and gathered into one buffer.
+// Deep opacity maps: built for the whole groom, kept between frames, and gathered into one buffer.
 #include "pipeline/frame/cost_estimate.h"
+#include "pipeline/frame/shadow_detail.h"
 #include "pipeline/passes/shadow_views.h"
 #include "pipeline/passes/strands.h"
 
@@ -9,8 +10,7 @@ static const uint32_t pack_code[] = {
 #include "shaders/passes/opacity_pack.comp.words"
 };
 
-enum { FULL_SIDE = 256, LEAST_SIDE = 16, TEXEL_BYTES = 16, ALL_MAPS_BYTES = 32 << 20 };
-static const float draft_strands = 12000;
+enum { LEAST_SIDE = 16, TEXEL_BYTES = 16, ALL_MAPS_BYTES = 32 << 20 };
 
 static strand_view strand_view_of(const struct shadow_view *map, uint32_t first_pixel)
 {
@@ -26,6 +26,8 @@ static strand_view strand_view_of(const struct shadow_view *map, uint32_t first_
         .near_w = from->near_w,
         .first_pixel = first_pixel,
     };
+    view.has_fine_strands = is_parallel && map->strand_fraction < 1 &&
+                            map->instance->strand_width / map->strand_fraction * view.focal < 1;
     view.oblique *= instance_stretch(map->instance);
     for (int k = 0; k < 4; k++) {
         view.x[k] = side / 2 * (from->x[k] + from->w[k]);
@@ -59,12 +61,12 @@ static void build_record(struct frame_context *context, struct build *build)
     strand_params *params = &pass.params;
     params->lod_mode = LOD_SHADOW;
     params->widen = true;
-    params->shadow_fraction =
-        context->scene->draft_shadows ? fminf(draft_strands / (float)params->strand_count, 1) : 1;
+    params->shadow_fraction = build->shadow_maps[0]->strand_fraction;
     params->shadow_tolerance = 0.25f * params->groom_size / (float)side;
     params->view_count = build->count;
     // The maps take two passes, and each has half of the cost.
-    pass.cost = build->count * shadow_map_cost(groom) * params->shadow_fraction / 2;
+    pass.cost = build->count *
+                shadow_map_cost(groom, (struct shadow_detail){side, params->shadow_fraction}) / 2;
     for (uint32_t i = 0; i < build->count; i++)
         params->views[i] = strand_view_of(build->shadow_maps[i], i * texels);
 
@@ -91,8 +93,11 @@ static void build_record(struct frame_context *context, struct build *build)
 // Finds or builds the maps of one groom, and notes them in `maps`, which is indexed like the
 // frame's.
 static void groom_maps_get(struct frame_context *context, const struct instance *groom,
-                           uint32_t side, const struct gpu_buffer **maps)
+                           uint32_t largest_side, const struct gpu_buffer **maps)
 {
+    struct shadow_detail detail =
+        shadow_detail_of(context->scene, groom, context->views, largest_side);
+    uint32_t side = detail.side;
     size_t scratch_bytes = sizeof(uint32_t) * OPACITY_LAYERS * side * side;
     size_t at_once = gpu_info(context->gpu)->memory_budget / 8 / scratch_bytes;
     struct build build = {0};
@@ -101,7 +106,8 @@ static void groom_maps_get(struct frame_context *context, const struct instance 
         if (map->instance != groom)
             continue;
         map->side = side;
-        struct shadow_key map_key = shadow_key_of(context, map);
+        map->strand_fraction = detail.fraction;
+        struct shadow_key map_key = shadow_key_of(map);
         struct resource_key key = {RESOURCE_DERIVED, &map_key, sizeof map_key, &map_key.geometry,
                                    1};
         struct resource *resource = resource_find(context->cache, key);
@@ -123,7 +129,7 @@ void opacity_maps_record(struct frame_context *context)
     size_t count = 0;
     for (uint32_t i = 0; i < context->shadow_map_count; i++)
         count += context->shadow_maps[i].instance->groom != NULL;
-    uint32_t side = FULL_SIDE;
+    uint32_t side = OPACITY_FULL_SIDE;
     while (side > LEAST_SIDE && count * side * side * TEXEL_BYTES > ALL_MAPS_BYTES)
         side /= 2;
     const struct gpu_buffer **maps =
@@ -143,9 +149,13 @@ void opacity_maps_record(struct frame_context *context)
         uint32_t twin = 0;
         while (maps[twin] != maps[i])
             twin++;
-        context->shadow_maps[i].slot = twin < i ? context->shadow_maps[twin].slot : gathered;
-        if (maps[i] && twin == i)
-            gpu_copy(context->gpu, maps[i], all, gathered++ * map_bytes, map_bytes);
+        struct shadow_view *map = &context->shadow_maps[i];
+        map->first_texel = twin < i ? context->shadow_maps[twin].first_texel : gathered;
+        if (!maps[i] || twin < i)
+            continue;
+        gpu_copy(context->gpu, maps[i], all, (size_t)TEXEL_BYTES * gathered,
+                 (size_t)TEXEL_BYTES * map->side * map->side);
+        gathered += map->side * map->side;
     }
     context->opacity_maps = all;
     free(maps);

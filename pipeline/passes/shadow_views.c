@@ -124,7 +124,7 @@ void shadow_views_list(struct frame_context *context)
     }
 }
 
-struct shadow_key shadow_key_of(const struct frame_context *context, const struct shadow_view *map)
+struct shadow_key shadow_key_of(const struct shadow_view *map)
 {
     const struct instance *instance = map->instance;
     return (struct shadow_key){
@@ -132,7 +132,7 @@ struct shadow_key shadow_key_of(const struct frame_context *context, const struc
         .style = instance->style,
         .geometry = instance->geometry->id,
         .strand_width = instance->strand_width,
-        .side = (uint16_t)map->side,
-        .is_draft = instance->groom && context->scene->draft_shadows,
+        .strand_fraction = map->strand_fraction,
+        .side = map->side,
     };
 }

@@ -18,8 +18,10 @@ struct shadow_view {
     struct light_view view;
     const struct instance *instance;
     uint32_t light, side;
-    uint32_t slot; // among the frame's opacity maps, or the cells of its atlas of depth maps
-    float cell[4]; // a mesh's, as in shadow_record
+    float strand_fraction; // a groom's
+    uint32_t first_texel;  // a groom's, among the frame's opacity maps
+    uint32_t slot;         // a mesh's, among the cells of the atlas of depth maps
+    float cell[4];         // a mesh's, as in shadow_record
 };
 
 // Everything that a shadow map depends on. It has no padding, since it is compared as bytes.
@@ -27,11 +29,11 @@ struct shadow_key {
     struct light_view view;
     style_params style;
     uint64_t geometry; // its id
-    float strand_width;
-    uint16_t side, is_draft;
+    float strand_width, strand_fraction;
+    uint32_t side, unused[3];
 };
 
-struct shadow_key shadow_key_of(const struct frame_context *context, const struct shadow_view *map);
+struct shadow_key shadow_key_of(const struct shadow_view *map);
 
 // Lists the frame's shadow maps, by light and with grooms first.
 void shadow_views_list(struct frame_context *context);

@@ -7,19 +7,26 @@ layout(location = 0) in vec4 scene_position;
 layout(location = 1) in vec4 scene_normal;
 layout(location = 2) in vec4 surface_uvs;
 layout(location = 3) in vec4 surface_color;
+// At an edge the pixel's centre may be outside the triangle, and far from its part of a texture.
+layout(location = 4) centroid in vec4 covered_uvs;
 
 IMAGE(IMAGE_MAPS) sampler2D metallic_roughness_map;
 IMAGE(IMAGE_MAPS + 1) sampler2D normal_map;
 IMAGE(IMAGE_MAPS + 2) sampler2D occlusion_map;
 IMAGE(IMAGE_MAPS + 3) sampler2D emissive_map;
 
-// The device finds the steps by itself, and is faster when it does.
-#define material_sample(from, which, uv, across, down)                                             \
-    ((which) == TEXTURE_BASE_COLOR           ? texture(table, (uv).xy, MIP_BIAS)                   \
-     : (which) == TEXTURE_METALLIC_ROUGHNESS ? texture(metallic_roughness_map, (uv).xy, MIP_BIAS)  \
-     : (which) == TEXTURE_NORMAL             ? texture(normal_map, (uv).xy, MIP_BIAS)              \
-     : (which) == TEXTURE_OCCLUSION          ? texture(occlusion_map, (uv).xy, MIP_BIAS)           \
-                                             : texture(emissive_map, (uv).xy, MIP_BIAS))
+#include "shaders/shared/mip_level.h"
+
+vec4 material_sample(pass_inputs from, uint which, vec3 uv, vec3 across, vec3 down)
+{
+#define SAMPLE(image)                                                                              \
+    textureLod(image, uv.xy, mip_level(across, down, textureSize(image, 0).x, textureSize(image, 0).y))
+    return which == TEXTURE_BASE_COLOR           ? SAMPLE(table)
+           : which == TEXTURE_METALLIC_ROUGHNESS ? SAMPLE(metallic_roughness_map)
+           : which == TEXTURE_NORMAL             ? SAMPLE(normal_map)
+           : which == TEXTURE_OCCLUSION          ? SAMPLE(occlusion_map)
+                                                 : SAMPLE(emissive_map);
+}
 
 #include "shaders/shared/blended.h"
 #include "shaders/shared/key.h"
@@ -30,7 +37,7 @@ surface fragment_surface()
     vec3 position = scene_position.xyz, steps[2] = {dFdx(position), dFdy(position)};
     return surface_find(0, params.material, params.eye.xyz,
                         surface_point(position, steps, scene_normal.xyz,
-                                      cross(v3_unit(steps[0]), v3_unit(steps[1])), surface_color, surface_uvs,
+                                      cross(v3_unit(steps[0]), v3_unit(steps[1])), surface_color, covered_uvs,
                                       vec4[2](dFdx(surface_uvs), dFdy(surface_uvs)), scene_position.w,
                                       scene_normal.w));
 }

@@ -87,6 +87,13 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         float spread = sqrt(thickness * thickness + rise * rise);
         float overlap = min(middle + 0.5 * spread, row + 1.0) - max(middle - 0.5 * spread, row);
         f.opacity = thickness * max(overlap, 0.0) / spread;
+#ifdef DRAWS_SHADOWS
+        if (view.has_fine_strands != 0u) {
+            row = floor(middle);
+            rows_end = row < region.y ? row : min(row + 1.0, region.w);
+            f.opacity = thickness;
+        }
+#endif
         f.t = mix(t.x, t.y, within);
         f.depth = mix(from.z, to.z, within);
         f.offset = row - from.y - slope * (column - from.x);

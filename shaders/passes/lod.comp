@@ -206,7 +206,8 @@ void main()
     float full_width = params.strand_width * lost;
     draw.width = params.widen != 0u ? min(full_width, widest) : params.strand_width;
     // Widened strands are spread more evenly than by chance, and solid ones would cover too much.
-    draw.solidity = mix(params.strand_width / draw.width, 1.0, 0.4);
+    // A shadow map has so few that they lie nearly by chance.
+    draw.solidity = mix(params.strand_width / draw.width, 1.0, params.lod_mode == LOD_SHADOW ? 0.85 : 0.4);
     atomicAdd(totals.kept, uint(16.0 * float(bundle.strand_count) * draw.width / full_width + 0.5));
     atomicAdd(totals.visible, 16u * bundle.strand_count);
     if (params.count_strands != 0u)

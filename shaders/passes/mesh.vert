@@ -14,6 +14,7 @@ layout(location = 0) out vec4 scene_position;
 layout(location = 1) out vec4 scene_normal;
 layout(location = 2) out vec4 surface_uvs;
 layout(location = 3) out vec4 surface_color;
+layout(location = 4) out vec4 covered_uvs;
 
 // A blended part is drawn twice, and must have the same depths both times.
 invariant gl_Position;
@@ -25,6 +26,6 @@ void main()
     scene_position = vec4(point * mat3x4(params.to_scene[0], params.to_scene[1], params.to_scene[2]), position.w);
     scene_normal =
         vec4(normal.xyz * mat3(params.to_normal[0].xyz, params.to_normal[1].xyz, params.to_normal[2].xyz), normal.w);
-    surface_uvs = uvs;
+    surface_uvs = covered_uvs = uvs;
     surface_color = color;
 }

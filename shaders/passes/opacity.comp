@@ -1,6 +1,7 @@
 #version 460
 // Draws strands into deep opacity maps (Yuksel and Keyser 2008): first each texel's nearest depth,
 // then the strands' optical depth in the layers behind it.
+#define DRAWS_SHADOWS
 #include "shaders/device/common.glsl"
 #include "shaders/device/line.glsl"
 

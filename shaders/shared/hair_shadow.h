@@ -70,9 +70,11 @@ SHARED hair_shadow hair_shadow_at(pass_inputs from, shadow_record map, v3 positi
     map_place place = map_find(map, position);
     if (!any_lane(place.is_inside))
         return shadow;
-    real depth = row_apply(map.depth, position) -
-                 shift.bias * map.texel * place.w * v3_length(v3_of(map.depth));
     float side = float_of(map.side);
+    // The bias lets light in, so it grows more slowly than a coarser map's texels.
+    real bias_unit = map.texel * real_sqrt(splat(side / float_of(OPACITY_FULL_SIDE)));
+    real depth = row_apply(map.depth, position) -
+                 shift.bias * bias_unit * place.w * v3_length(v3_of(map.depth));
     real x = real_clamp((0.5f + 0.5f * place.x) * side - 0.5f + shift.x, 0.0f, side - 1.001f);
     real y = real_clamp((0.5f + 0.5f * place.y) * side - 0.5f + shift.y, 0.0f, side - 1.001f);
     bits first = map.first_texel + bits_of(y) * map.side + bits_of(x);

@@ -22,8 +22,10 @@ RECORD(depth_place)
 // `normal` is zero for hair.
 SHARED depth_place depth_place_find(shadow_record map, v3 position, v3 normal, v3 light)
 {
-    // The point is moved off its own surface.
-    v3 lift = v3_add(v3_scale(normal, splat(1.8f)), v3_scale(light, splat(1.5f)));
+    // The point is moved off its own surface, and the more so the more that slants to the light.
+    real slant = v3_length(v3_cross(normal, light));
+    v3 lift = v3_add(v3_scale(normal, 1.8f * slant),
+                     v3_scale(light, 1.5f - real_min(slant, splat(1.0f))));
     v3 lifted = v3_add(position, v3_scale(lift, map.texel * row_apply(map.w, position)));
     depth_place place;
     place.at = map_find(map, lifted);

@@ -138,13 +138,15 @@ START_TEST(a_budget_evicts_and_then_refuses)
     ck_assert_uint_eq(asset_device_bytes(first), 0);
     set.grooms[0].asset = first;
 
-    // A shadow map's layers alone take 8 MB.
+    // A full shadow map's layers alone take 8 MB.
     struct frame refused;
     struct failure failure;
     set.scene.light_count = 1;
+    set.grooms[0].lod.mode = METHOD_OFF;
     ck_assert(!renderer_draw(small, &set.scene, &refused, &failure));
     ck_assert_int_eq(failure.kind, FAILURE_NO_MEMORY);
     set.scene.light_count = 0;
+    set.grooms[0].lod = lod_default;
     ck_assert(same_bytes(before, draw_with(small, &set)));
     struct renderer_info info;
     renderer_describe(small, &info);

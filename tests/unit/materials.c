@@ -175,6 +175,30 @@ START_TEST(a_single_sided_part_shows_only_its_front_even_in_a_mirror)
     }
 }
 
+START_TEST(a_shell_that_faces_inwards_lets_light_in)
+{
+    for (int is_inward = 0; is_inward < 2; is_inward++) {
+        // The ball is drawn as a part of its own, above a floor that it shadows from the side.
+        struct triangles mesh = ball_on_floor_source(0.04f, 0.16f);
+        struct mesh_part *parts = realloc(mesh.parts, 2 * sizeof *parts);
+        ck_assert_ptr_nonnull(parts);
+        parts[0].index_count = 6 * 32 * 32;
+        parts[1] = parts[0];
+        parts[1].first_index = mesh.index_count - parts[1].index_count;
+        parts[1].material.flags = MATERIAL_SINGLE_SIDED;
+        mesh.parts = parts;
+        mesh.part_count = 2;
+        mesh.has_colors = true;
+        for (uint32_t i = parts[1].first_index; is_inward && i < mesh.index_count; i += 3)
+            memcpy(mesh.indices + i, (uint32_t[]){mesh.indices[i + 1], mesh.indices[i]},
+                   sizeof(uint32_t[2]));
+        struct set set;
+        set_init_with(&set, mesh);
+        light_from(&set, -0.8, 0, 0.6);
+        ck_assert_double_eq_tol(color_at(draw(_i, &set), 44, 32, 0), is_inward ? 0.6 : 0, 0.02);
+    }
+}
+
 START_TEST(textures_repeat_clamp_and_mirror)
 {
     // The texture fits four times, from u = -1.
@@ -208,7 +232,8 @@ START_TEST(a_distant_texture_shows_its_mean)
         struct triangles wall = wall_source();
         wall.parts->texture = (int32_t)halves_add(&wall, black, white, linear) - 1;
         for (uint32_t i = 0; i < wall.vertex_count; i++)
-            wall.vertices[i].uv[0] *= 301;
+            for (int axis = 0; axis < 2; axis++)
+                wall.vertices[i].uv[axis] *= 301;
         struct set set;
         set_init_with(&set, wall);
         struct frame frame = draw(_i, &set);
@@ -330,6 +355,7 @@ Suite *unit_suite(void)
     ADD_FOR_BOTH(tests, occlusion_dims_the_sky_alone_and_may_use_the_second_uvs);
     ADD_FOR_BOTH(tests, emissive_and_unlit_parts_show_in_the_dark);
     ADD_FOR_BOTH(tests, a_single_sided_part_shows_only_its_front_even_in_a_mirror);
+    ADD_FOR_BOTH(tests, a_shell_that_faces_inwards_lets_light_in);
     ADD_FOR_BOTH(tests, textures_repeat_clamp_and_mirror);
     ADD_FOR_BOTH(tests, a_distant_texture_shows_its_mean);
     ADD_FOR_BOTH(tests, blended_parts_cover_by_their_alpha_from_far_to_near);

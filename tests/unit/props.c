@@ -109,6 +109,30 @@ struct asset *square_create(float half_side)
     return studio_keep(asset_from_triangles(&square, &failure), &failure);
 }
 
+struct triangles ball_on_floor_source(float radius, float half_side)
+{
+    enum { SIDE = 32, HALF = (SIDE + 1) * (SIDE + 1) };
+    struct triangles mesh = grid_source(SIDE, 2 * SIDE + 1);
+    // The row of quads that would join the two halves is left out.
+    memset(mesh.indices + (size_t)6 * SIDE * SIDE, 0, sizeof(uint32_t[6 * SIDE]));
+    for (uint32_t i = 0; i < HALF; i++) {
+        uint32_t row = i / (SIDE + 1);
+        float u = mesh.vertices[i].uv[0], v = (float)row / SIDE;
+        float azimuth = 2 * (float)M_PI * u, polar = (float)M_PI * v;
+        const float normal[3] = {sinf(polar) * sinf(azimuth), cosf(polar),
+                                 sinf(polar) * cosf(azimuth)};
+        struct mesh_vertex *flat = &mesh.vertices[i], *round = flat + HALF;
+        flat->position[0] = half_side * (2 * u - 1);
+        flat->position[1] = half_side * (1 - 2 * v);
+        flat->normal[2] = 1;
+        for (int axis = 0; axis < 3; axis++) {
+            round->normal[axis] = normal[axis];
+            round->position[axis] = radius * (normal[axis] + (axis == 2 ? 1.0f : 0));
+        }
+    }
+    return mesh;
+}
+
 void strands_add(struct strands *strands, const float (*points)[3], uint32_t count)
 {
     uint32_t first = strands->count ? strands->offsets[strands->count] : 0;

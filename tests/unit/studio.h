@@ -31,6 +31,8 @@ struct asset *ball_create(float radius);
 // A square in the plane z = 0 that faces +Z.
 struct triangles square_source(float half_side);
 struct asset *square_create(float half_side);
+// One mesh: such a square of many quads, and a ball that touches its middle from the front.
+struct triangles ball_on_floor_source(float radius, float half_side);
 
 // Appends a strand. Room is made as needed.
 void strands_add(struct strands *strands, const float (*points)[3], uint32_t count);
