@@ -6,17 +6,9 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-    &upload_command,
-    &list_command,
-    &info_command,
-    &patch_command,
-    &render_command,
-    &thumbnail_command,
-    &turntable_command,
-    &stream_command,
-    &export_command,
-    &rm_command,
-    NULL,
+    &upload_command, &list_command,      &info_command,      &patch_command,
+    &render_command, &thumbnail_command, &turntable_command, &animate_command,
+    &stream_command, &export_command,    &rm_command,        NULL,
 };
 
 const struct option_spec option_specs[OPTION_COUNT] = {
@@ -43,7 +35,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_FORMAT] = {"format", "FORMAT", "by default, what the output's extension says",
                        .parameter = "format", .letter = 'f'},
     [OPTION_QUALITY] = {"quality", "N", "of WebP and JPEG, from 1 to 100", .parameter = "quality"},
-    [OPTION_FRAMES] = {"frames", "N", "pictures in one turn (24)", .parameter = "frames"},
+    [OPTION_FRAMES] = {"frames", "N", "pictures in one turn (24), or in an animation (48)",
+                       .parameter = "frames"},
     [OPTION_FRAME_MS] = {"frame-ms", "MS", "how long each picture is shown",
                          .parameter = "frame_ms"},
     [OPTION_LAYOUT] = {"layout", "LAYOUT", "animation, row or grid", .parameter = "layout"},
@@ -73,6 +66,10 @@ const struct option_spec option_specs[OPTION_COUNT] = {
                            .parameter = "expression"},
     [OPTION_ANIMATION] = {"animation", "NAME", "one of the mesh's clips", .parameter = "animation"},
     [OPTION_TIME] = {"time", "SECONDS", "how far the clip has come", .parameter = "time"},
+    [OPTION_PHYSICS] = {"physics", "MODE", "off, settle or dynamic", .parameter = "physics"},
+    [OPTION_WIND] = {"wind", "X,Y,Z", "the wind's velocity, in metres a second",
+                     .parameter = "wind"},
+    [OPTION_FPS] = {"fps", "N", "pictures for each second of motion (24)"},
     [OPTION_CLIENTS] = {"clients", "N", "streams to open, each with its own camera (1)"},
     [OPTION_ROOM] = {"room", "NAME", "put them in one room, where the first one turns"},
     [OPTION_RATE] = {"rate", "N", "updates a second; by default each waits for its frame"},

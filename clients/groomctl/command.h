@@ -42,6 +42,9 @@ enum option_id {
     OPTION_EXPRESSION,
     OPTION_ANIMATION,
     OPTION_TIME,
+    OPTION_PHYSICS,
+    OPTION_WIND,
+    OPTION_FPS,
     OPTION_CLIENTS,
     OPTION_ROOM,
     OPTION_RATE,
@@ -103,7 +106,7 @@ extern const struct command *const commands[]; // ends with NULL
 
 extern const struct command upload_command, list_command, info_command, patch_command, rm_command;
 extern const struct command render_command, thumbnail_command, turntable_command, export_command;
-extern const struct command stream_command;
+extern const struct command animate_command, stream_command;
 
 // The invocation points into `argv`, which is reordered.
 enum status invocation_parse(struct invocation *invocation, int argc, char **argv);

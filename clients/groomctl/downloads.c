@@ -1,8 +1,10 @@
-// The commands that write a file: render, thumbnail, turntable and export.
+// The commands that write a file: render, thumbnail, turntable, animate and export.
 #include "clients/groomctl/client.h"
 #include "clients/groomctl/kind.h"
+#include "clients/groomctl/scene.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -138,6 +140,38 @@ static enum status turntable_run(struct client *client, const struct invocation 
     return asset_download(client, turn, "thumbnail", picture_formats);
 }
 
+static enum status animate_run(struct client *client, const struct invocation *invocation)
+{
+    struct invocation motion = *invocation;
+    const char **values = motion.values;
+    if (!values[OPTION_FRAMES])
+        values[OPTION_FRAMES] = "48";
+    if (!values[OPTION_FPS])
+        values[OPTION_FPS] = "24";
+    if (!values[OPTION_FORMAT])
+        values[OPTION_FORMAT] = format_of_output(invocation, picture_formats)->name;
+    // Only WebP has animations.
+    if (!values[OPTION_LAYOUT] && values[OPTION_FORMAT] &&
+        strcasecmp(values[OPTION_FORMAT], "webp") != 0)
+        values[OPTION_LAYOUT] = "grid";
+    json_t *scene = scene_build(&motion, true);
+    if (!scene)
+        return STATUS_USAGE;
+    char *text = json_dumps(scene, JSON_COMPACT);
+    json_decref(scene);
+    struct input body = {.name = "the scene"};
+    if (text) {
+        body.size = (int64_t)strlen(text);
+        body.stream = fmemopen(text, strlen(text), "r");
+    }
+    struct request request = {.method = "POST", .route = "render", .body = &body};
+    enum status status =
+        body.stream ? download(client, &motion, request) : report_no_memory(client->report);
+    input_close(&body);
+    free(text);
+    return status;
+}
+
 static enum status export_run(struct client *client, const struct invocation *invocation)
 {
     return asset_download(client, *invocation, "export", groom_formats);
@@ -193,12 +227,30 @@ const struct command turntable_command = {
     .run = turntable_run,
 };
 
+const struct command animate_command = {
+    .name = "animate",
+    .operands = "ID[,ID...]",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTIONS_SCENE | OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(YAW) |
+               OPTION_BIT(FRAMES) | OPTION_BIT(FPS) | OPTION_BIT(LAYOUT),
+    .summary = "fetch an animation of hair in the wind, or during a clip",
+    .details =
+        "Fetches an animation of grooms that are simulated in the wind, or during one of the\n"
+        "mesh's clips: an animated WebP, or in PNG and JPEG a sheet of pictures. Without\n"
+        "--on, the mannequin wears them.",
+    .examples = "  groomctl animate builtin.wavy --wind 6,0,0 --size 256 -o gust.webp\n"
+                "  groomctl animate builtin.ponytail --on ada --animation walk -o walk.webp\n",
+    .run = animate_run,
+};
+
 const struct command export_command = {
     .name = "export",
     .operands = "ID",
     .least_operands = 1,
     .most_operands = 1,
-    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON) | OPTIONS_POSE,
+    .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON) | OPTIONS_POSE |
+               OPTION_BIT(PHYSICS) | OPTION_BIT(WIND),
     .summary = "save a groom as .hair, OBJ or hair mesh JSON",
     .details =
         "Saves a groom. FORMAT is hair or obj, for its strands at full detail, or json, for\n"

@@ -89,10 +89,16 @@ static const struct {
     {OPTION_BACKGROUND, OWNER_SCENE, NULL, "background", text_parse},
     {OPTION_ENVIRONMENT, OWNER_SCENE, "environment", "id", text_parse},
     {OPTION_TIME, OWNER_SCENE, NULL, "time", number_parse},
+    {OPTION_LAYOUT, OWNER_SCENE, NULL, "layout", text_parse},
+    {OPTION_WIND, OWNER_SCENE, NULL, "wind", numbers_parse},
+    {OPTION_FRAMES, OWNER_SCENE, "motion", "frames", number_parse},
+    {OPTION_FPS, OWNER_SCENE, "motion", "fps", number_parse},
+    {OPTION_YAW, OWNER_SCENE, "camera", "yaw", number_parse},
     {OPTION_PITCH, OWNER_SCENE, "camera", "pitch", number_parse},
     {OPTION_ZOOM, OWNER_SCENE, "camera", "zoom", number_parse},
     {OPTION_FRAME, OWNER_SCENE, "camera", "frame", text_parse},
     {OPTION_COLOR, OWNER_GROOM, "material", "color", text_parse},
+    {OPTION_PHYSICS, OWNER_GROOM, "physics", "mode", text_parse},
     {OPTION_ON, OWNER_GROOM, NULL, "on", text_parse},
     {OPTION_ON, OWNER_MESH, NULL, "id", text_parse},
     {OPTION_SKIN, OWNER_MESH, NULL, "skin", text_parse},
@@ -136,13 +142,15 @@ static bool mesh_add(json_t *scene, const char *const *values)
     return ok;
 }
 
-json_t *scene_build(const struct invocation *invocation)
+json_t *scene_build(const struct invocation *invocation, bool has_motion)
 {
     const char *values[OPTION_COUNT];
     memcpy(values, invocation->values, sizeof values);
-    // Only worn hair follows a head that turns.
-    if (!values[OPTION_ON] && values[OPTION_TURN])
+    // Only worn hair follows a head that turns, and has a body to collide with.
+    if (!values[OPTION_ON] && (values[OPTION_TURN] || values[OPTION_PHYSICS] || has_motion))
         values[OPTION_ON] = mannequin;
+    if (!has_motion)
+        values[OPTION_FRAMES] = NULL;
     json_t *scene = json_pack("{s:o}", "grooms", list_of(invocation->operands[0], groom_of));
     bool ok = scene && fields_set(scene, OWNER_SCENE, values) && mesh_add(scene, values);
     const json_t *grooms = json_object_get(scene, "grooms");

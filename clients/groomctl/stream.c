@@ -106,7 +106,7 @@ static enum status stream_run(struct client *client, const struct invocation *in
     enum status status = counts_parse(invocation, &params);
     struct invocation recorded = *invocation;
     recorded.values[OPTION_FORMAT] = invocation->values[OPTION_OUTPUT] ? "webp" : NULL;
-    if (status == STATUS_OK && !(params.scene = scene_build(&recorded)))
+    if (status == STATUS_OK && !(params.scene = scene_build(&recorded, false)))
         status = STATUS_USAGE;
     if (status == STATUS_OK && invocation->values[OPTION_OUTPUT])
         status = recording_begin(invocation, &params, &output);

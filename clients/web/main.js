@@ -47,13 +47,13 @@ const scene = new Scene(addressed("groom") || FIRST_GROOM);
 const stage = new Stage(scene, info);
 const stream = new Stream(api, scene, stage);
 const outfit = new Outfit(api, scene);
-const motion = new Motion(scene);
+const motion = new Motion(scene, outfit, stream);
 const gallery = new Gallery(api, scene, outfit);
 const props = new Props(api, () => scene.refresh());
 
 const panels = {
   colour: colourPanel(scene),
-  style: stylePanel(scene, motion),
+  style: stylePanel(scene, outfit, motion),
   avatar: avatarPanel(scene, outfit, props, motion),
   scene: scenePanel(scene, info.rigs, props),
   render: renderPanel(scene, stage, stream, info),

@@ -119,6 +119,7 @@ export function orbitStart(scene, outfit) {
       "=": zoomIn,
       "-": zoomOut,
       0: reset,
+      s: () => find("shake").click(),
       " ": () => find("spin").click(),
     };
     const act = keys[event.key];

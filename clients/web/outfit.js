@@ -7,6 +7,8 @@ import { notify } from "./notices.js";
 
 const RELAXED = { preset: "auto" };
 
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 export class Outfit {
   #api;
   #scene;
@@ -89,7 +91,22 @@ export class Outfit {
 
   /** @param {number[] | undefined} turn degrees about X, Y and Z */
   turnHead(turn) {
+    if (!prefersStillness()) this.simulateUnlessChosen();
     this.changeMesh({ "pose.turn": turn });
+  }
+
+  /** @param {string | undefined} mode of every groom's physics; undefined resets all of it */
+  simulate(mode) {
+    const grooms = this.#scene.grooms.map((groom) => ({
+      ...groom,
+      physics: mode && { ...groom.physics, mode },
+    }));
+    this.#dress(grooms, this.#scene.get("meshes"));
+  }
+
+  /** Makes the hair move, unless the user has chosen how it behaves. */
+  simulateUnlessChosen() {
+    if (this.hasHead && !this.#scene.get("grooms.0.physics.mode")) this.simulate("dynamic");
   }
 
   /**

@@ -14,9 +14,11 @@ export class Replica {
   /** The confirmed scene with the pending messages on top. @type {JsonObject | null} */
   expected = null;
 
-  /** Whether every message has been drawn or refused. */
+  /** Whether every message has been drawn or refused. A change of time alone may bring no frame. */
   get settled() {
-    return this.#pending.length === 0;
+    return this.#pending.every(
+      (message) => message.type === "update" && Object.keys(message.patch).join() === "time",
+    );
   }
 
   /**

@@ -10,7 +10,10 @@ export const GROOM = "groom";
 export class Scene {
   /** Replaced on every change, never modified. @type {JsonObject} */
   document;
+  /** Whether this page made the last change, and not another member of its room. */
+  changedHere = false;
   #chosen = 0;
+  #isGathering = false;
   /** @type {Record<"grooms" | "meshes", Map<string | undefined, Asset>>} */
   #described = { grooms: new Map(), meshes: new Map() };
   /** @type {(() => void)[]} */
@@ -94,22 +97,35 @@ export class Scene {
 
   /** @param {Record<string, unknown>} values by path; undefined removes one */
   set(values) {
-    this.replace(
-      Object.entries(values).reduce(
-        (document, [path, value]) => withValue(document, this.#resolve(path), value),
-        this.document,
-      ),
+    this.document = Object.entries(values).reduce(
+      (document, [path, value]) => withValue(document, this.#resolve(path), value),
+      this.document,
     );
+    this.changedHere = true;
+    this.refresh();
   }
 
-  /** @param {JsonObject} document */
+  /** @param {JsonObject} document as the server has it */
   replace(document) {
     this.document = document;
+    this.changedHere = false;
+    this.refresh();
+  }
+
+  /** @param {() => void} change several, which reach the watchers and the server as one */
+  together(change) {
+    this.#isGathering = true;
+    try {
+      change();
+    } finally {
+      this.#isGathering = false;
+    }
     this.refresh();
   }
 
   /** Calls the watchers, as after a change. */
   refresh() {
+    if (this.#isGathering) return;
     for (const watcher of this.#watchers) watcher();
   }
 

@@ -11,6 +11,7 @@ import { Replica } from "./replica.js";
  * @property {number} seq
  * @property {number | null} [own_seq]
  * @property {boolean} final
+ * @property {boolean} [moving]
  * @property {string} format
  * @property {number} strands_drawn
  */
@@ -52,6 +53,7 @@ export class Stream {
   /** Messages that no frame has shown yet. @type {{seq: number, time: number}[]} */
   #unseen = [];
   #final = false;
+  #moving = false;
 
   /**
    * @param {import("./api.js").Api} api
@@ -71,6 +73,11 @@ export class Stream {
     this.#failures = 0;
     connectionShow("waiting", "Connecting");
     this.#connect();
+  }
+
+  /** Whether every change has been drawn, and simulated hair has stopped moving. */
+  get isAtRest() {
+    return !this.#moving && this.#replica.settled;
   }
 
   /** Whether the picture at rest is an average of several frames. */
@@ -173,6 +180,7 @@ export class Stream {
     if (message.type === "frame") {
       this.#replica.confirm(ownSeq(message));
       this.#final = false;
+      this.#moving = Boolean(message.moving);
       this.#companyShow(message.members ?? 1);
       return;
     }
