@@ -230,6 +230,32 @@ class Groomctl(DaemonTest):
             ("export", "builtin.goatee"), "grooms/builtin.goatee/export",
             {"on": "worn", "turn": "0,20,10", "expression": "jawOpen:1"})
 
+    def test_animate(self):
+        self.groomctl("animate", "builtin.bob,builtin.goatee", "--on", "worn", "-s", 32, "--yaw", 9,
+                      "--frames", 3, "--fps", 5, "--animation", "nod", "--wind", "4,0,-1",
+                      "--color", "b5651d", "--hide", "glasses,shirt", "--frame", "face",
+                      "--pose", "relaxed", "--turn", "0,10,0", "--expression", "jawOpen:0.5,happy",
+                      "-o", "a.webp")
+        groom = {"on": "worn", "material": {"color": "b5651d"}}
+        self.assertTrue(self.read("a.webp") == self.daemon.render(
+            grooms=[{"id": "builtin.bob", **groom}, {"id": "builtin.goatee", **groom}],
+            meshes=[{"id": "worn", "hide": ["glasses", "shirt"],
+                     "pose": {"preset": "relaxed", "turn": [0, 10, 0], "animation": "nod"},
+                     "expression": {"jawOpen": 0.5, "happy": 1}}],
+            width=32, height=32, format="webp", camera={"yaw": 9, "frame": "face"},
+            wind=[4, 0, -1], motion={"frames": 3, "fps": 5}).body)
+        self.assertEqual(Image.open(self.folder / "a.webp").n_frames, 3)
+
+        self.groomctl("animate", "builtin.buzz", "-s", 16, "--frames", 4, "-o", "a.png")
+        self.assertEqual(Image.open(self.folder / "a.png").size, (32, 32))
+        self.assertIn(b"/wind", self.groomctl("animate", "builtin.buzz", "--wind", "1,,fast",
+                                              status=4).stderr)
+
+    def test_export_in_the_wind(self):
+        self.daemon.call("PUT", "/v1/grooms/windy?mesh=ball", samples.hair(samples.strands(200)))
+        self.assert_options_are_the_query(("export", "windy"), "grooms/windy/export",
+                                          {"on": "worn", "wind": "9,0,0", "physics": "off"})
+
     def test_patch(self):
         self.groomctl("upload", "dyed", "groom.hair")
         result = self.groomctl("patch", "dyed", "-", input=b'{"material": {"grey": 0.5}}')
