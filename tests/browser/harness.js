@@ -261,6 +261,14 @@ export function shareOf(grid, colour) {
   return count / (grid.length / 4);
 }
 
+/** @param {...string} flags */
+export function browserLaunch(...flags) {
+  const name = process.env.CHROMIUM ?? "chromium";
+  const executablePath = execFileSync("sh", ["-c", 'command -v "$0"', name]).toString().trim();
+  const args = [...flags, "--disable-quic", "--disable-sync", "--no-proxy-server"];
+  return chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
+}
+
 /** A daemon and a browser. */
 export class Bench {
   daemon = new Daemon();
@@ -271,11 +279,8 @@ export class Bench {
 
   /** @param {...string} flags */
   async start(...flags) {
-    const name = process.env.CHROMIUM ?? "chromium";
-    const executablePath = execFileSync("sh", ["-c", 'command -v "$0"', name]).toString().trim();
-    const args = ["--disable-gpu", "--disable-quic", "--disable-sync", "--no-proxy-server"];
     await this.daemon.start(...flags);
-    this.#browser = await chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
+    this.#browser = await browserLaunch("--disable-gpu");
   }
 
   async sampleUpload() {
