@@ -244,17 +244,18 @@ class Groomctl(DaemonTest):
                      "expression": {"jawOpen": 0.5, "happy": 1}}],
             width=32, height=32, format="webp", camera={"yaw": 9, "frame": "face"},
             wind=[4, 0, -1], motion={"frames": 3, "fps": 5}).body)
-        self.assertEqual(Image.open(self.folder / "a.webp").n_frames, 3)
+        self.assertEqual(Image.open(io.BytesIO(self.read("a.webp"))).n_frames, 3)
 
         self.groomctl("animate", "builtin.buzz", "-s", 16, "--frames", 4, "-o", "a.png")
-        self.assertEqual(Image.open(self.folder / "a.png").size, (32, 32))
+        self.assertEqual(Image.open(io.BytesIO(self.read("a.png"))).size, (32, 32))
         self.assertIn(b"/wind", self.groomctl("animate", "builtin.buzz", "--wind", "1,,fast",
                                               status=4).stderr)
 
     def test_export_in_the_wind(self):
         self.daemon.call("PUT", "/v1/grooms/windy?mesh=ball", samples.hair(samples.strands(200)))
-        self.assert_options_are_the_query(("export", "windy"), "grooms/windy/export",
-                                          {"on": "worn", "wind": "9,0,0", "physics": "off"})
+        for query in {"wind": "9,0,0"}, {"turn": "0,0,40", "physics": "off"}:
+            self.assert_options_are_the_query(("export", "windy"), "grooms/windy/export",
+                                              {"on": "worn", **query})
 
     def test_patch(self):
         self.groomctl("upload", "dyed", "groom.hair")
