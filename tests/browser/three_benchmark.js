@@ -120,7 +120,7 @@ const { server, url } = await pageServe(avatars);
 // With no GPU, Chromium draws WebGL with SwiftShader.
 const browser = await browserLaunch("--enable-unsafe-swiftshader");
 try {
-  await daemon.start("--cache-mb", "0");
+  await daemon.start("--cache-mb", "0", "--log-requests", "failed");
   const page = await browser.newPage();
   await page.goto(url);
   const portrait = await page.evaluateHandle(portraitMaker, SIDE);
