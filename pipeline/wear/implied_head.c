@@ -8,8 +8,16 @@
 enum { POINTS = 128, MATCH_ROUNDS = 6, SKIN_ROUNDS = 8 };
 // A mismatch is the mean distance between the two sets of roots, over their radius.
 static const float max_mismatch = 0.3f, good_mismatch = 0.16f, turn_penalty = 1.15f;
-static const char *const patterns[] = {"builtin.buzz",      "builtin.fullbeard", "builtin.eyebrows",
-                                       "builtin.moustache", "builtin.goatee",    "builtin.beard"};
+
+// The roots of a built-in groom that are within `half_width` of the head's middle plane.
+static const struct pattern {
+    const char *id;
+    float half_width;
+} patterns[] = {
+    {"builtin.buzz", 1},      {"builtin.fullbeard", 1}, {"builtin.eyebrows", 1},
+    {"builtin.moustache", 1}, {"builtin.goatee", 1},    {"builtin.beard", 1},
+    {"builtin.buzz", 0.018f}, // a mohawk
+};
 
 struct cloud {
     vec3s points[POINTS], middle;
@@ -17,11 +25,15 @@ struct cloud {
 };
 
 static void cloud_take(struct cloud *cloud, const struct asset_info *groom,
-                       const struct space *space)
+                       const struct space *space, float half_width)
 {
     *cloud = (struct cloud){0};
     for (uint32_t i = 0; i < POINTS; i++) {
-        cloud->points[i] = space_enter(space, root_sample(groom, i, POINTS));
+        // A root that is too far to the side gives way to the next one that is not.
+        uint32_t count = curve_count(groom), curve = curve_sample(groom, i, POINTS);
+        for (uint32_t k = 0; k == 0 || (k < count && fabsf(cloud->points[i].x) > half_width); k++)
+            cloud->points[i] =
+                space_enter(space, curve_point(groom, curve_start(groom, (curve + k) % count)));
         cloud->middle = point_moved(cloud->middle, cloud->points[i], 1.0f / POINTS);
     }
     for (int i = 0; i < POINTS; i++)
@@ -70,7 +82,7 @@ static float pattern_match(const struct asset_info *groom, const struct cloud *p
 {
     struct cloud roots;
     *space = space_upright(xyz(0, 0, 0), 0, 1);
-    cloud_take(&roots, groom, space);
+    cloud_take(&roots, groom, space, INFINITY);
     if (!(roots.radius > 1e-9f))
         return INFINITY;
     *space = space_upright(roots.middle, yaw, roots.radius / pattern->radius);
@@ -78,7 +90,7 @@ static float pattern_match(const struct asset_info *groom, const struct cloud *p
     float distances = 0;
     for (int round = 0; round < MATCH_ROUNDS; round++) {
         struct least_squares system = {.count = 4};
-        cloud_take(&roots, groom, space);
+        cloud_take(&roots, groom, space, INFINITY);
         distances = 0;
         for (int i = 0; i < POINTS; i++) {
             vec3s to = cloud_nearest(pattern, roots.points[i]);
@@ -117,11 +129,11 @@ bool implied_head_find(const struct asset_info *groom, const struct wearer *bust
     float best = max_mismatch;
     bool is_scalp = false;
     for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
-        const struct builtin_guides *guides = builtin_guides(builtin_find(patterns[i]), failure);
+        const struct builtin_guides *guides = builtin_guides(builtin_find(patterns[i].id), failure);
         if (!guides)
             return false;
         struct cloud pattern;
-        cloud_take(&pattern, &guides->info, &bust->space);
+        cloud_take(&pattern, &guides->info, &bust->space, patterns[i].half_width);
         for (int quarters = 0; quarters < 4; quarters++) {
             struct space tried;
             float mismatch = pattern_match(groom, &pattern, GLM_PI_2f * (float)quarters, &tried) *
@@ -140,5 +152,5 @@ bool implied_head_find(const struct asset_info *groom, const struct wearer *bust
         skin_match(groom, bust, space);
     return best < max_mismatch ||
            fail(failure, FAILURE_INVALID,
-                "its roots are not shaped like a scalp, a beard or eyebrows with +Y up");
+                "its roots are not shaped like a scalp, a mohawk, a beard or eyebrows with +Y up");
 }

@@ -1,5 +1,5 @@
 // Estimates the head of a groom that has none, by matching its roots to those of a built-in scalp,
-// beard, moustache or pair of eyebrows. The groom must stand with +Y up.
+// mohawk, beard, moustache or pair of eyebrows. The groom must stand with +Y up.
 #ifndef GROOMD_PIPELINE_WEAR_IMPLIED_HEAD_H
 #define GROOMD_PIPELINE_WEAR_IMPLIED_HEAD_H
 

@@ -10,7 +10,7 @@ import numpy as np
 import avatar
 import harness
 import samples
-from figures import CHEST, RADII, SHOULDERS, Figure, height_over, obj, strands_of
+from figures import CHEST, LANDMARKS, RADII, SHOULDERS, Figure, height_over, obj, strands_of
 
 FIGURES = {"plain": Figure(at=avatar.CENTRE),
            "broad": Figure((1.2, 0.9, 1.1), 180, 100, (30, 150, -20)),
@@ -73,6 +73,26 @@ class Fitting(harness.DaemonTest):
             with self.subTest(query):
                 self.daemon.call("PUT", f"/v1/grooms/explicit?{query}", file)
                 self.assert_on_the_scalp(self.worn("explicit", "broad"))
+
+    def test_a_mohawk_without_its_head(self):
+        strip = [strand[[0, -1]] for strand in self.export("buzz") if abs(strand[0, 0]) < 0.015]
+        self.daemon.call("PUT", "/v1/grooms/mohawk?scale=3", samples.hair(np.array(strip, "<f4")))
+        roots = np.array([strand[0] for strand in self.worn("mohawk", "plain")])
+        self.assertLess(np.percentile(abs(height_over(roots, avatar.CENTRE, RADII)), 95), 0.003)
+        self.assertLess(abs(roots[:, 0]).max(), 0.025)
+        self.assertGreater(roots[:, 1].max(), avatar.CENTRE[1] + 0.1)
+
+    def test_any_mesh_with_any_landmarks_gives_finite_hair(self):
+        random = np.random.default_rng(11)
+        for unit in 1e-4, 1, 1, 1e5:
+            points = unit * random.normal(0, 0.1, (90, 3)) * random.choice((1, 1, 300), (90, 1))
+            soup = points, random.integers(0, 90, (150, 3))
+            self.daemon.call("PUT", "/v1/meshes/soup", obj({"soup": [soup]}))
+            self.daemon.call("PATCH", "/v1/meshes/soup", {"head": {
+                name: list(unit * (place + random.normal(0, 0.01, 3)))
+                for name, place in {**LANDMARKS, "chin": (0, -0.11, 0.08)}.items()}})
+            points = np.concatenate(self.export("straight", "on=soup"))
+            self.assertLess(abs(points).max(), unit)
 
     def test_hair_on_the_face(self):
         # The nose's tip is 32 mm below the middle of the head, the eyes 4, and the chin 110.
