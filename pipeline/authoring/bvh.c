@@ -91,6 +91,7 @@ bool bvh_build(struct bvh *tree, struct bvh_triangle *triangles, uint32_t count)
     tree->nodes[tree->node_count++] = (struct bvh_node){.count = count};
     nodes_split(tree);
     nodes_enclose(tree);
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): there is always the root
     struct bvh_node *trimmed = realloc(tree->nodes, tree->node_count * sizeof *tree->nodes);
     tree->nodes = trimmed ? trimmed : tree->nodes;
     return true;

@@ -18,7 +18,6 @@ static const struct bounds everywhere = {{-1e9f, -1e9f, -1e9f}, {1e9f, 1e9f, 1e9
 struct search {
     struct islands islands;
     struct space space; // the mesh is 1 high in it, with its top at y = 0
-    bool *chosen;       // for each island
     int32_t head_joint; // or -1
     vec3s joint, eyes[2];
     bool has_eyes;
@@ -180,8 +179,9 @@ static float island_promise(const struct search *search, uint32_t island)
 
 static bool islands_try(struct search *search)
 {
+    bool *chosen = calloc(search->islands.count + 1, sizeof *chosen), ok = chosen;
     float last_promise = INFINITY;
-    for (int round = 0; round < MAX_ISLANDS_TRIED; round++) {
+    for (int round = 0; ok && round < MAX_ISLANDS_TRIED; round++) {
         uint32_t next = NO_ISLAND;
         float next_promise = 0;
         for (uint32_t i = 0; i < search->islands.count; i++) {
@@ -194,12 +194,12 @@ static bool islands_try(struct search *search)
         if (next == NO_ISLAND)
             break;
         last_promise = next_promise;
-        search->chosen[next] = true;
-        if (!skin_try(search, search->chosen))
-            return false;
-        search->chosen[next] = false;
+        chosen[next] = true;
+        ok = skin_try(search, chosen);
+        chosen[next] = false;
     }
-    return search->best.found_by || search->islands.count < 2 || skin_try(search, NULL);
+    free(chosen);
+    return ok && (search->best.found_by || search->islands.count < 2 || skin_try(search, NULL));
 }
 
 // For a head that is no dome, such as a block: typical proportions in the box of what follows the
@@ -227,8 +227,7 @@ static void head_from_weights(struct search *search)
 
 static bool search_run(struct search *search, const struct triangles *mesh, const bool *left_out)
 {
-    bool ok = islands_find(&search->islands, mesh, left_out) &&
-              (search->chosen = calloc(search->islands.count + 1, sizeof(bool)));
+    bool ok = islands_find(&search->islands, mesh, left_out);
     const struct bounds *box = &search->islands.box;
     if (ok && box->max[1] - box->min[1] > 1e-9f) {
         vec3s top;
@@ -241,8 +240,6 @@ static bool search_run(struct search *search, const struct triangles *mesh, cons
             head_from_weights(search);
     }
     islands_clear(&search->islands);
-    free(search->chosen);
-    search->chosen = NULL;
     return ok;
 }
 

@@ -167,7 +167,7 @@ float (*fit_points(const struct fit_source *source, const struct wearer *wearer,
         .pushes = lattice_create(),
         .curve = calloc(longest, sizeof *fitting.curve),
     };
-    float(*points)[3] = calloc(curve_start(groom, curve_count(groom)), sizeof *points);
+    float(*points)[3] = calloc(curve_start(groom, curve_count(groom)) + 1, sizeof *points);
     if (points && fitting.pushes && fitting.curve && warp_make(&fitting)) {
         curves_fit(&fitting, points);
     } else {

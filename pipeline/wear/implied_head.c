@@ -31,7 +31,8 @@ static void cloud_take(struct cloud *cloud, const struct asset_info *groom,
     for (uint32_t i = 0; i < POINTS; i++) {
         // A root that is too far to the side gives way to the next one that is not.
         uint32_t count = curve_count(groom), curve = curve_sample(groom, i, POINTS);
-        for (uint32_t k = 0; k == 0 || (k < count && fabsf(cloud->points[i].x) > half_width); k++)
+        cloud->points[i] = space_enter(space, root_sample(groom, i, POINTS));
+        for (uint32_t k = 1; k < count && fabsf(cloud->points[i].x) > half_width; k++)
             cloud->points[i] =
                 space_enter(space, curve_point(groom, curve_start(groom, (curve + k) % count)));
         cloud->middle = point_moved(cloud->middle, cloud->points[i], 1.0f / POINTS);
