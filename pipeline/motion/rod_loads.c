@@ -8,7 +8,7 @@ static const struct {
     float saturation; // no wind counts for more than this speed, as hair streams out by then
     float shelter;    // the share of the wind that reaches hair on the skin
     float open_air;   // the distance from the skin at which all of it does
-} air = {0.8f, 0.7f, 0.15f, 25, 0.3f, 0.03f};
+} air = {0.8f, 0.7f, 0.15f, 25, 0.12f, 0.045f};
 
 static const struct {
     float stiffness; // for each unit of mass

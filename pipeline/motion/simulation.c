@@ -9,7 +9,7 @@
 static const struct {
     float seconds, damping, friction;
     uint32_t posing_steps, most_steps;
-} settling = {0.05f, 7, 0.1f, 12, 40};
+} settling = {0.05f, 7, 0.2f, 12, 40};
 
 static const struct {
     float speed;    // hair is at rest when no node has been faster than this
