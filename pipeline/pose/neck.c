@@ -1,11 +1,11 @@
 // All lengths are in head space, and so in the metres of a life-sized head.
 #include "pipeline/pose/steps.h"
 
-static const float pivot_place[3] = {0, -0.075f, -0.015f};
+static const float pivot_place[3] = {0, -0.085f, -0.02f};
 // The head ends at a plane through the chin that rises to the base of the skull at this slope.
 static const float jaw_slope = 0.35f;
-// The neck twists over this length below that plane.
-static const float neck_length = 0.065f;
+// The neck bends over these lengths below that plane.
+static const float throat_length = 0.065f, nape_length = 0.13f;
 // Past these distances from the neck's axis, what is as high as the head is a raised arm or a prop.
 static const float head_reach = 0.25f, arm_reach = 0.35f;
 
@@ -16,7 +16,8 @@ static float share_find(vec3s point, vec3s chin)
     float below = ramp(-0.07f, -0.15f, point.y);
     // Low down, only the neck turns, and the collar and the shoulders beside it do not.
     float aside = below * ramp(0.07f, 0.11f, fabsf(point.x));
-    return ramp(jaw - neck_length, jaw, point.y) * (1 - aside) *
+    float length = mix(throat_length, nape_length, ramp(0.05f, -0.05f, point.z));
+    return ramp(jaw - length, jaw, point.y) * (1 - aside) *
            ramp(arm_reach, head_reach, hypotf(point.x, point.z));
 }
 
