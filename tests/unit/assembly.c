@@ -203,7 +203,7 @@ static struct style every_operator(void)
                           {0.001f, 0.05f},
                           {0.1f, 0.01f},
                           {0.9f, 0.3f, 0.2f},
-                          5};
+                          .seed = 5};
 }
 
 // In a bundle with few strands, a team of lanes shares each strand. A bundle with many strands
