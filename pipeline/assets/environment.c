@@ -1,5 +1,6 @@
 #include "pipeline/assets/environment.h"
 
+#include "pipeline/api/source_check.h"
 #include "pipeline/base/half.h"
 
 #include <cglm/cglm.h>
@@ -135,14 +136,8 @@ static bool environment_fill(struct environment *environment, const struct radia
 bool environment_from_radiance(struct environment *environment, const struct radiance_map *source,
                                struct failure *failure)
 {
-    if (!source->width || source->width > TEXTURE_MAX_SIDE || !source->height ||
-        source->height > TEXTURE_MAX_SIDE)
-        return fail(failure, FAILURE_DAMAGED, "the map is %u x %u, and a side is 1 to %d",
-                    source->width, source->height, TEXTURE_MAX_SIDE);
-    for (size_t i = 0; i < (size_t)source->width * source->height; i++)
-        if (!point_is_sane(source->texels[i]) || glm_vec3_min(source->texels[i]) < 0)
-            return fail(failure, FAILURE_DAMAGED, "texel %zu, %zu is negative or not finite",
-                        i % source->width, i / source->width);
+    if (!radiance_validate(source, failure))
+        return false;
     struct workspace *work = calloc(1, sizeof *work);
     bool done = work && environment_fill(environment, source, work);
     free(work);

@@ -1,5 +1,6 @@
 #include "pipeline/assets/mesh.h"
 
+#include "pipeline/api/source_check.h"
 #include "pipeline/base/bounds.h"
 
 #include <cglm/cglm.h>
@@ -15,42 +16,6 @@ void mesh_clear(struct mesh *mesh)
     free(mesh->own_vertices);
     free(mesh->own_parts);
     *mesh = (struct mesh){0};
-}
-
-static bool materials_check(const struct triangles *source, struct failure *failure)
-{
-    for (uint32_t i = 0; i < source->part_count; i++) {
-        const struct mesh_part *part = &source->parts[i];
-        if ((uint64_t)part->first_index + part->index_count > source->index_count ||
-            part->first_index % 3 || part->index_count % 3 ||
-            part->texture >= (int64_t)source->texture_count)
-            return fail(failure, FAILURE_DAMAGED,
-                        "part %u names triangles or a texture that the mesh lacks", i);
-    }
-    for (uint32_t i = 0; i < source->texture_count; i++) {
-        const struct mesh_texture *texture = &source->textures[i];
-        if (!texture->width || texture->width > TEXTURE_MAX_SIDE || !texture->height ||
-            texture->height > TEXTURE_MAX_SIDE)
-            return fail(failure, FAILURE_DAMAGED, "texture %u is %u x %u, and a side is 1 to %d", i,
-                        texture->width, texture->height, TEXTURE_MAX_SIDE);
-    }
-    return true;
-}
-
-static bool geometry_check(const struct triangles *source, struct failure *failure)
-{
-    if (!source->index_count || source->index_count % 3 || !source->part_count)
-        return fail(failure, FAILURE_DAMAGED, "the mesh has no whole triangles");
-    for (uint32_t i = 0; i < source->vertex_count; i++)
-        if (!point_is_sane(source->vertices[i].position) ||
-            !point_is_sane(source->vertices[i].normal))
-            return fail(failure, FAILURE_DAMAGED, "vertex %u is not finite", i);
-    for (uint32_t i = 0; i < source->index_count; i++) {
-        if (source->indices[i] >= source->vertex_count)
-            return fail(failure, FAILURE_DAMAGED, "triangle %u names vertex %u, and there are %u",
-                        i / 3, source->indices[i], source->vertex_count);
-    }
-    return true;
 }
 
 // Only for the light that bounces off the mesh, so a gamma of 2 is close enough to sRGB.
@@ -187,8 +152,8 @@ static bool mesh_measure(struct mesh *mesh, struct failure *failure)
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source, struct failure *failure)
 {
     mesh->source = *source;
-    return geometry_check(source, failure) && materials_check(source, failure) &&
-           mesh_measure(mesh, failure) && (mesh_bake(mesh, false) || fail_no_memory(failure));
+    return triangles_validate(source, failure) && mesh_measure(mesh, failure) &&
+           (mesh_bake(mesh, false) || fail_no_memory(failure));
 }
 
 static bool changes_apply(struct mesh *mesh, const struct mesh_geometry_params *changes)

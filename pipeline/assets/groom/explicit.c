@@ -1,4 +1,5 @@
 // Prepares explicit strands: sorts them into bundles of neighbours, and packs their points.
+#include "pipeline/api/source_check.h"
 #include "pipeline/assets/groom/groom.h"
 #include "pipeline/base/bounds.h"
 
@@ -12,28 +13,12 @@ struct placed_strand {
     uint32_t cell; // the first CELL_BITS turns on its way down the tree
 };
 
-static bool source_check(const struct strands *source, struct bounds *roots, struct bounds *all,
-                         struct failure *failure)
+static void bounds_measure(const struct strands *source, struct bounds *roots, struct bounds *all)
 {
-    if (!source->count)
-        return fail(failure, FAILURE_DAMAGED, "the groom has no strands");
-    if (source->count > GROOM_MAX_STRANDS)
-        return fail(failure, FAILURE_TOO_LARGE, "a groom has at most %d strands",
-                    GROOM_MAX_STRANDS);
-    for (uint32_t i = 0; i < source->count; i++) {
-        int64_t count = (int64_t)source->offsets[i + 1] - source->offsets[i];
-        if (count < 2 || count > STRAND_MAX_POINTS)
-            return fail(failure, FAILURE_DAMAGED, "strand %u has %lld points, and needs 2 to %d", i,
-                        (long long)count, STRAND_MAX_POINTS);
-        for (uint32_t point = source->offsets[i]; point < source->offsets[i + 1]; point++) {
-            if (!point_is_sane(source->points[point]))
-                return fail(failure, FAILURE_DAMAGED, "strand %u has a point that is not finite",
-                            i);
-            bounds_add(all, source->points[point]);
-        }
+    for (uint32_t i = 0; i < source->offsets[source->count]; i++)
+        bounds_add(all, source->points[i]);
+    for (uint32_t i = 0; i < source->count; i++)
         bounds_add(roots, source->points[source->offsets[i]]);
-    }
-    return true;
 }
 
 static int place_compare(const void *left, const void *right, void *axis_pointer)
@@ -194,8 +179,10 @@ bool groom_from_strands(struct groom *groom, const struct strands *source,
 {
     struct bounds roots = BOUNDS_EMPTY, all = BOUNDS_EMPTY;
     groom->strand_count = source->count;
-    if (!source_check(source, &roots, &all, failure) ||
-        !groom_choose_scale(groom, &roots, &all, params, failure))
+    if (!strands_validate(source, source->count ? source->offsets[source->count] : 0, failure))
+        return false;
+    bounds_measure(source, &roots, &all);
+    if (!groom_choose_scale(groom, &roots, &all, params, failure))
         return false;
     groom->bundle_count = 1;
     while ((uint64_t)groom->bundle_count * BUNDLE_STRANDS < source->count)

@@ -1,44 +1,18 @@
 // Prepares a hair mesh: frames along its guides, a map of its scalp, and each bundle's strands.
+#include "pipeline/api/source_check.h"
 #include "pipeline/assets/groom/groom.h"
 #include "pipeline/base/bounds.h"
 
 #include <cglm/cglm.h>
 #include <stdlib.h>
 
-enum { MAX_GUIDE_POINTS = 1 << 21 }; // 64 MiB on the device, within any storage binding
-
-static bool counts_check(const struct hair_mesh *mesh, struct failure *failure)
-{
-    if (mesh->layer_count < 2 || mesh->layer_count > HAIR_MESH_MAX_LAYERS)
-        return fail(failure, FAILURE_DAMAGED, "a hair mesh has 2 to %d layers, not %u",
-                    HAIR_MESH_MAX_LAYERS, mesh->layer_count);
-    if (!mesh->bundle_count || !mesh->guide_count || !mesh->strand_count)
-        return fail(failure, FAILURE_DAMAGED, "a hair mesh needs guides, bundles and strands");
-    if (mesh->bundle_count > HAIR_MESH_MAX_BUNDLES || mesh->strand_count > GROOM_MAX_STRANDS ||
-        (uint64_t)mesh->guide_count * mesh->layer_count > MAX_GUIDE_POINTS)
-        return fail(failure, FAILURE_TOO_LARGE,
-                    "a hair mesh has at most %d bundles, %d strands and %d points in its guides",
-                    HAIR_MESH_MAX_BUNDLES, GROOM_MAX_STRANDS, MAX_GUIDE_POINTS);
-    return true;
-}
-
-static bool values_check(const struct hair_mesh *mesh, struct bounds *roots, struct bounds *all,
-                         struct failure *failure)
+static void bounds_measure(const struct hair_mesh *mesh, struct bounds *roots, struct bounds *all)
 {
     for (uint32_t i = 0; i < mesh->guide_count * mesh->layer_count; i++) {
-        if (!point_is_sane(mesh->points[i]))
-            return fail(failure, FAILURE_DAMAGED, "guide %u has a point that is not finite",
-                        i / mesh->layer_count);
         bounds_add(all, mesh->points[i]);
         if (i % mesh->layer_count == 0)
             bounds_add(roots, mesh->points[i]);
     }
-    for (uint32_t i = 0; i < mesh->bundle_count; i++)
-        for (int corner = 0; corner < 4; corner++)
-            if (mesh->bundles[i][corner] >= mesh->guide_count)
-                return fail(failure, FAILURE_DAMAGED, "bundle %u names guide %u, and there are %u",
-                            i, mesh->bundles[i][corner], mesh->guide_count);
-    return true;
 }
 
 static float *guide_at(const struct groom *groom, uint32_t guide, uint32_t layer)
@@ -202,8 +176,10 @@ bool groom_from_hair_mesh(struct groom *groom, const struct hair_mesh *source,
 {
     struct bounds roots = BOUNDS_EMPTY, all = BOUNDS_EMPTY;
     groom->strand_count = source->strand_count;
-    if (!counts_check(source, failure) || !values_check(source, &roots, &all, failure) ||
-        !groom_choose_scale(groom, &roots, &all, params, failure))
+    if (!hair_mesh_validate(source, failure))
+        return false;
+    bounds_measure(source, &roots, &all);
+    if (!groom_choose_scale(groom, &roots, &all, params, failure))
         return false;
     groom->bundle_count = source->bundle_count;
     groom->guide_count = source->guide_count;
