@@ -6,24 +6,27 @@
 
 // Digits that fit a double, over a power of ten that does too, give a correctly rounded quotient.
 // Nearly all of a groom's numbers are such, and strtod takes several times as long for them.
-static bool plain_decimal_parse(struct span word, double *out)
+// Returns how many bytes at the start of the text are such a number, or 0.
+static size_t plain_decimal_parse(struct span text, double *out)
 {
     static const double powers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                     1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    bool negative = word.data[0] == '-';
-    size_t digits = 0, point = SIZE_MAX;
+    bool negative = text.data[0] == '-';
+    size_t at = negative, digits = 0, point = SIZE_MAX;
     uint64_t whole = 0;
-    for (size_t i = negative; i < word.size; i++) {
-        if (word.data[i] == '.' && point == SIZE_MAX)
+    for (; at < text.size; at++) {
+        if (text.data[at] >= '0' && text.data[at] <= '9' && digits < 15) {
+            whole = whole * 10 + (text.data[at] - '0');
+            digits++;
+        } else if (text.data[at] == '.' && point == SIZE_MAX) {
             point = digits;
-        else if (word.data[i] >= '0' && word.data[i] <= '9' && ++digits <= 15)
-            whole = whole * 10 + (word.data[i] - '0');
-        else
-            return false;
+        } else {
+            break;
+        }
     }
     double size = (double)whole / powers[point == SIZE_MAX ? 0 : digits - point];
     *out = negative ? -size : size;
-    return digits > 0;
+    return digits ? at : 0;
 }
 
 static bool number_parse(const struct lexer *lexer, double *out)
@@ -31,7 +34,7 @@ static bool number_parse(const struct lexer *lexer, double *out)
     struct span word = lexer->text;
     if (lexer->kind != TOKEN_WORD)
         return lexer_fail(lexer, "a number");
-    if (plain_decimal_parse(word, out))
+    if (plain_decimal_parse(word, out) == word.size)
         return true;
     if (span_is(word, "true") || span_is(word, "false")) {
         *out = span_is(word, "true");
@@ -69,6 +72,35 @@ static int nesting(const struct lexer *lexer)
            (kind == ')' || kind == ']' || kind == '}');
 }
 
+// Takes the floats and tuples that follow the current token, for as long as they are written
+// plainly. That is faster than making a token of each part. It never closes the outermost
+// bracket.
+static bool plain_floats_take(struct lexer *lexer, int *depth, struct bytes *out)
+{
+    struct span text = lexer->layer->data;
+    size_t at = lexer->end;
+    for (; at < text.size; at++) {
+        uint8_t byte = text.data[at];
+        if (byte == ' ' || byte == ',' || byte == '\n')
+            continue;
+        if (byte == '(' || (byte == ')' && *depth > 1)) {
+            *depth += byte == '(' ? 1 : -1;
+            continue;
+        }
+        double value;
+        size_t end = at + plain_decimal_parse(span_from(text, at), &value);
+        if (end == at || end == text.size || (text.data[end] != ',' && text.data[end] != ')'))
+            break;
+        if (!reading_append(lexer->layer->collector->reading, out, &(float){(float)value},
+                            sizeof(float)))
+            return false;
+        at = end - 1;
+    }
+    size_t size = at - lexer->end;
+    lexer->end = at;
+    return collector_charge(lexer->layer->collector, size / 2);
+}
+
 static bool text_numbers(struct usd_layer *layer, uint64_t value, enum number_type type,
                          struct numbers *out)
 {
@@ -83,6 +115,7 @@ static bool text_numbers(struct usd_layer *layer, uint64_t value, enum number_ty
             ok = number_append(&lexer, type, &array);
         if (!depth)
             break;
+        ok = ok && (type != NUMBER_F32 || plain_floats_take(&lexer, &depth, &array));
     }
     struct span kept;
     if (!layer_keep(layer, &array, &kept))
