@@ -39,6 +39,8 @@ bool upload_query_parse(json_t *query, enum collection collection, const struct 
          .range = {2, STRAND_MAX_POINTS}},
         {"strands", FIELD_INTEGER, UPLOAD(strands), .range = {1, (double)limits->strands},
          .limit_name = "strands"},
+        {"hide", FIELD_TEXT, UPLOAD(options.hide)},
+        {"show", FIELD_TEXT, UPLOAD(options.show)},
         {0},
     };
     static const struct field mesh[] = {
@@ -80,7 +82,7 @@ bool list_query_parse(json_t *query, struct list_query *out, struct problem *pro
     return fields_read_query(query, fields, out, problem);
 }
 
-const char *const export_format_names[] = {"hair", "obj", "json", NULL};
+const char *const export_format_names[] = {"hair", "obj", "json", "usda", "abc", NULL};
 
 // Reads "X,Y,Z" into a JSON array.
 static bool wind_read(struct reader *reader, const json_t *value, void *member)

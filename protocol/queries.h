@@ -21,7 +21,7 @@ struct list_query {
     uint32_t limit;
 };
 
-enum export_format { EXPORT_HAIR, EXPORT_OBJ, EXPORT_JSON };
+enum export_format { EXPORT_HAIR, EXPORT_OBJ, EXPORT_JSON, EXPORT_USDA, EXPORT_ALEMBIC };
 
 extern const char *const export_format_names[];
 

@@ -45,8 +45,10 @@ void record_take_facts(struct record *record, const struct asset_info *info)
         .strand_width = info->strand_width,
         .metre = info->metre,
     };
-    if (info->strands)
+    if (info->strands) {
         facts->points = info->strands->offsets[info->strands->count];
+        facts->group_count = info->strands->group_count;
+    }
     if (info->hair_mesh) {
         facts->guides = info->hair_mesh->guide_count;
         facts->layers = info->hair_mesh->layer_count;
@@ -80,7 +82,7 @@ void record_take_facts(struct record *record, const struct asset_info *info)
 static const struct field bounds_fields[] = {REAL("min", bounds.min), REAL("max", bounds.max), {0}};
 
 static const struct field *const fact_fields[] = {
-    [ASSET_STRANDS] = (const struct field[]){GROOM_FACTS, COUNT(points), {0}},
+    [ASSET_STRANDS] = (const struct field[]){GROOM_FACTS, COUNT(points), COUNT(group_count), {0}},
     [ASSET_HAIR_MESH] = (const struct field[]){GROOM_FACTS, COUNT(guides), COUNT(layers), {0}},
     [ASSET_MESH] = (const struct field[]){COUNT(vertices), COUNT(triangles), BOUNDS, {0}},
     [ASSET_ENVIRONMENT] = (const struct field[]){COUNT(width), COUNT(height), {0}},

@@ -38,7 +38,7 @@ json_t *groom_settings_to_json(const struct groom_settings *settings);
 // Counts and bounds derived from the data. They are stored so that a description need not load it.
 struct asset_facts {
     struct bounds bounds;
-    uint32_t strands, bundles, points, guides, layers;
+    uint32_t strands, bundles, points, group_count, guides, layers;
     float strand_width, metre;
     uint32_t vertices, triangles;
     uint32_t width, height;

@@ -52,6 +52,8 @@ const struct field groom_fields[] = {
     {"lod", FIELD_OBJECT, GROOM(lod), .fields = lod_fields},
     {.name = "on"},
     {.name = "fit"},
+    {.name = "hide"},
+    {.name = "show"},
     {"physics", FIELD_OBJECT, GROOM(physics), .fields = physics_fields},
     {0},
 };

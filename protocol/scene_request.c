@@ -45,6 +45,17 @@ static const struct record *use_read(struct parser *parser, const json_t *object
     return record;
 }
 
+static bool part_choice_read(struct reader *reader, const json_t *object,
+                             struct part_choice *choice)
+{
+    static const struct field fields[] = {
+        {"hide", FIELD_CUSTOM, FIELD_AT(struct part_choice, hide), .read = patterns_read},
+        {"show", FIELD_CUSTOM, FIELD_AT(struct part_choice, show), .read = patterns_read},
+        {0},
+    };
+    return fields_read_some(reader, object, fields, choice);
+}
+
 static bool groom_read(struct parser *parser, const json_t *value, size_t index)
 {
     struct scene_groom *groom = &parser->request->grooms[index];
@@ -65,6 +76,7 @@ static bool groom_read(struct parser *parser, const json_t *value, size_t index)
     groom->material = record->settings.material;
     accents_override(json_given(value, "material"), &groom->material);
     return fields_read(&parser->reader, value, groom_fields, groom, NULL) &&
+           part_choice_read(&parser->reader, value, &parser->request->wearings[index].groups) &&
            look_check(&parser->reader, value, record->kind, &groom->style);
 }
 
@@ -84,17 +96,6 @@ static bool skin_check(struct reader *reader, const json_t *mesh)
     return !json_given(json_given(mesh, "material"), "albedo") ||
            reader_fail(reader, "skin", PROBLEM_CONFLICTING_FIELDS,
                        "cannot go with \"material.albedo\": give one of them");
-}
-
-static bool part_choice_read(struct reader *reader, const json_t *object,
-                             struct part_choice *choice)
-{
-    static const struct field fields[] = {
-        {"hide", FIELD_CUSTOM, FIELD_AT(struct part_choice, hide), .read = patterns_read},
-        {"show", FIELD_CUSTOM, FIELD_AT(struct part_choice, show), .read = patterns_read},
-        {0},
-    };
-    return fields_read_some(reader, object, fields, choice);
 }
 
 static bool mesh_read(struct parser *parser, const json_t *value, size_t index)

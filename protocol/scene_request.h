@@ -31,21 +31,22 @@ enum fit_mode {
 // Indexed by enum fit_mode and enum framing. Each ends with NULL.
 extern const char *const fit_mode_names[], *const framing_names[];
 
+enum { PATTERNS_BYTES = 512 };
+
+// Lists of patterns, with commas between them.
+struct part_choice {
+    char hide[PATTERNS_BYTES], show[PATTERNS_BYTES];
+};
+
 // A groom as the document asks for it. Staging makes the scene's groom from this.
 struct wearing {
     struct asset *source;
     float strand_width; // in the source's units
     int32_t mesh;       // the index of the mesh that `on` names, or -1
     enum fit_mode fit;
+    struct part_choice groups;
     struct asset *own_head; // the default mesh, where a fit may need it
     int32_t head_use;       // the index of its use, or -1
-};
-
-enum { PATTERNS_BYTES = 512 };
-
-// Lists of patterns, with commas between them.
-struct part_choice {
-    char hide[PATTERNS_BYTES], show[PATTERNS_BYTES];
 };
 
 // One place where the scene needs an asset.

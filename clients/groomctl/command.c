@@ -27,7 +27,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPTION_UNITS_PER_METRE] = {"units-per-metre", "N",
                                 "the groom's units in a metre; guessed by default",
                                 .parameter = "units_per_metre"},
-    [OPTION_HIDE] = {"hide", "NAMES", "parts of a mesh to leave out, as in 'hat,hair*'",
+    [OPTION_HIDE] = {"hide", "NAMES", "parts or groups to leave out, as in 'hat,hair*'",
                      .parameter = "hide"},
     [OPTION_SHOW] = {"show", "NAMES", "hidden parts to show; for upload, the only ones to keep",
                      .parameter = "show"},

@@ -24,6 +24,9 @@ static const struct format picture_formats[] = {
 static const struct format groom_formats[] = {
     {".hair", "hair", NULL},
     {".obj", "obj", NULL},
+    {".usda", "usda", NULL},
+    {".usd", "usda", NULL},
+    {".abc", "abc", NULL},
     {".json", "json", NULL},
     {0},
 };
@@ -251,10 +254,11 @@ const struct command export_command = {
     .most_operands = 1,
     .options = OPTION_BIT(OUTPUT) | OPTION_BIT(FORMAT) | OPTION_BIT(ON) | OPTIONS_POSE |
                OPTION_BIT(PHYSICS) | OPTION_BIT(WIND),
-    .summary = "save a groom as .hair, OBJ or hair mesh JSON",
+    .summary = "save a groom as .hair, OBJ, USD, Alembic or JSON",
     .details =
-        "Saves a groom. FORMAT is hair or obj, for its strands at full detail, or json, for\n"
-        "the hair mesh that they grow from. With --on, the strands are as that mesh wears them.",
+        "Saves a groom. FORMAT is hair, obj, usda or abc, for its strands at full detail, or\n"
+        "json, for the hair mesh that they grow from. With --on, the strands are as that mesh\n"
+        "wears them.",
     .examples = "  groomctl export anna -o anna.obj\n"
                 "  groomctl export builtin.bob --on ada -o ada-bob.hair\n"
                 "  groomctl export builtin.wavy --format json > wavy.json\n",

@@ -168,9 +168,24 @@ static json_t *describe_briefly(struct catalog *catalog, const struct record *re
     return json;
 }
 
+static bool groups_describe(const struct strands *strands, json_t *description)
+{
+    uint32_t counts[GROOM_MAX_GROUPS] = {0};
+    for (uint32_t i = 0; strands->groups && i < strands->count; i++)
+        counts[strands->groups[i]]++;
+    json_t *groups = json_array();
+    bool ok = json_object_set_new(description, "groups", groups) == 0;
+    for (uint32_t i = 0; ok && i < strands->group_count; i++)
+        ok = json_array_append_new(groups,
+                                   json_pack("{s:s, s:I}", "name",
+                                             name_at(&strands->names, strands->group_names[i]),
+                                             "strands", (json_int_t)counts[i])) == 0;
+    return ok;
+}
+
 // The record can still be described when the data is damaged, or has just been replaced.
-static bool mesh_details_add(struct catalog *catalog, const struct record *record, json_t *json,
-                             struct problem *problem)
+static bool details_add(struct catalog *catalog, const struct record *record, json_t *json,
+                        struct problem *problem)
 {
     struct asset *asset = host_cache_find(catalog->assets, record);
     struct payload payload = {0};
@@ -182,10 +197,14 @@ static bool mesh_details_add(struct catalog *catalog, const struct record *recor
         return false;
     }
     struct holder holder = {.cache = catalog->derived};
-    bool ok = avatar_describe(
-        &holder, record, asset ? asset_info(asset)->triangles : &payload.triangles, json, problem);
+    bool ok = record->kind == ASSET_MESH
+                  ? avatar_describe(&holder, record,
+                                    asset ? asset_info(asset)->triangles : &payload.triangles, json,
+                                    problem)
+                  : groups_describe(asset ? asset_info(asset)->strands : &payload.strands, json) ||
+                        problem_no_memory(problem);
     holder_clear(&holder);
-    triangles_clear(&payload.triangles);
+    payload_clear(&payload);
     asset_release(asset);
     return ok;
 }
@@ -194,7 +213,8 @@ json_t *catalog_describe_record(struct catalog *catalog, const struct record *re
                                 struct problem *problem)
 {
     json_t *json = describe_briefly(catalog, record, problem);
-    if (!json || record->kind != ASSET_MESH || mesh_details_add(catalog, record, json, problem))
+    bool has_details = record->kind == ASSET_MESH || record->facts.group_count;
+    if (!json || !has_details || details_add(catalog, record, json, problem))
         return json;
     json_decref(json);
     return NULL;

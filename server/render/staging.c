@@ -2,6 +2,7 @@
 
 #include "pipeline/wear/parts.h"
 #include "server/render/staged_cameras.h"
+#include "server/render/staged_groups.h"
 #include "server/render/staged_hair.h"
 #include "server/render/staged_poses.h"
 
@@ -141,7 +142,8 @@ static bool staging_allocate(struct staging *staging, const struct scene *scene)
     staging->meshes = calloc(scene->mesh_count + 1, sizeof *staging->meshes);
     bool ok = staging->grooms && staging->meshes;
     staging->groom_count = ok ? scene->groom_count : 0;
-    for (; ok && staging->mesh_count < scene->mesh_count; staging->mesh_count++) {
+    for (staging->mesh_count = 0; ok && staging->mesh_count < scene->mesh_count;
+         staging->mesh_count++) {
         const struct asset_info *mesh = asset_info(scene->meshes[staging->mesh_count].asset);
         staging->meshes[staging->mesh_count].hidden =
             calloc(mesh->triangles->part_count, sizeof(bool));
@@ -164,7 +166,7 @@ bool staging_run(struct staging *staging, struct catalog *catalog, struct scene_
     for (uint32_t i = 0; ok && i < request->scene.mesh_count; i++)
         ok = parts_hide(&stager, i, NULL);
     for (uint32_t i = 0; ok && i < request->scene.groom_count; i++)
-        ok = groom_stage(&stager, i);
+        ok = groom_stage(&stager, i) && groom_groups_stage(staging, request, i, &own);
     for (uint32_t i = 0; ok && i < request->scene.mesh_count; i++)
         ok = mesh_stage(&stager, i);
     for (uint32_t i = 0; ok && i < request->scene.groom_count; i++)

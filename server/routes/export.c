@@ -20,11 +20,11 @@ static bool document_export(struct request *request, const struct record *record
                             const struct asset_info *info, struct byte_writer writer)
 {
     if (!info->hair_mesh)
-        return reader_fail(
-            &(struct reader){.problem = &request->problem, .query = true}, "format",
-            PROBLEM_INVALID_VALUE,
-            "must be hair or obj for a groom of explicit strands; json is for a hair mesh, "
-            "which an upload with ?strands=N grows");
+        return reader_fail(&(struct reader){.problem = &request->problem, .query = true}, "format",
+                           PROBLEM_INVALID_VALUE,
+                           "must be hair, obj, usda or abc for a groom of explicit strands; json "
+                           "is for a hair mesh, "
+                           "which an upload with ?strands=N grows");
     // What was chosen is written down, so that the document gives the same picture anywhere.
     struct groom_settings settings = record->settings;
     settings.strand_width = info->strand_width;
@@ -44,15 +44,18 @@ static bool strands_export(struct request *request, const struct record *record,
             ? !geometry_evaluate(groom->geometry, &groom->style, max_points, &strands, &failure)
             : !groom_evaluate(groom->asset, &groom->style, max_points, &strands, &failure))
         return problem_from_failure(&request->problem, &failure);
-    float color[3];
-    fibre_color(&record->settings.material, color);
+    const struct asset_info *info = asset_info(groom->asset);
+    struct export_look look = {.strand_width = info->strand_width, .metre = info->metre};
+    fibre_color(&record->settings.material, look.color);
     if (record->settings.material.pigment.kind != PIGMENT_FILE) {
         free(strands.colors);
         strands.colors = NULL;
     }
-    bool ok = format == EXPORT_OBJ
-                  ? export_obj(&strands, writer)
-                  : export_hair(&strands, asset_info(groom->asset)->strand_width, color, writer);
+    bool ok = format == EXPORT_OBJ    ? export_obj(&strands, writer)
+              : format == EXPORT_USDA ? export_usda(&strands, &look, writer)
+              : format == EXPORT_ALEMBIC
+                  ? export_alembic(&strands, &look, writer)
+                  : export_hair(&strands, look.strand_width, look.color, writer);
     ok = ok || store_fail(&request->problem, "hold the export");
     strands_clear(&strands);
     return ok;
@@ -106,8 +109,8 @@ static bool scene_fetch(struct request *request, const json_t *document,
 
 static bool export_work(struct request *request)
 {
-    static const char *const types[] = {"application/octet-stream", "model/obj",
-                                        "application/json"};
+    static const char *const types[] = {"application/octet-stream", "model/obj", "application/json",
+                                        "model/vnd.usda", "application/octet-stream"};
     struct export_query query;
     if (!export_query_parse(request->query, request->id, &query, &request->problem))
         return false;
