@@ -257,6 +257,16 @@ class Groomctl(DaemonTest):
             self.assert_options_are_the_query(("export", "windy"), "grooms/windy/export",
                                               {"on": "worn", **query})
 
+    def test_stream_on_an_avatar(self):
+        def green_pixels(*options):
+            recording = self.groomctl("stream", "builtin.buzz,builtin.goatee", "--on", "worn", "-s",
+                                      48, "--frames", 2, "--frame", "face", "-o", "-", *options)
+            red, green, _ = np.asarray(Image.open(io.BytesIO(recording.stdout)).convert("RGB")).T
+            return (green > red + 40.0).sum()
+
+        self.assertEqual(green_pixels(), 0)
+        self.assertGreater(green_pixels("--show", "hair"), 20)
+
     def test_patch(self):
         self.groomctl("upload", "dyed", "groom.hair")
         result = self.groomctl("patch", "dyed", "-", input=b'{"material": {"grey": 0.5}}')

@@ -15,45 +15,43 @@ sheet.save(sys.argv[3], quality=80, method=6)
 `;
 
 /**
- * Drags for three seconds, so that the meter shows a steady movement.
+ * Leaves out the meter, whose figures would only say how busy this machine is.
  * @param {import("./harness.js").Viewer} viewer
- * @param {number} right
+ * @param {string} file
  */
-async function turn(viewer, right) {
-  const { page } = viewer;
-  const { x, y } = await viewer.middle();
-  await page.mouse.move(x, y);
-  await page.mouse.down();
-  for (let step = 1; step <= 100; step++) {
-    await page.mouse.move(x + (right * step) / 100 + 60 * Math.sin((Math.PI * step) / 100), y);
-    await page.waitForTimeout(30);
-  }
-  await page.mouse.up();
-  await viewer.picture();
+async function capture({ page }, file) {
+  await page.locator("#picture[aria-busy=false]").waitFor();
+  await page.evaluate(() => {
+    for (const id of ["meter", "hint"]) document.getElementById(id)?.setAttribute("hidden", "");
+  });
+  await page.screenshot({ path: file });
 }
 
 const bench = new Bench();
 await bench.start();
 try {
   const desktop = await bench.open("/", { viewport: { width: 1280, height: 780 } });
-  await until(async () => !(await desktop.page.locator(".card:not([data-thumbnail])").count()));
-  await desktop.picture();
-  await turn(desktop, 0);
-  await desktop.page.screenshot({ path: bench.daemon.file("desktop.png") });
+  await desktop.tab("Avatar");
+  await desktop.changes(() => desktop.choose("Skin", "Tan"));
+  await desktop.changes(() => desktop.control("Tilt").fill("-12"));
+  await desktop.changes(() => desktop.control("Turn").fill("10"));
+  const loading = desktop.page.locator("li:nth-child(-n + 10) .card:not([data-thumbnail])");
+  await until(async () => !(await loading.count()));
+  await capture(desktop, bench.daemon.file("desktop.png"));
 
-  const phone = await bench.open("/#groom=builtin.curly", {
+  const phone = await bench.open("/#groom=builtin.quiff", {
     viewport: { width: 390, height: 780 },
     deviceScaleFactor: 2,
     hasTouch: true,
     isMobile: true,
   });
+  await phone.changes(() => phone.press("Wear Fullbeard too"));
   await phone.tab("Colour");
   await phone.changes(() => phone.press("Violet"));
-  await turn(phone, 70);
-  await phone.page.screenshot({ path: bench.daemon.file("phone.png") });
+  await capture(phone, bench.daemon.file("phone.png"));
 
-  const shots = ["desktop.png", "phone.png"].map((name) => bench.daemon.file(name));
-  execFileSync("/usr/bin/python3", ["-c", JOIN, ...shots, process.argv[2]]);
+  const files = ["desktop.png", "phone.png"].map((name) => bench.daemon.file(name));
+  execFileSync("/usr/bin/python3", ["-c", JOIN, ...files, process.argv[2]]);
   await bench.viewersClose();
 } finally {
   await bench.stop();
