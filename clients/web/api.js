@@ -15,6 +15,7 @@ import { ask, find, setText } from "./dom.js";
  * @property {number} [triangles]
  * @property {number} [width]
  * @property {number} [height]
+ * @property {{name: string}[]} [groups]
  * @property {object | null} [head]
  * @property {{name: string, hair: boolean}[]} [parts]
  * @property {string[]} [joints]

@@ -5,7 +5,7 @@ import { assetFacts, assetName } from "./words.js";
 /** @typedef {import("./scene.js").Scene} Scene */
 
 /**
- * Fetches the description of each groom and mesh that comes into the scene without one.
+ * Fetches the description of each groom and mesh that comes into the scene.
  * @param {import("./api.js").Api} api
  * @param {Scene} scene
  * @param {import("./gallery.js").Gallery} gallery
@@ -18,7 +18,9 @@ export function descriptionsFollow(api, scene, gallery) {
     const added = ids.filter((id) => !shown[collection].includes(id));
     shown[collection] = ids;
     added.forEach(async (id) => {
-      if (typeof id !== "string" || scene.description(collection, id)) return;
+      // A groom from the gallery is described as a list has it, which leaves out its groups.
+      const known = scene.description(collection, id);
+      if (typeof id !== "string" || known?.builtin || known?.kind === "mesh") return;
       // If this fails the stream fails too, and says why.
       const asset = await api.describe(collection, id).catch(() => null);
       if (!asset) return;

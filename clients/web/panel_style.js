@@ -1,9 +1,38 @@
-// The styling operators.
+// The styling operators, and which of a groom's groups of strands show.
 import { physicsGroup, windGroup } from "./panel_physics.js";
 import { GROOM } from "./scene.js";
-import { groomChooser, group, millimetres, note, percent, sceneField, slider } from "./widgets.js";
+import {
+  groomChooser,
+  group,
+  list,
+  millimetres,
+  note,
+  percent,
+  sceneField,
+  shownWhile,
+  slider,
+  toggle,
+} from "./widgets.js";
 
 const STYLE = `${GROOM}.style`;
+
+/** @param {import("./scene.js").Scene} scene */
+function groupSwitches(scene) {
+  const path = `${GROOM}.hide`;
+  const names = () => scene.groom?.groups?.map(({ name }) => name).filter(Boolean) ?? [];
+  /** @returns {string[]} */
+  const hidden = () => scene.get(path) ?? [];
+  const switches = list(names, (name) =>
+    toggle(name, {
+      get: () => !hidden().includes(name),
+      set: (shown) => {
+        const all = shown ? hidden().filter((each) => each !== name) : [...hidden(), name];
+        scene.set({ [path]: all.length ? all : undefined });
+      },
+    }),
+  );
+  return shownWhile(() => names().length > 1, group(scene, "Groups", [path], [switches]));
+}
 
 /**
  * @param {import("./scene.js").Scene} scene
@@ -37,5 +66,6 @@ export function stylePanel(scene, outfit, motion) {
     ]),
     physicsGroup(scene, outfit),
     windGroup(scene, motion),
+    groupSwitches(scene),
   ];
 }

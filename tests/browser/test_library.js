@@ -1,6 +1,6 @@
 // The gallery and uploads.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { after, afterEach, before, describe, it } from "node:test";
 import { Bench, average, difference, until } from "./harness.js";
 
@@ -54,6 +54,25 @@ describe("the library", () => {
     assert.ok(Math.abs(bounds.max[1] - 1.25) < 0.01, JSON.stringify(bounds));
     await viewer.press("Discard");
     await until(async () => (await daemon.call("GET", "/v1/grooms/tall")).status === 404);
+  });
+
+  it("hides a group of a stored groom's strands", async () => {
+    const posts = [-1, 1].map(
+      (x, index) => `def BasisCurves "post${index}" {
+        uniform token type = "linear"
+        int[] curveVertexCounts = [2]
+        point3f[] points = [(${x / 20}, 0, 0), (${x / 20}, 0.2, 0)]
+        float[] widths = [0.02]
+      }`,
+    );
+    writeFileSync(daemon.file("posts.usda"), `#usda 1.0\n(metersPerUnit = 1)\n${posts.join("\n")}`);
+    assert.ok((await daemon.call("PUT", "/v1/grooms/posts", "posts.usda")).ok);
+    const viewer = await bench.open();
+    await viewer.changes(() => viewer.press("posts"));
+    await viewer.tab("Style");
+    await viewer.changes(() => viewer.control("post0").uncheck());
+    assert.deepEqual((await viewer.scene()).grooms, [{ id: "posts", hide: ["post0"] }]);
+    assert.ok((await daemon.call("DELETE", "/v1/grooms/posts")).ok);
   });
 
   it("takes a groom, a head and an environment in one drop, and discards them", async () => {
