@@ -17,7 +17,8 @@ static void bounds_measure(const struct strands *source, struct bounds *roots, s
 {
     for (uint32_t i = 0; i < source->offsets[source->count]; i++)
         bounds_add(all, source->points[i]);
-    for (uint32_t i = 0; i < source->count; i++)
+    bounds_add(roots, source->points[0]);
+    for (uint32_t i = 1; i < source->count; i++)
         bounds_add(roots, source->points[source->offsets[i]]);
 }
 
@@ -179,7 +180,7 @@ bool groom_from_strands(struct groom *groom, const struct strands *source,
 {
     struct bounds roots = BOUNDS_EMPTY, all = BOUNDS_EMPTY;
     groom->strand_count = source->count;
-    if (!strands_validate(source, source->count ? source->offsets[source->count] : 0, failure))
+    if (!strands_validate(source, source->offsets[source->count], failure))
         return false;
     bounds_measure(source, &roots, &all);
     if (!groom_choose_scale(groom, &roots, &all, params, failure))
