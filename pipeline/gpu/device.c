@@ -52,10 +52,11 @@ void gpu_leave_drawing_to_host(struct gpu *gpu)
     gpu->info.host_draws = true;
 }
 
-static bool device_open(struct gpu *gpu)
+bool gpu_device_open(struct gpu *gpu, const char *extension, void *extension_features)
 {
     VkPhysicalDeviceVulkan12Features features = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+        .pNext = extension_features,
         .shaderBufferInt64Atomics = VK_TRUE,
     };
     VkDeviceCreateInfo info = {
@@ -67,6 +68,8 @@ static bool device_open(struct gpu *gpu)
                                        .queueFamilyIndex = gpu->queue_family,
                                        .queueCount = 1,
                                        .pQueuePriorities = &(float){1}},
+        .enabledExtensionCount = extension != NULL,
+        .ppEnabledExtensionNames = &extension,
         .pEnabledFeatures =
             &(VkPhysicalDeviceFeatures){.robustBufferAccess = VK_TRUE, .shaderInt64 = VK_TRUE},
     };
@@ -117,7 +120,7 @@ struct gpu *gpu_create(const struct renderer_params *params, struct failure *fai
         return NULL;
     }
     gpu->stage = STAGE_COUNT;
-    if (gpu_select(gpu, params) && device_open(gpu)) {
+    if (gpu_select(gpu, params) && gpu_device_open(gpu, NULL, NULL)) {
         gpu->info.maps_device_memory = gpu->info.is_cpu && !params->force_staging;
         gpu->info.memory_budget = params->memory_bytes ? params->memory_bytes : default_budget(gpu);
         if (gpu_layouts_init(gpu) && gpu_samplers_init(gpu) && gpu_commands_init(gpu) &&

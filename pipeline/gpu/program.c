@@ -59,23 +59,34 @@ static VkPipelineShaderStageCreateInfo stage_create(struct gpu *gpu, struct gpu_
     return stage;
 }
 
+VkPipeline gpu_compute_pipeline_create(struct gpu *gpu, struct gpu_shader shader,
+                                       const uint32_t constants[CONSTANT_COUNT],
+                                       VkPipelineCreateFlags flags)
+{
+    VkSpecializationMapEntry entries[CONSTANT_COUNT];
+    VkSpecializationInfo specialization = specialization_of(constants, entries);
+    VkComputePipelineCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+        .flags = flags,
+        .stage = stage_create(gpu, shader, VK_SHADER_STAGE_COMPUTE_BIT, &specialization),
+        .layout = gpu->pipeline_layout,
+    };
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    if (!gpu_failed(gpu))
+        VK(vkCreateComputePipelines(gpu->device, NULL, 1, &info, NULL, &pipeline));
+    vkDestroyShaderModule(gpu->device, info.stage.module, NULL);
+    return pipeline;
+}
+
 struct gpu_pipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch)
 {
     struct gpu_program *program = program_find(
         gpu, (struct program_key){.code = {dispatch->shader.code}}, dispatch->constants);
     if (!program || program->pipeline.handle)
         return program ? program->pipeline : (struct gpu_pipeline){0};
-    VkSpecializationMapEntry entries[CONSTANT_COUNT];
-    VkSpecializationInfo specialization = specialization_of(dispatch->constants, entries);
     program->pipeline.written_buffers = gpu_shader_writes(gpu, dispatch->shader);
-    VkComputePipelineCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-        .stage = stage_create(gpu, dispatch->shader, VK_SHADER_STAGE_COMPUTE_BIT, &specialization),
-        .layout = gpu->pipeline_layout,
-    };
-    if (!gpu_failed(gpu))
-        VK(vkCreateComputePipelines(gpu->device, NULL, 1, &info, NULL, &program->pipeline.handle));
-    vkDestroyShaderModule(gpu->device, info.stage.module, NULL);
+    program->pipeline.handle =
+        gpu_compute_pipeline_create(gpu, dispatch->shader, dispatch->constants, 0);
     return program->pipeline;
 }
 

@@ -64,6 +64,8 @@ bool gpu_check(struct gpu *gpu, VkResult result, const char *call);
 
 // Creates the instance, and chooses the physical device and its queue family.
 bool gpu_select(struct gpu *gpu, const struct renderer_params *params);
+// The extension and the structure that enables its features are optional.
+bool gpu_device_open(struct gpu *gpu, const char *extension, void *extension_features);
 
 bool gpu_commands_init(struct gpu *gpu);
 // Makes room for one more command and `ring_bytes`, by submitting the earlier ones if need be.
@@ -96,6 +98,10 @@ struct gpu_pipeline {
 };
 
 bool gpu_layouts_init(struct gpu *gpu);
+// The caller owns this one. The next two are kept with the device.
+VkPipeline gpu_compute_pipeline_create(struct gpu *gpu, struct gpu_shader shader,
+                                       const uint32_t constants[CONSTANT_COUNT],
+                                       VkPipelineCreateFlags flags);
 struct gpu_pipeline gpu_compute_pipeline(struct gpu *gpu, const struct gpu_dispatch *dispatch);
 struct gpu_pipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw *draw);
 void gpu_programs_destroy(struct gpu *gpu);
