@@ -1,4 +1,6 @@
 // What a frame asks of the driver, counted at Vulkan's own calls.
+#include "pipeline/builtin/builtin.h"
+#include "pipeline/frame/cost_estimate.h"
 #include "tests/unit/studio.h"
 
 #include <math.h>
@@ -127,6 +129,37 @@ START_TEST(many_shadow_maps_are_not_one_submission)
     ck_assert_uint_le(sliced, whole / 4);
 }
 
+static double random_between(uint32_t *state, double low, double high)
+{
+    *state = *state * 1664525 + 1013904223;
+    return low + (high - low) * (*state >> 8) / (1 << 24);
+}
+
+// The LOD pass counts the points that it hands to the strand shaders, whichever rasterizer draws.
+// A lamp or an eye in the hair makes a bundle's bound on its work largest.
+START_TEST(the_estimate_covers_the_work_that_is_dispatched)
+{
+    struct failure failure;
+    const struct builtin *wavy = builtin_find("builtin.wavy");
+    struct set set;
+    set_init(&set, studio_keep(builtin_create_groom(wavy, 5000, &failure), &failure));
+    set.grooms[0].style = *wavy->style;
+    set.lights[0].kind = LIGHT_POINT;
+    set.scene.width = set.scene.height = 96;
+    uint32_t state = 1;
+    for (int i = 0; i < 24; i++) {
+        for (int axis = 0; axis < 3; axis++) {
+            set.lights[0].vector[axis] = random_between(&state, -0.17, 0.17);
+            set.views[0].position[axis] = random_between(&state, -0.2, 0.2) * (1 + i % 3 * 2);
+        }
+        set.grooms[0].lod.mode = (enum method)(i / 3 % 3);
+        double dispatched = (double)draw(NATIVE, &set).points_dispatched * SEGMENT_COST;
+        // The rest of the estimate is for fragments and pixels.
+        ck_assert_double_lt(dispatched, scene_cost(&set.scene) / 2);
+        ck_assert_double_gt(dispatched, scene_cost(&set.scene) / 20);
+    }
+}
+
 Suite *unit_suite(void)
 {
     TCase *tests;
@@ -134,5 +167,6 @@ Suite *unit_suite(void)
     tcase_add_test(tests, a_still_frame_is_one_submission_with_few_barriers);
     tcase_add_test(tests, wind_and_a_moving_light_soon_need_no_allocation);
     tcase_add_test(tests, many_shadow_maps_are_not_one_submission);
+    tcase_add_test(tests, the_estimate_covers_the_work_that_is_dispatched);
     return suite;
 }
