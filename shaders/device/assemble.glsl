@@ -10,7 +10,8 @@ layout(local_size_x = STRAND_GROUP_SIZE) in;
 BUFFER(ASSEMBLY_TOTALS) readonly buffer totals_block { draw_totals totals; };
 BUFFER(ASSEMBLY_DRAWS) readonly buffer draws_block { bundle_draw draws[]; };
 
-shared cage_ring cage[MAX_SEGMENTS + 1];
+// Shared memory limits how many workgroups a GPU runs at once, so this holds only one slice.
+shared cage_ring cage[IS_HAIR_MESH ? MAX_CAGE_SEGMENTS + 3 : 1];
 
 struct segment_end {
     vec3 position, tangent; // the tangent is not normalised
@@ -38,12 +39,12 @@ bundle_draw draw_find(uint group)
     return draws[low];
 }
 
-// `last` is the last point in the cage.
-vec4 strand_point(strand s, int index, int last)
+// `held` has the first and the last point in the cage.
+vec4 strand_point(strand s, int index, ivec2 held)
 {
-    int clamped = clamp(index, 0, last);
+    int clamped = clamp(index, held.x, held.y);
     float along = min(float(clamped) / s.segments, 1.0);
-    return IS_HAIR_MESH ? mesh_point(s, cage[clamped], along) : explicit_point(s, along);
+    return IS_HAIR_MESH ? mesh_point(s, cage[clamped - held.x], along) : explicit_point(s, along);
 }
 
 void main()
@@ -59,16 +60,15 @@ void main()
     uint part = group - draw.first_group;
     int slice_begin = int(part / draw.phases % slices * draw.slice_segments);
     int slice_end = min(slice_begin + int(draw.slice_segments), int(draw.segments));
-    int last = min(slice_end + 1, int(draw.segments));
+    ivec2 held = ivec2(max(slice_begin - 1, 0), min(slice_end + 1, int(draw.segments)));
 
     if (IS_HAIR_MESH) {
-        // The rings begin just before the slice.
-        int i = max(slice_begin - 1, 0) + int(gl_LocalInvocationIndex);
+        int i = held.x + int(gl_LocalInvocationIndex);
         do {
-            if (i <= last)
-                cage[i] = ring_evaluate(bundle.guides, i, draw.segments);
+            if (i <= held.y)
+                cage[i - held.x] = ring_evaluate(bundle.guides, i, draw.segments);
             i += STRAND_GROUP_SIZE;
-        } while (i <= last);
+        } while (i <= held.y);
         barrier();
     }
 
@@ -93,7 +93,7 @@ void main()
     [[dont_unroll]] do {
         before = from;
         from = to;
-        to = strand_point(s, first + step, last);
+        to = strand_point(s, first + step, held);
     } while (++step < 3);
     // No lane has left yet, so the shuffles are in uniform control flow.
     vec4 borrowed[3] = vec4[](subgroupShuffleDown(before, 1u), subgroupShuffleDown(from, 1u),
@@ -102,7 +102,7 @@ void main()
     float end = min(cut, float(slice_end));
     int at = first + 1;
     do {
-        vec4 after = step < run         ? strand_point(s, first + step, last)
+        vec4 after = step < run         ? strand_point(s, first + step, held)
                      : step == run      ? borrowed[0]
                      : step == run + 1  ? borrowed[1]
                                         : borrowed[2];

@@ -13,10 +13,11 @@ struct line_fragment {
     float depth;
     float run;     // the part of the pixel's column that the segment spans
     float opacity; // of that part
-    // A place p in the pixel is on the strand if |dot(across, p) + offset| < half_width, and
-    // dot(along, p) is within `span`.
-    vec2 along, across, span;
-    float offset, half_width;
+    // A place p in the pixel, with its axes swapped if the line is steep, is on the strand if
+    // |p.y - slope p.x + offset| < half_width, and p.x is within `span`.
+    bool is_steep;
+    vec2 span;
+    float slope, offset, half_width;
 };
 
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f);
@@ -44,7 +45,6 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
     t = is_backward ? t.yx : t;
     vec4 region = vec4(is_steep ? view.region.yxwz : view.region);
     int pitch = view.region.z - view.region.x;
-    ivec2 strides = is_steep ? ivec2(pitch, 1) : ivec2(1, pitch);
 
     float per_column = 1.0 / max(to.x - from.x, 1e-9);
     float slope = (to.y - from.y) * per_column;
@@ -65,8 +65,8 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         return;
 
     line_fragment f;
-    f.along = is_steep ? vec2(0.0, 1.0) : vec2(1.0, 0.0);
-    f.across = f.along.yx - slope * f.along;
+    f.is_steep = is_steep;
+    f.slope = slope;
     float row_step = 0.0;
     // One flat loop, since lanes with few rows would wait for the others in a nested one.
     do {
@@ -98,8 +98,8 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         f.depth = mix(from.z, to.z, within);
         f.offset = row - from.y - slope * (column - from.x);
         f.half_width = 0.5 * thickness;
-        f.pixel = view.first_pixel +
-                  uint(int(column - region.x) * strides.x + int(row - region.y) * strides.y);
+        ivec2 pixel = ivec2(is_steep ? vec2(row, column) : vec2(column, row)) - view.region.xy;
+        f.pixel = view.first_pixel + uint(pixel.y * pitch + pixel.x);
         if (row < rows_end)
             fragment_draw(draw, piece, f);
 

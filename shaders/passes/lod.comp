@@ -145,6 +145,10 @@ uint groups_divide(float cost, inout bundle_draw draw)
     draw.phases = uint(ceil(cost / LANE_BUDGET));
     uint run = uint(clamp(LANE_BUDGET * float(draw.phases) / cost, 1.0, 509.0));
     draw.slice_segments = min(draw.team == 1u ? run : draw.team * run - 3u, draw.segments);
+    if (params.layer_count != 0u && draw.slice_segments > MAX_CAGE_SEGMENTS) {
+        uint even_slices = (draw.segments + MAX_CAGE_SEGMENTS - 1u) / MAX_CAGE_SEGMENTS;
+        draw.slice_segments = (draw.segments + even_slices - 1u) / even_slices;
+    }
     uint slices = (draw.segments + draw.slice_segments - 1u) / draw.slice_segments;
     return (draw.strands * draw.team + STRAND_GROUP_SIZE - 1u) / STRAND_GROUP_SIZE * slices *
            draw.phases;

@@ -19,9 +19,9 @@ BUFFER(ASSEMBLY_TARGET + 1) buffer samples_block { uint64_t sample_keys[]; };
 
 bool covers(line_fragment f, vec2 place)
 {
-    float along = dot(f.along, place);
-    return abs(dot(f.across, place) + f.offset) < f.half_width && along >= f.span.x &&
-           along < f.span.y;
+    place = f.is_steep ? place.yx : place;
+    return abs(place.y - f.slope * place.x + f.offset) < f.half_width && place.x >= f.span.x &&
+           place.x < f.span.y;
 }
 
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
