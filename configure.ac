@@ -21,7 +21,7 @@ AC_DEFUN([GROOMD_MISSING],
 dnl GROOMD_NEED(variable prefix, pkg-config module, Debian package)
 AC_DEFUN([GROOMD_NEED], [PKG_CHECK_MODULES([$1], [$2], [], [GROOMD_MISSING([$2], [$3])])])
 
-GROOMD_NEED([VULKAN], [vulkan >= 1.2], [libvulkan-dev])
+GROOMD_NEED([VULKAN], [vulkan >= 1.3.226], [libvulkan-dev])
 GROOMD_NEED([CGLM], [cglm], [libcglm-dev])
 GROOMD_NEED([MHD], [libmicrohttpd >= 0.9.75], [libmicrohttpd-dev])
 GROOMD_NEED([UV], [libuv], [libuv1-dev])

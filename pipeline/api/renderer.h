@@ -16,6 +16,7 @@ struct renderer_params {
     uint32_t max_lanes;  // holds the native rasterizer to vectors of 4 or 8; 0 takes the widest
     bool force_staging;  // treat the device's memory as unmappable, as on a discrete GPU
     bool validate;       // run under the validation layer, and fail a draw that it faults
+    bool mesh_shaders;   // enable them if the device has them; only the benchmark draws with them
 
     // A frame is drawn in slices, and no submission to the device spans two. This is a slice's
     // estimated cost, in the unit of scene_cost; 0 suits the device. It never changes the bytes.

@@ -18,7 +18,8 @@ bool gpu_layouts_init(struct gpu *gpu)
             .descriptorType = binding_type(i),
             .descriptorCount = 1,
             .stageFlags = VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT |
-                          VK_SHADER_STAGE_FRAGMENT_BIT,
+                          VK_SHADER_STAGE_FRAGMENT_BIT |
+                          (gpu->info.has_mesh_shaders ? VK_SHADER_STAGE_MESH_BIT_EXT : 0),
         };
     VkDescriptorSetLayoutCreateInfo set = {.sType =
                                                VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,

@@ -79,6 +79,15 @@ bool gpu_device_open(struct gpu *gpu, const char *extension, void *extension_fea
     return true;
 }
 
+static bool device_open(struct gpu *gpu)
+{
+    VkPhysicalDeviceMeshShaderFeaturesEXT mesh_shaders = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT, .meshShader = VK_TRUE};
+    return gpu->info.has_mesh_shaders
+               ? gpu_device_open(gpu, VK_EXT_MESH_SHADER_EXTENSION_NAME, &mesh_shaders)
+               : gpu_device_open(gpu, NULL, NULL);
+}
+
 // Half of the largest heap leaves room for the driver and for other programs.
 static size_t default_budget(const struct gpu *gpu)
 {
@@ -120,7 +129,7 @@ struct gpu *gpu_create(const struct renderer_params *params, struct failure *fai
         return NULL;
     }
     gpu->stage = STAGE_COUNT;
-    if (gpu_select(gpu, params) && gpu_device_open(gpu, NULL, NULL)) {
+    if (gpu_select(gpu, params) && device_open(gpu)) {
         gpu->info.maps_device_memory = gpu->info.is_cpu && !params->force_staging;
         gpu->info.memory_budget = params->memory_bytes ? params->memory_bytes : default_budget(gpu);
         if (gpu_layouts_init(gpu) && gpu_samplers_init(gpu) && gpu_commands_init(gpu) &&

@@ -180,7 +180,10 @@ void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw)
     vkCmdSetScissor(gpu->commands, 0, 1, &draw->scissor);
     if (draw->vertices)
         vkCmdBindVertexBuffers(gpu->commands, 0, 1, &draw->vertices->handle, &(VkDeviceSize){0});
-    if (draw->indices) {
+    if (draw->mesh_groups[0]) {
+        ((PFN_vkCmdDrawMeshTasksEXT)vkGetDeviceProcAddr(gpu->device, "vkCmdDrawMeshTasksEXT"))(
+            gpu->commands, draw->mesh_groups[0], draw->mesh_groups[1], 1);
+    } else if (draw->indices) {
         vkCmdBindIndexBuffer(gpu->commands, draw->indices->handle, 0, VK_INDEX_TYPE_UINT32);
         vkCmdDrawIndexed(gpu->commands, draw->count, draw->instances, draw->first, 0, 0);
     } else {

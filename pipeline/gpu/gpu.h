@@ -21,6 +21,7 @@ struct gpu_info {
     const char *type;
     bool is_cpu;
     bool host_draws;
+    bool has_mesh_shaders;   // and they were asked for
     bool maps_device_memory; // every buffer has `mapped`
     uint32_t subgroup_size, min_subgroup_size;
     struct skipped_devices skipped;
@@ -184,6 +185,7 @@ struct gpu_draw {
     const VkPipelineVertexInputStateCreateInfo *vertex_layout; // the same for each use of a shader
     const struct gpu_buffer *vertices, *indices;               // both optional
     uint32_t first, count, instances;
+    uint32_t mesh_groups[2]; // if these are set, `vertex` is a mesh shader and takes no input
 };
 
 void gpu_draw(struct gpu *gpu, const struct gpu_draw *draw);

@@ -171,7 +171,10 @@ struct gpu_pipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_draw
     program->pipeline.written_buffers =
         gpu_shader_writes(gpu, draw->vertex) | gpu_shader_writes(gpu, draw->fragment);
     const VkPipelineShaderStageCreateInfo stages[2] = {
-        stage_create(gpu, draw->vertex, VK_SHADER_STAGE_VERTEX_BIT, &specialization),
+        stage_create(gpu, draw->vertex,
+                     draw->mesh_groups[0] ? VK_SHADER_STAGE_MESH_BIT_EXT
+                                          : VK_SHADER_STAGE_VERTEX_BIT,
+                     &specialization),
         stage_create(gpu, draw->fragment, VK_SHADER_STAGE_FRAGMENT_BIT, &specialization)};
     if (!gpu_failed(gpu))
         graphics_pipeline_create(gpu, draw, stages, &program->pipeline.handle);

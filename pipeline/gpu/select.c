@@ -226,5 +226,7 @@ bool gpu_select(struct gpu *gpu, const struct renderer_params *params)
     if (!instance_create(gpu, params->validate) || !device_choose(gpu, params->device))
         return false;
     device_describe(gpu);
+    gpu->info.has_mesh_shaders =
+        params->mesh_shaders && has_extension(gpu, VK_EXT_MESH_SHADER_EXTENSION_NAME);
     return !gpu_failed(gpu);
 }

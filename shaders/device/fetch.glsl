@@ -6,7 +6,9 @@ layout(constant_id = CONSTANT_IS_HAIR_MESH) const bool IS_HAIR_MESH = true;
 layout(constant_id = CONSTANT_IS_STYLED) const bool IS_STYLED = true;
 layout(constant_id = CONSTANT_HAS_WIDTHS) const bool HAS_WIDTHS = false;
 
+#ifndef HAS_OWN_PARAMS
 UNIFORM(0) params_block { strand_params params; };
+#endif
 BUFFER(ASSEMBLY_BUNDLES) readonly buffer bundles_block { bundle_record bundles[]; };
 BUFFER(ASSEMBLY_GUIDES) readonly buffer guides_block { guide_point guides[]; };
 BUFFER(ASSEMBLY_STRANDS) readonly buffer strands_block { strand_record strands[]; };

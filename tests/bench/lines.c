@@ -15,6 +15,9 @@ static const uint32_t assemble_code[] = {
 static const uint32_t vertex_code[] = {
 #include "tests/bench/lines.vert.words"
 };
+static const uint32_t mesh_code[] = {
+#include "tests/bench/lines.mesh.words"
+};
 static const uint32_t fragment_code[] = {
 #include "tests/bench/lines.frag.words"
 };
@@ -23,6 +26,12 @@ static const uint32_t resolve_code[] = {
 };
 
 enum { VERTEX_BYTES = 32, BATCH_VERTICES = 1 << 19 };
+
+struct line_params {
+    shade_params shading;
+    mesh_params instances;
+    strand_params strands; // for the mesh shader
+};
 
 static const VkPipelineVertexInputStateCreateInfo vertex_layout = {
     .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
@@ -64,15 +73,43 @@ static void batches_record(struct frame_context *context, struct strand_pass *pa
     }
 }
 
+// A draw has a workgroup for each strand of the largest bundle, and a row of those for each bundle.
+// It takes a few bundles at a time, to stay within every device's limit on workgroups.
+static void mesh_shader_record(struct frame_context *context, struct strand_pass *pass,
+                               struct gpu_draw draw)
+{
+    enum { BUNDLES_AT_ONCE = 64 };
+    const struct groom *groom = &pass->groom->geometry->groom;
+    strand_params *params = &pass->params;
+    draw.vertex = GPU_SHADER(mesh_code);
+    draw.vertex_layout = NULL;
+    draw.constants[CONSTANT_IS_HAIR_MESH] = draw.constants[CONSTANT_IS_STYLED] = true;
+    for (; params->first_bundle < groom->bundle_count; params->first_bundle += BUNDLES_AT_ONCE) {
+        uint32_t left = groom->bundle_count - params->first_bundle;
+        draw.mesh_groups[1] = params->bundle_count =
+            left < BUNDLES_AT_ONCE ? left : BUNDLES_AT_ONCE;
+        draw.mesh_groups[0] = 1;
+        for (uint32_t i = 0; i < params->bundle_count; i++) {
+            uint32_t strands = groom->bundles[params->first_bundle + i].strand_count;
+            draw.mesh_groups[0] = strands > draw.mesh_groups[0] ? strands : draw.mesh_groups[0];
+        }
+        gpu_time(context->gpu, STAGE_LOD);
+        struct gpu_dispatch inputs = assembly_dispatch(context, pass, lod_record(context, pass), 0);
+        for (int i = ASSEMBLY_TOTALS; i <= ASSEMBLY_GUIDES; i++)
+            draw.bindings.buffers[i] = inputs.bindings.buffers[i];
+        ((struct line_params *)draw.bindings.uniforms[0].data)->strands = *params;
+        gpu_time(context->gpu, STAGE_SHADE);
+        gpu_draw(context->gpu, &draw);
+    }
+}
+
 static void groom_record(struct frame_context *context, const struct batch *batch,
                          const struct gpu_target *target)
 {
     const struct instance *groom = context->instances.all;
     const struct tile *tile = batch->tiles;
-    struct {
-        shade_params shading;
-        mesh_params instances;
-    } params = {.shading = {.tile = tile_describe(batch, tile, tile->rect), .fibre = groom->fibre}};
+    struct line_params params = {
+        .shading = {.tile = tile_describe(batch, tile, tile->rect), .fibre = groom->fibre}};
     struct strand_pass pass = {.groom = groom, .params = strand_params_of(context, groom)};
     strand_view view = pass.params.views[0] = groom_view(groom, tile, &params.shading.tile);
     // With no pixels to draw, the LOD pass has no reason to divide a strand's work.
@@ -106,7 +143,10 @@ static void groom_record(struct frame_context *context, const struct batch *batc
     draw.constants[CONSTANT_SHOWS_DEBUG] = context->scene->output == OUTPUT_TANGENT;
     gpu_time(context->gpu, STAGE_SHADE);
     gpu_target_clear(context->gpu, target, all);
-    batches_record(context, &pass, draw);
+    if (gpu_info(context->gpu)->has_mesh_shaders)
+        mesh_shader_record(context, &pass, draw);
+    else
+        batches_record(context, &pass, draw);
 }
 
 static void view_run(struct frame_context *context, const struct view *view, struct frame *frame)
@@ -138,6 +178,11 @@ static void view_run(struct frame_context *context, const struct view *view, str
     compose_run(context, &batch, frame);
     gpu_target_destroy(context->gpu, other);
     gpu_target_destroy(context->gpu, target);
+}
+
+bool lines_use_mesh_shader(const struct renderer *renderer)
+{
+    return gpu_info(renderer->gpu)->has_mesh_shaders;
 }
 
 bool lines_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,

@@ -1,4 +1,4 @@
-// The paper's baseline: the same strands and shading, as line strips through the graphics pipeline.
+// The paper's baseline: the same strands and shading, as lines through the graphics pipeline.
 #ifndef GROOMD_TESTS_BENCH_LINES_H
 #define GROOMD_TESTS_BENCH_LINES_H
 
@@ -8,5 +8,8 @@
 // renderer. The frame has times, and a picture with 1 or 4 samples that is not filtered.
 bool lines_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
                 struct failure *failure);
+
+// A mesh shader makes the lines if the renderer has those enabled, and otherwise a compute pass.
+bool lines_use_mesh_shader(const struct renderer *renderer);
 
 #endif

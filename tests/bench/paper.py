@@ -62,6 +62,11 @@ def main():
          ratio(("vulkan", "paper", "off", 1), ("vulkan", "paper", "paper", 1))),
         (["`auto` filter and LOD against the paper's filter and no LOD"],
          ratio(("vulkan", "paper", "off", 1), ("vulkan", "auto", "auto", 1)))]
+    if ("mesh shader", "off", "off", 1) in rows:
+        ratios += [(["Vulkan, no filter or LOD, against the mesh shader at 1x"],
+                    ratio(("mesh shader", "off", "off", 1), ("vulkan", "off", "off", 1))),
+                   (["Vulkan with filter and LOD against the mesh shader at 4x"],
+                    ratio(("mesh shader", "off", "off", 4), ("vulkan", "paper", "paper", 1)))]
     if "native" in recommended:
         ratios.append((["Native against Vulkan strand stage"],
                        ratio(("vulkan", "off", "off", 1), ("native", "off", "off", 1),

@@ -11,8 +11,9 @@ enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9 };
 // A configuration is repeated until it has run for this long.
 static const double patience_ms = 1500;
 
-enum drawer { LINES, UNSHADED_LINES, VULKAN, NATIVE };
-static const char *const drawer_names[] = {"lines", "unshaded lines", "vulkan", "native"};
+enum drawer { MESH_SHADER, LINES, UNSHADED_LINES, VULKAN, NATIVE };
+static const char *const drawer_names[] = {"mesh shader", "lines", "unshaded lines", "vulkan",
+                                           "native"};
 static const char *const method_names[] = {
     [METHOD_AUTO] = "auto", [METHOD_PAPER] = "paper", [METHOD_OFF] = "off"};
 
@@ -121,7 +122,7 @@ static void configuration_time(struct bench *bench, const char *groom, const cha
 
 static void distance_time(struct bench *bench, const char *groom, const char *distance)
 {
-    for (enum drawer drawer = LINES; drawer < VULKAN; drawer++)
+    for (enum drawer drawer = MESH_SHADER; drawer < VULKAN; drawer++)
         for (uint32_t samples = 1; samples <= 4; samples *= 4)
             configuration_time(bench, groom, distance,
                                (struct configuration){drawer, METHOD_OFF, METHOD_OFF, samples});
@@ -150,8 +151,11 @@ static void groom_time(struct bench *bench, const char *id)
         builtin && builtin->style ? builtin_create_groom(builtin, STRANDS, &failure) : NULL;
     if (!asset)
         failure_exit(&failure);
-    bench->groom = (struct scene_groom){
-        asset, transform_identity, 0, *builtin->style, *builtin->material, lod_default, NULL};
+    bench->groom = (struct scene_groom){.asset = asset,
+                                        .transform = transform_identity,
+                                        .style = *builtin->style,
+                                        .material = *builtin->material,
+                                        .lod = lod_default};
     bench->camera = camera_default;
     bench->scene.filter.mode = METHOD_AUTO;
     struct frame framed = frame_draw(bench, bench->renderers[NATIVE] ? NATIVE : VULKAN);
@@ -191,8 +195,14 @@ int main(int count, char **arguments)
     // A GPU has no native rasterizer, and then its rows are left out.
     params.rasterizer = RASTERIZER_NATIVE;
     bench.renderers[NATIVE] = renderer_create(&params, &failure);
+    params.rasterizer = RASTERIZER_VULKAN;
+    params.mesh_shaders = true;
+    struct renderer *with_mesh_shaders = renderer_create(&params, &failure);
+    if (with_mesh_shaders && lines_use_mesh_shader(with_mesh_shaders))
+        bench.renderers[MESH_SHADER] = with_mesh_shaders;
     for (int i = 1; i < count; i++)
         groom_time(&bench, arguments[i]);
+    renderer_destroy(with_mesh_shaders);
     renderer_destroy(bench.renderers[VULKAN]);
     renderer_destroy(bench.renderers[NATIVE]);
     return EXIT_SUCCESS;
