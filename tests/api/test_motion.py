@@ -73,7 +73,7 @@ class Motion(streaming.StreamTest):
         self.assertAlmostEqual(lean(rigid), 30, delta=1)
         self.assertLess(abs(lean(settled)), 10)
         np.testing.assert_allclose(settled[:, 0], rigid[:, 0], atol=1e-4)
-        lengths = [np.linalg.norm(np.diff(each, axis=1), axis=2).sum(1) for each in (settled, rigid)]
+        lengths = np.linalg.norm(np.diff([settled, rigid], axis=2), axis=3).sum(2)
         np.testing.assert_allclose(*lengths, rtol=0.002)
 
     def test_wind_blows_hair_further_as_it_rises(self):
@@ -138,8 +138,10 @@ class Motion(streaming.StreamTest):
         for fields, expected in (
                 ({"motion": {"fps": 0}}, ("out_of_range", "/motion/fps")),
                 ({"motion": {}}, ("conflicting_fields", "/format")),
-                ({"motion": {}, "camera": None, "views": [{}, {}]}, ("conflicting_fields", "/motion")),
-                ({"motion": {"frames": 1000}, "width": 512, "height": 512}, ("limit_exceeded", None))):
+                ({"motion": {}, "camera": None, "views": [{}, {}]},
+                 ("conflicting_fields", "/motion")),
+                ({"motion": {"frames": 1000}, "width": 512, "height": 512},
+                 ("limit_exceeded", None))):
             self.assertEqual(self.refusal("POST", "/v1/render", scene(**fields)), expected)
 
     def test_every_frame_and_every_simulated_groom_counts_as_work(self):

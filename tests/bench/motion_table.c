@@ -140,12 +140,17 @@ static void row_print(struct bench *bench, const char *id)
     double settling = median_ms(settle, bench), stepping = median_ms(step, bench);
     uint32_t rods = hair_model_rod_count(bench->model);
     bench->source.hair_mesh = &many;
-    bench->source.held = NULL;
+    uint8_t *held = malloc(many.guide_count);
+    need(held);
+    for (uint32_t i = 0; i < many.guide_count; i++)
+        held[i] = guides->held_layers[i % guides->source.guide_count];
+    bench->source.held = held;
     double more_settling = median_ms(settle, bench), more_stepping = median_ms(step, bench);
     printf("| `%s` | %u, %u | %.1f ms | %.3f | %.0f ms | %.2f | %.1fx, %.1fx |\n", id,
            guides->source.guide_count, rods, stepping, stepping / frame, settling,
            settling / thumbnail, more_stepping / stepping, more_settling / settling);
     free(bench->points);
+    free(held);
     free(many.points);
     asset_release(bench->groom);
 }
