@@ -119,12 +119,12 @@ static bool physics_query_apply(const json_t *query, json_t *scene, struct probl
     const char *named = json_given(query, "wind") ? "wind" : "physics";
     if (!json_given(query, named))
         return true;
-    if (!json_given(query, "on"))
-        return reader_fail(&reader, named, PROBLEM_CONFLICTING_FIELDS,
-                           "needs \"on\", the mesh that wears the hair");
     struct physics_query given = {.mode = PHYSICS_SETTLE};
     json_t *groom = json_array_get(json_object_get(scene, "grooms"), 0);
-    bool ok = fields_read_some(&reader, query, fields, &given);
+    bool ok =
+        fields_read_some(&reader, query, fields, &given) &&
+        (json_given(query, "on") || reader_fail(&reader, named, PROBLEM_CONFLICTING_FIELDS,
+                                                "needs \"on\", the mesh that wears the hair"));
     if (ok &&
         ((given.wind && json_object_set(scene, "wind", given.wind) != 0) ||
          json_object_set_new(groom, "physics",
