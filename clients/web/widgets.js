@@ -176,10 +176,7 @@ export function list(items, widgetFor) {
 export function folded(title, widgets) {
   const content = make("div", { class: "list" }, ...widgets.map((widget) => widget.element));
   const element = make("details", {}, make("summary", {}, title), content);
-  // An avatar may have a hundred morphs, so they cost nothing while they are folded away.
-  const refresh = () => element.open && widgets.forEach((widget) => widget.refresh());
-  element.addEventListener("toggle", refresh);
-  return { element, refresh };
+  return { element, refresh: () => widgets.forEach((widget) => widget.refresh()) };
 }
 
 /**
