@@ -18,10 +18,15 @@ SHARED float lanes_least(real values, mask is_live)
     values = real_choose(is_live, values, splat(FAR_AWAY));
     UNROLLED
     for (uint32_t apart = LANES / 2; apart; apart /= 2) {
+#ifdef __clang__
         real swapped = values;
         UNROLLED
         for (uint32_t lane = 0; lane < LANES; lane++)
             swapped[lane] = values[lane ^ apart];
+#else
+        // GCC 14 takes the loop above for a use of an uninitialized vector.
+        real swapped = __builtin_shuffle(values, lane_indices() ^ apart);
+#endif
         values = real_min(values, swapped);
     }
     return values[0];
