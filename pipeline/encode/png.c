@@ -47,16 +47,21 @@ static bool chunk_append(struct bytes *out, const char type[4], const void *data
 }
 
 // Hair mostly runs down the picture, so each byte is stored as its difference from the one above.
-static void row_filter(const uint8_t *restrict row, const uint8_t *restrict above, size_t size,
+static void row_filter(const uint8_t *restrict row, bool is_top, size_t size,
                        uint8_t *restrict filtered)
 {
     typedef uint8_t bytes16 __attribute__((vector_size(16), aligned(1), may_alias));
     *filtered++ = FILTER_UP;
+    if (is_top) {
+        memcpy(filtered, row, size);
+        return;
+    }
+    const uint8_t *above = row - size;
     size_t i = 0;
-    for (; above && i + sizeof(bytes16) <= size; i += sizeof(bytes16))
+    for (; i + sizeof(bytes16) <= size; i += sizeof(bytes16))
         *(bytes16 *)(filtered + i) = *(const bytes16 *)(row + i) - *(const bytes16 *)(above + i);
     for (; i < size; i++)
-        filtered[i] = (uint8_t)(row[i] - (above ? above[i] : 0));
+        filtered[i] = (uint8_t)(row[i] - above[i]);
 }
 
 static void band_encode(void *context, uint32_t index)
@@ -76,8 +81,7 @@ static void band_encode(void *context, uint32_t index)
         return;
     for (size_t y = top; y < top + rows; y++) {
         const uint8_t *row = frame->rgba + y * pitch;
-        row_filter(row, y ? row - pitch : NULL, pitch,
-                   compressor->filtered + (y - top) * (pitch + 1));
+        row_filter(row, y == 0, pitch, compressor->filtered + (y - top) * (pitch + 1));
     }
     band->adler = isal_adler32(1, compressor->filtered, band->size);
 

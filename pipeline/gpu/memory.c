@@ -55,7 +55,8 @@ static bool room_make(struct gpu *gpu)
            (gpu->reclaim && gpu->reclaim(gpu->reclaim_context) && !gpu_failed(gpu));
 }
 
-static bool spare_find(struct gpu *gpu, size_t size, uint32_t type, struct gpu_allocation *allocation)
+static bool spare_find(struct gpu *gpu, size_t size, uint32_t type,
+                       struct gpu_allocation *allocation)
 {
     for (uint32_t i = gpu->spare_count; i-- > 0;) {
         if (gpu->spares[i].size == size && gpu->spares[i].type == type) {

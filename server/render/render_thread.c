@@ -160,6 +160,7 @@ static struct queue *queue_choose(struct scheduler *scheduler)
 static void draw_begin(struct scheduler *scheduler, struct queue *queue)
 {
     struct draw *draw = LIST_ITEM(list_pop(&queue->waiting), struct draw, link);
+    scheduler->running = draw;
     draw->waiting = false;
     draw->is_prepared = draw->is_prepared || !draw->prepare || draw->prepare(draw);
     if (!draw->is_prepared) {
@@ -180,9 +181,9 @@ static void slice_start_next(struct scheduler *scheduler)
 {
     struct queue *queue;
     while (!scheduler->running && (queue = queue_choose(scheduler))) {
-        struct draw *draw = scheduler->running = queue_head(queue);
+        struct draw *draw = scheduler->running = queue->under_way;
         scheduler->slice_began = uv_hrtime();
-        if (draw->waiting) {
+        if (!draw) {
             draw_begin(scheduler, queue);
         } else {
             draw->is_cancelled = draw->is_wanted && !draw->is_wanted(draw);
