@@ -101,7 +101,7 @@ static void bands_draw(void *context, uint32_t worker)
             depths_store(inputs, &band);
             continue;
         }
-        if (band.blended) {
+        if (has_blended(inputs)) {
             memset(band.blended, 0, rect_area(band.rect) * sizeof *band.blended);
             band_blend(inputs, &band, drawing->native->kernels->blend);
         }

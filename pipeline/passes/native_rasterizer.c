@@ -142,23 +142,25 @@ static void mesh_tile_draw(struct frame_context *context, const struct batch *ba
     size_t part_count = order->count;
     for (uint32_t i = context->instances.groom_count; i < context->instances.count; i++)
         part_count += context->instances.all[i].geometry->mesh.source.part_count;
+    struct native_mesh *meshes = calloc(context->scene->mesh_count, sizeof *meshes);
+    struct native_part *parts = calloc(part_count + 1, sizeof *parts);
     struct mesh_inputs inputs = {
-        .meshes = calloc(context->scene->mesh_count, sizeof *inputs.meshes),
+        .meshes = meshes,
         .mesh_count = context->scene->mesh_count,
-        .parts = calloc(part_count + 1, sizeof *inputs.parts),
+        .parts = parts,
         .rect = covered,
         .tile = tile_describe(batch, tile, covered),
         .mesh_buffer = batch->meshes->mapped,
         .blended_buffer = batch->blended ? batch->blended->mapped : NULL,
     };
-    if (inputs.meshes && inputs.parts && meshes_describe(context, tile, order, &inputs))
+    if (meshes && parts && meshes_describe(context, tile, order, &inputs))
         meshes_run(context, &inputs);
     else
         fail_no_memory(gpu_failure(context->gpu));
-    for (uint32_t i = 0; inputs.meshes && i < inputs.mesh_count; i++)
-        free((void *)inputs.meshes[i].bindings.lighting);
-    free(inputs.meshes);
-    free(inputs.parts);
+    for (uint32_t i = 0; meshes && i < inputs.mesh_count; i++)
+        free((void *)meshes[i].bindings.lighting);
+    free(meshes);
+    free(parts);
 }
 
 static void strands_draw(struct frame_context *context, const struct strand_pass *pass,
