@@ -5,6 +5,7 @@ Run it in the build folder, or set GROOMD and GROOMCTL.
 """
 
 import argparse
+import itertools
 import json
 import os
 import pathlib
@@ -13,6 +14,7 @@ import sys
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "api"))
 import harness  # noqa: E402
+from whole import medians, request_ms  # noqa: E402
 
 RATE = 60
 
@@ -36,6 +38,20 @@ def room_ms(daemon, arguments, clients):
     return spent() - before
 
 
+def wind_cost(daemon, arguments):
+    """Hair in wind needs new shadow maps for every frame, and a camera that turns does not."""
+    scene = {"grooms": [{"id": arguments.groom}], "width": arguments.size, "height": arguments.size}
+    frames = itertools.count()
+
+    def frame_ms(wind):
+        frame = next(frames)
+        return request_ms(daemon, {**scene, "camera": {"yaw": frame / 10}, "time": frame / 30,
+                                   "wind": [wind, 0, 0]})
+
+    still, moving = medians([lambda: frame_ms(0), lambda: frame_ms(3)])
+    return moving / still
+
+
 def main(arguments):
     with harness.Daemon(validate=False) as daemon:
         info = daemon.call("GET", "/v1/info").json()
@@ -56,6 +72,8 @@ def main(arguments):
         one, many = room_ms(daemon, arguments, 1), room_ms(daemon, arguments, 32)
         print(f"\nA room of 32 takes {many / one:.2f} times the render and encode time of one "
               "client.")
+        print(f"A picture of hair in wind takes {wind_cost(daemon, arguments):.1f} times as long "
+              "as one of still hair.")
 
 
 if __name__ == "__main__":
