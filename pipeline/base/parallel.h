@@ -1,6 +1,6 @@
 // Work on every core: a loop whose turns are shared out, and the worker threads beneath it.
-#ifndef GROOMD_PIPELINE_NATIVE_PARALLEL_H
-#define GROOMD_PIPELINE_NATIVE_PARALLEL_H
+#ifndef GROOMD_PIPELINE_BASE_PARALLEL_H
+#define GROOMD_PIPELINE_BASE_PARALLEL_H
 
 #include <stdint.h>
 

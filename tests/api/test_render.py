@@ -73,7 +73,7 @@ class Render(harness.DaemonTest):
         np.testing.assert_array_equal(face(skin="brown"), face(skin="#805841"))
 
     def test_only_the_mannequin_takes_a_skin_tone(self):
-        path = "/v1/grooms/g/thumbnail?size=32&format=png&skin="
+        path = "/v1/grooms/g/thumbnail?size=32&format=png&fit=off&skin="
         scene = {"grooms": [{"id": "g"}], "width": 32, "height": 32, "format": "png"}
         bust = {"id": "builtin.bust", "skin": "dark"}
         self.assertEqual(self.daemon.call("GET", path + "dark").body,
