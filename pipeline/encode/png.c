@@ -1,6 +1,6 @@
 // PNG, compressed in bands of rows on every core. A band ends on a whole byte and refers to no
-// other, so together they are one zlib stream. ISA-L compresses a picture of hair over four times
-// as fast as zlib, and nearly three times as fast as libdeflate, to about the same size.
+// other, so together they are one zlib stream. ISA-L takes about as long as libdeflate, which
+// cannot end a band that way, and a third less than zlib.
 #include "pipeline/base/parallel.h"
 #include "pipeline/encode/encoders.h"
 
@@ -28,7 +28,7 @@ struct bands {
 
 struct compressor {
     struct isal_zstream stream;
-    _Alignas(64) uint8_t tables[ISAL_DEF_LVL1_DEFAULT];
+    _Alignas(64) uint8_t tables[ISAL_DEF_LVL3_DEFAULT];
     uint8_t filtered[];
 };
 
@@ -88,7 +88,8 @@ static void band_encode(void *context, uint32_t index)
     struct isal_zstream *stream = &compressor->stream;
     uint8_t *compressed = compressor->filtered + band->size;
     isal_deflate_stateless_init(stream);
-    stream->level = 1;
+    // Levels 1 and 2 are three times as fast, but do not always give the same bytes for one input.
+    stream->level = 3;
     stream->level_buf = compressor->tables;
     stream->level_buf_size = sizeof compressor->tables;
     stream->flush = is_last ? NO_FLUSH : FULL_FLUSH;

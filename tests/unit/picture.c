@@ -104,6 +104,29 @@ START_TEST(a_png_of_many_bands_is_one_valid_stream)
 }
 END_TEST
 
+// The blocks that are held make each encoding take its memory from another place.
+START_TEST(a_png_does_not_depend_on_where_its_memory_lies)
+{
+    enum { ROUNDS = 1000 };
+    for (size_t i = 0; i < sizeof pixels; i++)
+        ((uint8_t *)pixels)[i] &= 0x81;
+    struct frame frame = {.width = 8, .height = 8, .view_count = 1, .rgba = ***pixels};
+    struct bytes files[ROUNDS];
+    void *held[ROUNDS];
+    for (int i = 0; i < ROUNDS; i++) {
+        held[i] = malloc(20000);
+        ck_assert(picture_encode(&frame, &(struct picture_params){.format = PICTURE_PNG}, &files[i],
+                                 &(struct failure){0}));
+        ck_assert_uint_eq(files[i].size, files[0].size);
+        ck_assert_mem_eq(files[i].data, files[0].data, files[0].size);
+    }
+    for (int i = 0; i < ROUNDS; i++) {
+        free(held[i]);
+        bytes_clear(&files[i]);
+    }
+}
+END_TEST
+
 START_TEST(pale_strays_get_no_fringe)
 {
     static const uint8_t blond[4] = {250, 220, 130, 200};
@@ -197,6 +220,7 @@ Suite *unit_suite(void)
     tcase_add_checked_fixture(tests, noise_fill, NULL);
     tcase_add_loop_test(tests, lossless_sheets_keep_every_pixel, 0, sizeof sheets / sizeof *sheets);
     tcase_add_loop_test(tests, a_png_of_many_bands_is_one_valid_stream, 0, 4);
+    tcase_add_test(tests, a_png_does_not_depend_on_where_its_memory_lies);
     tcase_add_loop_test(tests, pale_strays_get_no_fringe, 0, 2);
     tcase_add_test(tests, jpeg_goes_over_white);
     tcase_add_loop_test(tests, quality_buys_fidelity, 0, 2);
