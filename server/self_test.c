@@ -40,6 +40,7 @@ static const struct trial {
 struct self_test {
     const struct options *options;
     struct catalog catalog;
+    struct asset *ringlets;               // or NULL
     struct renderer *subject, *reference; // the second is NULL where no driver draws on the CPU
 };
 
@@ -83,7 +84,7 @@ static bool is_blank(const struct frame *frame)
 }
 
 // Ringlets that hang from a disc, as an uploaded file would hold them.
-static bool ringlets_put(struct asset **slot, struct problem *problem)
+static bool ringlets_put(struct self_test *test, struct scene_groom *groom, struct problem *problem)
 {
     enum { COUNT = 3000, POINTS = 24 };
     struct strands strands = {.count = COUNT,
@@ -104,9 +105,10 @@ static bool ringlets_put(struct asset **slot, struct problem *problem)
         strands.points[i][2] = radius * sinf(angle) + 0.01f * sinf(turn);
     }
     struct failure failure = {0};
-    asset_release(*slot);
-    *slot = asset_from_strands(&strands, &(struct groom_params){.metre = 1}, &failure);
-    return *slot || problem_from_failure(problem, &failure);
+    groom->asset = test->ringlets =
+        asset_from_strands(&strands, &(struct groom_params){.metre = 1}, &failure);
+    groom->geometry = NULL;
+    return groom->asset || problem_from_failure(problem, &failure);
 }
 
 // The scenes above are written with apostrophes, to spare the backslashes.
@@ -123,7 +125,7 @@ static bool trial_load(struct self_test *test, const struct trial *trial,
         document &&
         scene_resolve(&test->catalog, &limits_default, document, PICTURE_PNG, resolved, problem) &&
         resolved_scene_load(&test->catalog, resolved, problem) &&
-        (!trial->has_own_strands || ringlets_put(&resolved->request->grooms[0].asset, problem));
+        (!trial->has_own_strands || ringlets_put(test, resolved->request->grooms, problem));
     json_decref(document);
     return ok;
 }
@@ -231,6 +233,7 @@ int self_test_run(const struct options *options)
     bool ok = has_started && trials_run(&test);
     renderer_destroy(test.subject);
     renderer_destroy(test.reference);
+    asset_release(test.ringlets);
     catalog_close(&test.catalog);
     nftw(store, entry_remove, 4, FTW_DEPTH | FTW_PHYS);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
