@@ -167,6 +167,8 @@ bool frame_end(struct renderer *renderer, struct frame_context *context,
         stage_ms[stage] += context->slicing.stage_ms[stage];
     bool succeeded = gpu_finish(renderer->gpu, stage_ms, failure);
     device_cache_end_frame(&renderer->cache, succeeded);
+    if (!succeeded)
+        gpu_free_spare_memory(renderer->gpu);
     renderer->shadow_maps_built += context->shadow_maps_built;
     instances_clear(&context->instances);
     free(context->views);
