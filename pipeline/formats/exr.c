@@ -3,6 +3,7 @@
 #include "pipeline/formats/exr.h"
 
 #include "pipeline/formats/panorama.h"
+#include "pipeline/formats/primaries.h"
 
 #include <openexr.h>
 #include <stdio.h>
@@ -213,6 +214,17 @@ static bool part_read(struct reading *reading, struct exr *exr)
     return panorama_finish(&exr->panorama, ok);
 }
 
+// A file that does not say has the primaries of sRGB.
+static void colors_convert(struct reading *reading, const struct exr *exr)
+{
+    exr_attr_chromaticities_t c;
+    if (exr_attr_get_chromaticities(exr->context, 0, "chromaticities", &c) == EXR_ERR_SUCCESS)
+        primaries_convert(reading,
+                          &(struct chromaticities){
+                              {{c.red_x, c.red_y}, {c.green_x, c.green_y}, {c.blue_x, c.blue_y}},
+                              {c.white_x, c.white_y}});
+}
+
 bool exr_read(struct reading *reading, struct span file)
 {
     struct exr exr = {.file = file};
@@ -223,6 +235,8 @@ bool exr_read(struct reading *reading, struct span file)
     settings.error_handler_fn = message_keep;
     bool ok = result_check(reading, &exr, exr_start_read(&exr.context, "upload", &settings)) &&
               header_read(reading, &exr) && part_read(reading, &exr);
+    if (ok)
+        colors_convert(reading, &exr);
     if (exr.decoder.channels)
         exr_decoding_destroy(exr.context, &exr.decoder);
     exr_finish(&exr.context);

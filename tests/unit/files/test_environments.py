@@ -50,6 +50,19 @@ class Environments(Case):
             np.testing.assert_array_equal(texels(data), HALVES)
         np.testing.assert_array_equal(texels(gzip.compress(data)), HALVES)
 
+    def test_openexr_chromaticities(self):
+        values = np.resize([[1, 0.5, 0.25], [2, 2, 2], [0, 1, 0]], HALVES.shape)
+        aces_cg = [0.713, 0.293, 0.165, 0.830, 0.128, 0.044, 0.32168, 0.33767]
+        published = np.array([[1.70505, -0.62179, -0.08326], [-0.13026, 1.14080, -0.01055],
+                              [-0.02400, -0.12897, 1.15297]])
+        np.testing.assert_allclose(texels(writers.openexr(values, chromaticities=aces_cg)),
+                                   np.maximum(values @ published.T, 0), atol=1e-3)
+        srgb = [0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329]
+        np.testing.assert_array_equal(texels(writers.openexr(values, chromaticities=srgb)), values)
+        result = decode(writers.openexr(values, chromaticities=[0] * 8), ENVIRONMENT)
+        np.testing.assert_array_equal(result.texels, values)
+        self.warned(result, "chromaticities")
+
     def test_values_that_cannot_light_anything(self):
         values = HALVES.copy()
         values[0, 0] = [np.nan, -1, np.inf]

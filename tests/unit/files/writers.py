@@ -211,7 +211,7 @@ def radiance(rgbe, packed, axes=("-Y", "+X")):
     return data
 
 
-def openexr(texels, left=0, top=0, channels="BGR"):
+def openexr(texels, left=0, top=0, channels="BGR", chromaticities=None):
     """Half floats in scan lines, not compressed."""
     height, width, _ = texels.shape
     window = struct.pack("<4i", left, top, left + width - 1, top + height - 1)
@@ -222,6 +222,7 @@ def openexr(texels, left=0, top=0, channels="BGR"):
         ("dataWindow", "box2i", window), ("displayWindow", "box2i", window),
         ("lineOrder", "lineOrder", b"\0"), ("pixelAspectRatio", "float", floats([1])),
         ("screenWindowCenter", "v2f", floats([0, 0])), ("screenWindowWidth", "float", floats([1])),
+        *([("chromaticities", "chromaticities", floats(chromaticities))] if chromaticities else []),
     ]:
         header += f"{name}\0{kind}\0".encode() + struct.pack("<I", len(value)) + value
     rows = [struct.pack("<ii", top + y, width * 6) + row.T[::-1].astype("<f2").tobytes()
