@@ -158,6 +158,8 @@ static const struct field light_fields[] = {
     {"color", FIELD_COLOR, FIELD_AT(struct light, color), .range = {0, 1000}},
     {"intensity", FIELD_FLOAT, FIELD_AT(struct light, intensity), RANGE_INTENSITY},
     {"shadows", FIELD_BOOL, FIELD_AT(struct light, shadows)},
+    {"angle", FIELD_FLOAT, FIELD_AT(struct light, angle), .range = {0, 90}},
+    {"radius", FIELD_FLOAT, FIELD_AT(struct light, radius), .range = {0, 1e9}},
     {0},
 };
 
@@ -177,6 +179,8 @@ bool light_read(struct reader *reader, const json_t *value, void *member)
     if (!json_given(value, needed))
         return reader_fail(reader, needed, PROBLEM_MISSING_FIELD, "is required for a %s light",
                            light_kinds[light->kind]);
+    if (!reader_exclude(reader, value, needed, light->kind == LIGHT_POINT ? "angle" : "radius"))
+        return false;
     if (light->kind == LIGHT_DIRECTIONAL && length_of(light->vector) < 1e-12)
         return reader_fail(reader, needed, PROBLEM_INVALID_VALUE, "must have a length");
     return true;

@@ -117,7 +117,8 @@ START_TEST(each_scene_name_reaches_its_member)
         "'specular': 0.7, 'roughness': 0.8}}],"
         "'views': [{'yaw': 1, 'pitch': 2, 'zoom': 3, 'fov': 4}, {'position': [1e8, 2, 3], "
         "'target': [100000000.001, 2, 3], 'up': [0, 0, 1]}],"
-        "'lights': [{'position': [1, 2, 3], 'color': [4, 5, 6], 'intensity': 7, 'shadows': false}],"
+        "'lights': [{'position': [1, 2, 3], 'color': [4, 5, 6], 'intensity': 7, 'shadows': false,"
+        "  'radius': 8}],"
         "'environment': {'color': [1, 2, 3], 'intensity': 4, 'rotation': 5}, 'samples': 4, "
         "'output': 'uvw', 'time': 9, 'wind': [1, 2, 3],"
         "'lod': {'mode': 'off', 'lambda': 7, 'widen': false, 'depth_correction': false},"
@@ -144,6 +145,7 @@ START_TEST(each_scene_name_reaches_its_member)
     ck_assert(s->light_count == 1 && s->lights[0].kind == LIGHT_POINT &&
               s->lights[0].vector[2] == 3 && s->lights[0].intensity == 7 && !s->lights[0].shadows);
     FLOATS(s->lights[0].color, 4, 5, 6);
+    ck_assert(s->lights[0].radius == 8 && s->lights[0].angle == 0);
     ck_assert(s->environment.color[1] == 2 && s->environment.intensity == 4 &&
               s->environment.rotation == 5);
     const struct lod_settings *lod = &s->grooms[0].lod;
