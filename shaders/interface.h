@@ -163,7 +163,8 @@ RECORD(strand_view)
     uint first_pixel; // of the region, in the target
     // In a shadow map whose rays are parallel, strands far finer than a texel are drawn into just
     // one texel of each column.
-    uint has_fine_strands, unused0;
+    uint has_fine_strands;
+    uint has_offsets; // as in tile_params
 };
 RECORD_SIZE(strand_view, 112)
 
@@ -256,7 +257,7 @@ RECORD(tile_params)
     float metre_pixels;         // and a metre's
     float depth_metres;         // the groom's depth range
     int rows_above, rows_below; // of the region, which this band of a pass leaves out
-    float unused0;
+    uint has_offsets;           // its keys say where across a strand they are
 };
 RECORD_SIZE(tile_params, 144)
 

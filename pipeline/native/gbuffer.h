@@ -9,12 +9,12 @@
 #include "pipeline/native/segment.h"
 #include "shaders/shared/key.h"
 
-enum { FRAGMENT_FIELDS = 6, MOST_FRAGMENTS = 256, FIRST_SAMPLE_BIT = 16 };
+enum { FRAGMENT_FIELDS = 6, MOST_FRAGMENTS = 256, FIRST_SAMPLE_BIT = 16, OFFSET_SHIFT = 12 };
 
 union fragments {
     struct {
         bits pixel;
-        bits source; // its segment's lane, and a bit for each sample that it covers
+        bits source; // its segment's lane, a bit for each sample that it covers, and its offset
         real depth, opacity, run;
         real t; // along the segment
     };
@@ -35,8 +35,8 @@ struct native_pixel {
 _Static_assert(sizeof(struct native_pixel) == sizeof(gbuffer_pixel), "they are the same record");
 
 SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_inputs *inputs,
-                            uint32_t samples, const struct line *line, const struct column *column,
-                            mask is_live)
+                            const strand_view *view, uint32_t samples, const struct line *line,
+                            const struct column *column, mask is_live)
 {
     bits occluding = words_gather(inputs->occluding_depths, (bits)(column->pixel & is_live));
     uint32_t lanes =
@@ -52,6 +52,8 @@ SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_in
     for (uint32_t i = 0; i < samples; i++)
         row.source |= (bits)row_covers(line, column, sample_x(samples, i), sample_y(samples, i)) &
                       FIRST_SAMPLE_BIT << i;
+    if (view->has_offsets)
+        row.source |= offset_code(row_offset(line, column)) << OFFSET_SHIFT;
     bits order = packing_order(lanes);
     uint32_t count = queue->count;
     UNROLLED
@@ -107,6 +109,8 @@ SHARED void fragments_draw(const struct strand_inputs *inputs, uint32_t samples,
     is_live &= f->depth < (real)sums.w;
 
     fragment_key key = key_of(segment, f);
+    if (any_lane(f->source >> OFFSET_SHIFT != 0))
+        key.high = key_with_offset(key.high, f->source >> OFFSET_SHIFT & 15);
     keys_lower(&pixels->conservative, sizeof *pixels / sizeof(uint64_t), pixel, key, keys.w,
                is_live);
     bits farthest = splat_bits(0);

@@ -38,7 +38,8 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
         for (whole is_live;
              is_live = is_drawn & (column.row < column.rows_end), lane_mask(is_live);) {
             if (target == TARGET_GBUFFER)
-                fragments_queue(&drawing->fragments, inputs, samples, &line, &column, is_live);
+                fragments_queue(&drawing->fragments, inputs, view, samples, &line, &column,
+                                is_live);
             else if (target == TARGET_NEAREST)
                 nearest_draw(inputs, &column, is_live);
             else

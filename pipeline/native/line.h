@@ -140,6 +140,13 @@ SHARED real row_opacity(const struct column *column)
     return column->density * real_max(overlap, splat(0));
 }
 
+// Where across the strand the current pixel's middle is, as key.h measures it.
+SHARED real row_offset(const struct line *line, const struct column *column)
+{
+    real offset = 2.0f * (column->row + 0.5f - column->middle) / (column->thickness + 1e-20f);
+    return real_choose(line->is_steep ^ (line->to_t < line->from_t), -offset, offset);
+}
+
 // Whether a place in the current pixel is on the strand.
 SHARED whole row_covers(const struct line *line, const struct column *column, float x, float y)
 {

@@ -38,6 +38,11 @@ strand_view groom_view(const struct instance *groom, const struct tile *tile, ti
     return result;
 }
 
+static bool is_auto(const struct scene *scene)
+{
+    return scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR;
+}
+
 // A small groom's few pixels each hold whole locks, and one sample of those would sparkle.
 uint32_t groom_samples(const struct scene *scene, const struct instance *groom,
                        const struct view *view)
@@ -46,8 +51,7 @@ uint32_t groom_samples(const struct scene *scene, const struct instance *groom,
     float pixels =
         bounds_diagonal(&groom->space->box) * groom->scene_scale * view->focal / distance;
     uint32_t least = pixels < 64 ? 8 : pixels < 160 ? 4 : 1;
-    bool is_auto = scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR;
-    return is_auto && least > scene->samples ? least : scene->samples;
+    return is_auto(scene) && least > scene->samples ? least : scene->samples;
 }
 
 void hair_record(struct frame_context *context, const struct batch *batch,
@@ -68,6 +72,8 @@ void hair_record(struct frame_context *context, const struct batch *batch,
         tiles[i].first_region_pixel = pixel_count;
         tiles[i].samples = pass.samples;
         pass.params.views[i] = groom_view(groom, &batch->tiles[i], &tiles[i]);
+        pass.params.views[i].has_offsets = tiles[i].has_offsets =
+            is_auto(context->scene) && tiles[i].strand_pixels > tiles[i].near;
         pass.cost +=
             strands_cost(context->scene, groom, batch->tiles[i].view, batch->tiles[i].rect);
         const int32_t *region = tiles[i].region;

@@ -18,6 +18,7 @@ struct line_fragment {
     bool is_steep;
     vec2 span;
     float slope, offset, half_width;
+    uint offset_code; // as in key.h, or 0
 };
 
 void fragment_draw(bundle_draw draw, segment piece, line_fragment f);
@@ -100,6 +101,9 @@ void line_draw(bundle_draw draw, segment piece, strand_view view)
         f.half_width = 0.5 * thickness;
         ivec2 pixel = ivec2(is_steep ? vec2(row, column) : vec2(column, row)) - view.region.xy;
         f.pixel = view.first_pixel + uint(pixel.y * pitch + pixel.x);
+        float aside = (row + 0.5 - middle) / (f.half_width + 1e-20);
+        f.offset_code =
+            view.has_offsets != 0u ? offset_code(is_steep != is_backward ? -aside : aside) : 0u;
         if (row < rows_end)
             fragment_draw(draw, piece, f);
 

@@ -34,6 +34,7 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
     fragment_key key =
         key_pack(f.depth, f.opacity * f.run, mix(piece.from.tangent, piece.to.tangent, f.t),
                  piece.tag, mix(piece.from.along, piece.to.along, f.t), visibility);
+    key.high = key_with_offset(key.high, f.offset_code);
     uint64_t whole = packUint2x32(uvec2(key.low, key.high));
 
     // Loading first spares most writes. A stale value is harmless, since keys only fall.

@@ -1,10 +1,10 @@
-// How a fibre scatters light (Chiang et al. 2016), averaged across its width, and how the hair
-// around it does. Constants marked "fitted" come from comparisons with a path tracer; see
-// docs/rendering.md.
+// How a fibre scatters light (Chiang et al. 2016), on average across its width or at one place, and
+// how the hair around it does.
 #ifndef GROOMD_SHADERS_SHARED_FIBRE_H
 #define GROOMD_SHADERS_SHARED_FIBRE_H
 
 #include "shaders/shared/basics.h"
+#include "shaders/shared/fitted.h"
 
 // What depends on neither the light nor the colour.
 RECORD(fibre)
@@ -63,14 +63,15 @@ SHARED fibre_channel fibre_channel_make(fibre_params material, fibre f, real abs
     channel.forward = through + 0.45f * f.fresnel;
     channel.backward = returned + 0.55f * f.fresnel;
 
-    // Fitted: some light leaves by the sides, and TT turns it a little each time, so that in the
+    // Some light leaves by the sides, and TT turns it a little each time, so that in the
     // end that comes back too.
-    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + 0.008f;
-    real turned = channel.backward + through * (0.06f + 0.6f * material.azimuth_scale /
-                                                            (1.0f + material.azimuth_scale));
+    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + MEDIUM_LEAK;
+    real turned =
+        channel.backward + through * (MEDIUM_TURN + MEDIUM_ROUGH_TURN * material.azimuth_scale /
+                                                        (1.0f + material.azimuth_scale));
     real decay = real_sqrt(lost * (lost + 2.0f * turned));
     channel.reflectance = turned / (lost + turned + decay);
-    channel.decay = real_min(decay * 1.1f, splat(1.0f));
+    channel.decay = real_min(decay * MEDIUM_DECAY, splat(1.0f));
     return channel;
 }
 
@@ -117,27 +118,104 @@ RECORD(single_lobes)
     real chord; // of TT
 };
 
-SHARED single_lobes single_lobes_of(pass_inputs from, fibre_params material, fibre f, incidence i)
+// A N of R, TT and TRT, and TT's chord, from the table of pipeline/assets/fibre_tables.h.
+SHARED real4 azimuthal_mean(pass_inputs from, fibre f, incidence i)
 {
-    // pipeline/assets/fibre_tables.h describes the table.
     real u = (real_acos(i.cos_phi) * ((AZIMUTH_TABLE_WIDTH - 1) / PI) + 0.5f) *
              (1.0f / AZIMUTH_TABLE_WIDTH);
     real v =
         ((1.0f - f.cos_o) * (AZIMUTH_TABLE_HEIGHT - 1.0f) + 0.5f) * (1.0f / AZIMUTH_TABLE_HEIGHT);
-    real4 azimuthal = table_sample(from, u, v);
+    return table_sample(from, u, v);
+}
 
+// `blur` is the variance that the light's size adds.
+SHARED single_lobes single_lobes_of(fibre_params material, fibre f, incidence i, real4 azimuthal,
+                                    real blur)
+{
     // The scales tilt R by -2 alpha, TT by alpha and TRT by 4 alpha.
     float sin1 = material.tilt_sin, cos1 = material.tilt_cos;
     float sin2 = 2.0f * sin1 * cos1, cos2 = cos1 * cos1 - sin1 * sin1;
     real variance = splat(material.variance);
     real widest =
-        longitudinal(f, i, 2.0f * sin2 * cos2, cos2 * cos2 - sin2 * sin2, 4.0f * variance);
+        longitudinal(f, i, 2.0f * sin2 * cos2, cos2 * cos2 - sin2 * sin2, 4.0f * variance + blur);
     single_lobes lobes;
-    lobes.reflected = azimuthal.x * longitudinal(f, i, -sin2, cos2, variance);
-    lobes.transmitted = azimuthal.y * longitudinal(f, i, sin1, cos1, 0.25f * variance);
+    lobes.reflected = azimuthal.x * longitudinal(f, i, -sin2, cos2, variance + blur);
+    lobes.transmitted = azimuthal.y * longitudinal(f, i, sin1, cos1, 0.25f * variance + blur);
     lobes.returned = azimuthal.z * widest;
     lobes.rest = widest * (0.5f / PI); // under 1% of the light, so it shares TRT's tilt
     lobes.chord = azimuthal.w;
+    return lobes;
+}
+
+// The part of a wide fibre that one pixel shows.
+RECORD(fibre_strip)
+{
+    real offset; // Chiang's h, along the cross product of the tangent and the view
+    real blur;   // what the strip's own width adds to the scale of the azimuthal lobes
+    real weight; // 0 where the pixel shows the whole width
+};
+
+SHARED fibre_strip strip_make(real offset, real strand_pixels)
+{
+    real pixel = 1.0f / real_max(strand_pixels, splat(1.0f)), last = 1.0f - 0.7f * pixel;
+    fibre_strip strip;
+    strip.offset = real_max(real_min(offset, last), -last);
+    // The pixel spans 2 `pixel` of h, and R turns twice as fast. A key has 15 steps of h.
+    strip.blur = 0.64f * real_max(pixel, splat(1.0f / 14.0f));
+    strip.weight = real_clamp(0.5f * (strand_pixels - 1.0f), 0.0f, 1.0f);
+    return strip;
+}
+
+// sin(gamma_t). The path through the axis is 2 / cos(theta_t).
+SHARED real refracted_offset(fibre f, fibre_strip strip)
+{
+    return strip.offset * f.cos_o * f.path * (0.5f / FIBRE_ETA);
+}
+
+SHARED real strip_fresnel(fibre f, fibre_strip strip)
+{
+    real cosine = f.cos_o * real_sqrt(1.0f - strip.offset * strip.offset);
+    real inside = real_sqrt(FIBRE_ETA * FIBRE_ETA - 1.0f + cosine * cosine);
+    real scaled = (FIBRE_ETA * FIBRE_ETA) * cosine;
+    return 0.5f * (real_square((cosine - inside) / (cosine + inside)) +
+                   real_square((scaled - inside) / (scaled + inside)));
+}
+
+SHARED fibre fibre_within(fibre f, fibre_strip strip)
+{
+    fibre part = f;
+    part.chord =
+        real_mix(f.chord, real_sqrt(1.0f - real_square(refracted_offset(f, strip))), strip.weight);
+    part.fresnel = real_mix(f.fresnel, strip_fresnel(f, strip), strip.weight);
+    return part;
+}
+
+// The logistic distribution, trimmed to one turn.
+SHARED real azimuthal_lobe(real angle, real scale)
+{
+    real wrapped = angle - (2.0f * PI) * real_floor(angle * (0.5f / PI) + 0.5f);
+    real decayed = real_exp(-real_abs(wrapped) / scale), tail = real_exp(-PI / scale);
+    return decayed * (1.0f + tail) / (scale * real_square(1.0f + decayed) * (1.0f - tail));
+}
+
+// What azimuthal_mean gives, for one strip.
+SHARED real4 azimuthal_within(fibre_params material, fibre f, fibre_strip strip, v3 light,
+                              incidence i, real4 mean)
+{
+    real phi = real_acos(i.cos_phi), refracted = refracted_offset(f, strip);
+    phi = real_choose(v3_dot(light, v3_cross(f.tangent, f.view)) < 0.0f, -phi, phi);
+    real from_mirror = phi - (PI - 2.0f * real_acos(strip.offset));
+    real turn = 2.0f * real_acos(refracted); // of each crossing
+    real scale =
+        real_sqrt(material.azimuth_scale * material.azimuth_scale + strip.blur * strip.blur);
+    real fresnel = strip_fresnel(f, strip), entering = real_square(1.0f - fresnel);
+    real4 lobes;
+    lobes.x = real_mix(mean.x, fresnel * azimuthal_lobe(from_mirror, scale), strip.weight);
+    lobes.y = real_mix(mean.y, entering * azimuthal_lobe(from_mirror - turn, scale), strip.weight);
+    lobes.z =
+        real_mix(mean.z, entering * fresnel * azimuthal_lobe(from_mirror - 2.0f * turn, scale),
+                 strip.weight);
+    lobes.w = real_mix(mean.w, real_sqrt(1.0f - refracted * refracted), strip.weight);
     return lobes;
 }
 
@@ -157,18 +235,21 @@ RECORD(multiple_lobes)
     real optical_depth, direct;
 };
 
-// `thickness` is 0 for a lone strand, and 1 in thick hair. The constants are fitted.
+// `thickness` is 0 for a lone strand, and 1 in thick hair.
 SHARED multiple_lobes multiple_lobes_of(fibre_params material, fibre f, incidence i,
                                         real optical_depth, real thickness)
 {
     real met = real_min(optical_depth, splat(8.0f));
-    real spread = 0.3f * material.variance * met + 0.15f;
+    real spread = LAMP_SPREADING * material.variance * met + LAMP_SPREAD;
     multiple_lobes lobes;
-    lobes.onward = 0.22f * (0.5f / PI) * longitudinal(f, i, 0.0f, 1.0f, spread + material.variance);
-    lobes.returning = 1.9f * (0.5f / PI) * thickness *
-                      longitudinal(f, i, 0.0f, 1.0f, spread + 2.5f * material.variance + 0.2f);
-    lobes.onward_lean = i.cos_phi / (1.0f + 0.04f * met);
-    lobes.returning_lean = 0.17f * i.cos_phi;
+    lobes.onward =
+        LAMP_ONWARD * (0.5f / PI) * longitudinal(f, i, 0.0f, 1.0f, spread + material.variance);
+    lobes.returning =
+        LAMP_RETURNING * (0.5f / PI) * thickness *
+        longitudinal(f, i, 0.0f, 1.0f,
+                     spread + LAMP_RETURN_ROUGHNESS * material.variance + LAMP_RETURN_SPREAD);
+    lobes.onward_lean = i.cos_phi / (1.0f + LAMP_BLURRING * met);
+    lobes.returning_lean = LAMP_RETURN_LEAN * i.cos_phi;
     lobes.optical_depth = optical_depth;
     lobes.direct = real_exp(-optical_depth);
     return lobes;

@@ -3,6 +3,7 @@
 #ifndef GROOMD_SHADERS_SHARED_FILTER_H
 #define GROOMD_SHADERS_SHARED_FILTER_H
 
+#include "shaders/shared/fitted.h"
 #include "shaders/shared/shaded.h"
 
 // The paper's thresholds belong to a projection that it does not state. These keep their ratio,
@@ -114,8 +115,8 @@ SHARED rgb auto_color(pass_inputs from, filter_pixel pixel, real alpha)
     real sharpness = real_max(strand_pixels, splat(1.0f)) *
                      real_sqrt(real_sqrt(splat(float_of(tile.samples)))) /
                      float_of(params_of(from).radius);
-    real along = real_square(stride * sharpness / (0.8f * params_of(from).sigma_parallel));
-    real across = real_square(sharpness / (3.5f * params_of(from).sigma_perpendicular));
+    real along = real_square(stride * sharpness / (FILTER_ALONG * params_of(from).sigma_parallel));
+    real across = real_square(sharpness / (FILTER_ACROSS * params_of(from).sigma_perpendicular));
 
     rgb sum = rgb_grey(splat(0.0f));
     real total = splat(1e-30f);
@@ -128,9 +129,8 @@ SHARED rgb auto_color(pass_inputs from, filter_pixel pixel, real alpha)
                            : real_floor(step * stride * tangent.x + 0.5f);
         real dy = is_aside ? step - dx : real_floor(step * stride * tangent.y + 0.5f);
         shaded_pixel other = shaded_at(from, pixel.x + dx, pixel.y + dy);
-        real weight =
-            real_exp(is_aside ? -across : -step * step * along) /
-            (1.0f + real_square((other.depth - own.depth) * (1.0f / (NEIGHBOUR_DEPTH * 2.5f))));
+        real weight = real_exp(is_aside ? -across : -step * step * along) /
+                      (1.0f + real_square((other.depth - own.depth) * (1.0f / FILTER_DEPTH)));
         weight = real_choose(other.is_touched, weight, splat(0.0f));
         total += weight * (other.hits + FRONT_SHARE);
         EACH_CHANNEL (c)

@@ -1,4 +1,4 @@
-// The radiance of a point on a strand. Bare constants here are fitted, as in fibre.h.
+// The radiance of a point on a strand.
 #ifndef GROOMD_SHADERS_SHARED_HAIR_H
 #define GROOMD_SHADERS_SHARED_HAIR_H
 
@@ -13,6 +13,7 @@ RECORD(hair_context)
     real optical_depth; // of the other hair in the pixel
     real exposure;      // from 0 to 1, standing clear of the hair around
     real correction;    // LOD's, for shadows
+    real strand_pixels; // its width, or 0 where its key has no offset
 };
 
 RECORD(hair_point)
@@ -20,6 +21,7 @@ RECORD(hair_point)
     v3 position;
     v3 normal; // the paper's: across the fibre, towards the viewer
     fibre strand;
+    fibre_strip strip;
     fibre_channel channels[3];
     surroundings around;
     real visibility; // as baked
@@ -38,26 +40,26 @@ SHARED rgb hair_from_sky(pass_inputs from, fibre_params material, hair_point poi
     rgb glossy = sky_glossy(from, mirrored, splat(material.probe_roughness));
 
     // A strand that can be seen has open sky on the viewer's side, whatever is behind it.
-    real open = real_min(0.13f + 1.2f * point.visibility, splat(1.0f));
+    real open = real_min(SKY_LEAST_OPEN + SKY_BAKED_OPEN * point.visibility, splat(1.0f));
     // TT is wide, so it takes some of its light from beside the pixel.
-    real beside = 0.85f * point.context.exposure;
+    real beside = SKY_EXPOSED * point.context.exposure;
     rgb radiance;
     EACH_CHANNEL (c) {
         fibre_channel channel = point.channels[c];
         real bounced = open / (1.0f - channel.reflectance * (1.0f - open));
-        real backlit = real_mix(point.behind.at[c], beside, splat(0.4f));
+        real backlit = real_mix(point.behind.at[c], beside, splat(SKY_BESIDE));
         // In nearly clear hair, the sky makes up for the light that leaves by the sides.
-        real albedo =
-            1.2f * channel.reflectance + 0.6f * real_square(real_square(channel.reflectance));
+        real albedo = SKY_RETURNING * channel.reflectance +
+                      SKY_CLEAR_RETURNING * real_square(real_square(channel.reflectance));
         real returning = real_min(bounced * albedo, splat(1.0f)) * (1.0f - backlit);
         // Seen end on, a strand mirrors what is behind it.
         real reflected =
-            0.8f * channel.backward * real_mix(open, backlit, real_square(f.sin_o * f.sin_o));
+            SKY_GLOSS * channel.backward * real_mix(open, backlit, real_square(f.sin_o * f.sin_o));
         radiance.at[c] =
-            real_mix(splat(1.0f), front_share.at[c], splat(0.4f)) *
+            real_mix(splat(1.0f), front_share.at[c], splat(SKY_FRONT_HIDDEN)) *
                 (reflected * glossy.at[c] + channel.forward * returning * front.at[c]) +
-            channel.forward * backlit * real_mix(back_share.at[c], splat(1.0f), splat(0.25f)) *
-                back.at[c];
+            channel.forward * backlit *
+                real_mix(back_share.at[c], splat(1.0f), splat(SKY_BACK_SHOWN)) * back.at[c];
     }
     return radiance;
 }
@@ -80,16 +82,22 @@ SHARED rgb hair_from_light(pass_inputs from, fibre_params material, hair_point p
                            arriving_light light)
 {
     incidence angles = incidence_of(point.strand, light.direction);
-    single_lobes single = single_lobes_of(from, material, point.strand, angles);
-    real thickness = 1.0f - real_exp(-0.27f * point.context.optical_depth);
+    real4 azimuthal = azimuthal_mean(from, point.strand, angles);
+    if (any_lane(point.strip.weight > 0.0f))
+        azimuthal = azimuthal_within(material, point.strand, point.strip, light.direction, angles,
+                                     azimuthal);
+    // A disc's variance along one axis is a quarter of its radius squared.
+    single_lobes single =
+        single_lobes_of(material, point.strand, angles, azimuthal, 0.25f * real_square(light.size));
+    real thickness = 1.0f - real_exp(-LAMP_THICKNESS * point.context.optical_depth);
     multiple_lobes multiple =
         multiple_lobes_of(material, point.strand, angles, light.own.optical_depth, thickness);
     rgb glow = skin_glow(from, point, light.direction), radiance;
     EACH_CHANNEL (c) {
         fibre_channel channel = point.channels[c];
         real diffuse = real_exp(-channel.decay * multiple.optical_depth);
-        real from_skin = 0.7f * glow.at[c] * diffuse * channel.forward *
-                         real_exp(-channel.decay * 0.7f * point.context.optical_depth);
+        real from_skin = LAMP_OFF_SKIN * glow.at[c] * diffuse * channel.forward *
+                         real_exp(-channel.decay * LAMP_SKIN_DEPTH * point.context.optical_depth);
         radiance.at[c] =
             light.irradiance.at[c] * (light.own.unscattered * single_scattering(single, channel) +
                                       multiple_scattering(multiple, channel, diffuse) + from_skin);
@@ -102,15 +110,19 @@ SHARED rgb hair_radiance(pass_inputs from, fibre_params material, rgb absorption
 {
     hair_point point;
     point.position = position;
+    point.strip = strip_make(f.offset, context.strand_pixels);
     point.strand = strand;
+    if (any_lane(point.strip.weight > 0.0f))
+        point.strand = fibre_within(strand, point.strip);
     point.normal =
         v3_scale(v3_sub(strand.view, v3_scale(strand.tangent, strand.sin_o)), 1.0f / strand.cos_o);
     point.around = surroundings_at(from, position);
     point.visibility = f.visibility;
     point.context = context;
     EACH_CHANNEL (c) {
-        point.channels[c] = fibre_channel_make(material, strand, absorption.at[c]);
-        point.behind.at[c] = real_exp(-point.channels[c].decay * (1.9f * context.optical_depth));
+        point.channels[c] = fibre_channel_make(material, point.strand, absorption.at[c]);
+        point.behind.at[c] =
+            real_exp(-point.channels[c].decay * (SKY_DEPTH_BEHIND * context.optical_depth));
     }
     rgb radiance = hair_from_sky(from, material, point);
     // Light that grazes smooth hair would print the map's texels on it. With an offset for each
@@ -118,7 +130,7 @@ SHARED rgb hair_radiance(pass_inputs from, fibre_params material, rgb absorption
     lookup_shift shift;
     shift.x = 2.0f * random_byte(scramble(f.tag), 0) - 1.0f;
     shift.y = 2.0f * random_byte(scramble(f.tag), 1) - 1.0f;
-    shift.bias = splat(0.55f);
+    shift.bias = splat(LAMP_BIAS);
     shift.correction = context.correction;
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
         arriving_light light =

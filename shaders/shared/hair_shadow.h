@@ -2,10 +2,11 @@
 #ifndef GROOMD_SHADERS_SHARED_HAIR_SHADOW_H
 #define GROOMD_SHADERS_SHARED_HAIR_SHADOW_H
 
+#include "shaders/shared/fitted.h"
 #include "shaders/shared/shadow_map.h"
 
 #define HAIR_PENUMBRA_TAPS 12
-#define HAIR_DISTANCE 0.03f // metres: how far hair is taken to be from what it shadows
+#define HAIR_DISTANCE 0.05f // metres: how far hair is taken to be from what it shadows
 
 SHARED real knots_passed(real at, bits begin, bits end)
 {
@@ -124,7 +125,7 @@ SHARED rgb hair_transmittance(pass_inputs from, shadow_record map, v3 position, 
         return share;
     real direct = real_exp(-shadow.optical_depth);
     EACH_CHANNEL (c)
-        share.at[c] += 0.7f * (real_exp(-map.tint[c] * shadow.optical_depth) - direct);
+        share.at[c] += SKIN_ONWARD * (real_exp(-map.tint[c] * shadow.optical_depth) - direct);
     return share;
 }
 

@@ -39,11 +39,29 @@ SHARED fragment_key key_pack(real depth, real coverage, v3 tangent, bits tag, re
     return key;
 }
 
+// Where strands are wider than a pixel, the lowest 4 bits of a key's depth say where across its
+// strand the pixel is. `offset` runs from -1 to 1, along the cross product of the tangent and the
+// direction to the viewer. No code is 0.
+SHARED bits offset_code(real offset)
+{
+    return 1u + quantize(0.5f + 0.5f * offset, 14.0f);
+}
+
+// The depth only ever grows, so what is hidden by the key's depth is hidden by the true one too.
+SHARED bits key_with_offset(bits high, bits code)
+{
+    bits depth = bits_of(real_min(real_of(high >> KEY_DEPTH_SHIFT), splat(KEY_DEPTH_MAX - 30.0f)));
+    bits marked = (((depth + 15u) & ~15u) | code) << KEY_DEPTH_SHIFT |
+                  (high & ((1u << KEY_DEPTH_SHIFT) - 1u));
+    return bits_choose(code != 0u, marked, high);
+}
+
 RECORD(fragment)
 {
     v3 tangent; // in groom space
     real depth, coverage, along, visibility;
     bits tag;
+    real offset; // where the key has one
 };
 
 SHARED fragment key_unpack(bits low, bits high)
@@ -59,6 +77,7 @@ SHARED fragment key_unpack(bits low, bits high)
     f.tag = key_tag(high >> 8, low >> 12 & 4095u);
     f.along = real_of(low >> 6 & 63u) * (1.0f / 63.0f);
     f.visibility = real_of(low & 63u) * (1.0f / 63.0f);
+    f.offset = real_of(high >> KEY_DEPTH_SHIFT & 15u) * (1.0f / 7.0f) - 8.0f / 7.0f;
     return f;
 }
 

@@ -38,18 +38,21 @@ SHARED depth_place depth_place_find(shadow_record map, v3 position, v3 normal, v
     return place;
 }
 
-// How far the mesh stands before the receiver, at an offset from it. It is 0 or less where nothing
-// does.
-SHARED real caster_height(pass_inputs from, shadow_record map, depth_place place, real dx, real dy)
+// The depth in the texel that is nearest to a place. It is 0 where there is nothing.
+SHARED real mesh_depth_at(pass_inputs from, shadow_record map, real x, real y)
 {
     // Half a texel in, so that no tap lands in the next cell of the atlas.
     float last = 1.0f - 1.0f / float_of(map.side);
-    real held =
-        depth_map_load(from, map.tint[0] + map.tint[2] * real_clamp(place.at.x + dx, -last, last),
-                       map.tint[1] + map.tint[2] * real_clamp(place.at.y + dy, -last, last));
+    return depth_map_load(from, map.tint[0] + map.tint[2] * real_clamp(x, -last, last),
+                          map.tint[1] + map.tint[2] * real_clamp(y, -last, last));
+}
+
+// How far the mesh stands before the receiver, at an offset from it, or 0 if it does not.
+SHARED real caster_height(pass_inputs from, shadow_record map, depth_place place, real dx, real dy)
+{
+    real held = mesh_depth_at(from, map, place.at.x + dx, place.at.y + dy);
     real own = real_max(dx * place.slope_x + dy * place.slope_y, splat(0.0f));
-    return real_choose(held > real_max(place.depth + own, splat(0.0f)), held - place.depth,
-                       splat(0.0f));
+    return real_choose(held > 0.0f, real_max(held - place.depth - own, splat(0.0f)), splat(0.0f));
 }
 
 // The radius of the penumbra, in the map, or -1 where no caster is within reach.
@@ -79,6 +82,21 @@ SHARED real sharp_shadow(pass_inputs from, shadow_record map, depth_place place)
                             real_max(place.depth, splat(0.0f)));
 }
 
+// Each strand takes one ray to a light, since many of them show together. `blur` is how far the ray
+// may be from the middle one, in the scene, and `x` and `y` say which it is, from -1 to 1.
+SHARED real mesh_shadow_on_strand(pass_inputs from, shadow_record map, depth_place place, real blur,
+                                  real x, real y)
+{
+    if (!any_lane(place.at.is_inside))
+        return splat(1.0f);
+    real radius = 2.0f * blur / (map.texel * float_of(map.side) * place.at.w);
+    depth_place moved = place;
+    moved.at.x += radius * x;
+    moved.at.y += radius * y;
+    moved.depth += radius * place.rise;
+    return real_choose(place.at.is_inside, sharp_shadow(from, map, moved), splat(1.0f));
+}
+
 // The fraction of a light that gets past the mesh. `size` is the tangent of its angular radius.
 SHARED real mesh_shadow_at(pass_inputs from, shadow_record map, depth_place place, real size)
 {
@@ -105,13 +123,13 @@ SHARED real mesh_shadow_at(pass_inputs from, shadow_record map, depth_place plac
         lit = real_choose(is_sharp, sharp_shadow(from, map, place), lit);
     if (!any_lane(softness > 0.0f))
         return lit;
-    real hidden = splat(0.0f);
+    // A tap fades in over a little height, so that a curved receiver shows no contours.
+    real hidden = splat(0.0f), fade = 2.0f / real_max(place.rise * radius, splat(1e-20f));
     UNROLLED
     for (int i = 0; i < PENUMBRA_TAPS; i++) {
         v3 tap = disc_point(i, PENUMBRA_TAPS);
-        hidden +=
-            real_choose(caster_height(from, map, place, radius * tap.x, radius * tap.y) > 0.0f,
-                        splat(1.0f), splat(0.0f));
+        hidden += real_min(fade * caster_height(from, map, place, radius * tap.x, radius * tap.y),
+                           splat(1.0f));
     }
     return real_mix(lit, 1.0f - hidden / float_of(PENUMBRA_TAPS), softness);
 }

@@ -8,6 +8,7 @@
 
 #define RIM_RADIUS 0.02f // metres: about a lock's width
 #define RIM_PAIRS 4
+#define AROUND_TAPS 12
 
 // `depth` is from the scene's centre.
 SHARED rgb debug_color(uint show, fragment f, v3 tangent, real depth)
@@ -35,13 +36,18 @@ RECORD(rim_depths)
     real at[RIM_PAIRS];
 };
 
+SHARED bits clamped_index(tile_params tile, real x, real y)
+{
+    return tile.first_region_pixel +
+           rect_index(tile.region,
+                      real_clamp(x, float_of(tile.region[0]), float_of(tile.region[2] - 1)),
+                      real_clamp(y, float_of(tile.region[1]), float_of(tile.region[3] - 1)));
+}
+
 SHARED real center_depth(pass_inputs from, real x, real y)
 {
     tile_params tile = params_of(from).tile;
-    bits index = tile.first_region_pixel +
-                 rect_index(tile.region,
-                            real_clamp(x, float_of(tile.region[0]), float_of(tile.region[2] - 1)),
-                            real_clamp(y, float_of(tile.region[1]), float_of(tile.region[3] - 1)));
+    bits index = clamped_index(tile, x, y);
     bits high = tile.samples == 1u ? gbuffer_word_load(from, 8u * index + 1u)
                                    : sample_word_load(from, 2u * tile.samples * index + 1u);
     return real_of(high >> KEY_DEPTH_SHIFT) * (1.0f / KEY_DEPTH_MAX);
@@ -103,6 +109,34 @@ SHARED real depth_correction(pass_inputs from)
     return real_max(-0.6931472f * real_log2(splat(beta)), splat(0.0f));
 }
 
+// The optical depth of the hair a few strands away from a pixel, from the light that it lets by.
+SHARED real optical_depth_around(pass_inputs from, real x, real y, real depth)
+{
+    tile_params tile = params_of(from).tile;
+    real radius = real_min(12.0f * tile.strand_pixels / (tile.near + tile.depth_range * depth),
+                           splat(float_of(MAX_RIM_PIXELS)));
+    real through = splat(0.0f);
+    for (int i = 0; i < AROUND_TAPS; i++) {
+        v3 tap = disc_point(AROUND_TAPS + i, 2 * AROUND_TAPS);
+        bits index = clamped_index(tile, x + real_floor(radius * tap.x + 0.5f),
+                                   y + real_floor(radius * tap.y + 0.5f));
+        real sum = real_min(real_of(gbuffer_word_load(from, 8u * index + 4u)),
+                            splat(float_of(OPTICAL_FULL)));
+        through += real_exp(sum * (-1.0f / OPTICAL_ONE));
+    }
+    return real_max(-0.6931472f * real_log2(through / float_of(AROUND_TAPS)), splat(0.0f));
+}
+
+// The optical depth of the hair that shares a strand's pixel.
+SHARED real other_hair(real pixel_depth, fragment f, real strand_pixels, real near_depth)
+{
+    // Leaving the strand itself out keeps its width out of its colour. A full sum has more to it.
+    real fullness = pixel_depth * (OPTICAL_ONE / float_of(OPTICAL_FULL));
+    real others = real_max(pixel_depth - f.coverage * (1.0f - fullness * fullness), splat(0.0f));
+    // A wide strand fills the sum by itself, and then only the pixels around can tell.
+    return real_mix(others, near_depth, real_clamp(1.5f * strand_pixels - 0.3f, 0.0f, 1.0f));
+}
+
 // `index` is the pixel's in the G-buffer.
 SHARED bits4 pixel_shade(pass_inputs from, bits index, real x, real y)
 {
@@ -120,6 +154,9 @@ SHARED bits4 pixel_shade(pass_inputs from, bits index, real x, real y)
     context.correction = depth_correction(from);
     real front_depth = key_unpack(keys.z, keys.w).depth;
     rim_depths rim = rim_find(from, x, y, front_depth);
+    real near_depth = optical_depth;
+    if (params_of(from).tile.has_offsets != 0u)
+        near_depth = optical_depth_around(from, x, y, front_depth);
 
     // The loop takes the samples, and then the conservative layer's strand.
     uint samples = params_of(from).tile.samples, shades_front = params_of(from).shades_front,
@@ -138,13 +175,10 @@ SHARED bits4 pixel_shade(pass_inputs from, bits index, real x, real y)
         if (!any_lane(counts))
             continue;
         fragment f = key_unpack(low, high);
-        // Leaving the strand itself out keeps its width out of its colour. A full sum has more to
-        // it.
-        context.optical_depth = real_max(
-            optical_depth -
-                f.coverage *
-                    (1.0f - real_square(optical_depth * (OPTICAL_ONE / float_of(OPTICAL_FULL)))),
-            splat(0.0f));
+        tile_params tile = params_of(from).tile;
+        context.strand_pixels = (tile.has_offsets != 0u ? tile.strand_pixels : 0.0f) /
+                                (tile.near + tile.depth_range * f.depth);
+        context.optical_depth = other_hair(optical_depth, f, context.strand_pixels, near_depth);
         context.exposure = exposure_of(from, rim, f.depth);
         rgb color = fragment_shade(from, f, x + (is_front ? 0.5f : sample_x(samples, i)),
                                    y + (is_front ? 0.5f : sample_y(samples, i)), context);

@@ -88,6 +88,13 @@ SHARED rgb surface_radiance(pass_inputs from, material_params material, surface 
         radiance.at[c] += share.at[c] * (matte * albedo * bounced * diffuse.at[c] + reflected);
     }
     for (uint i = 0u; i < lighting_of(from).light_count; i++) {
+        // What hides the sky is likely to be lit if it faces about the same way.
+        light_source source = light_source_at(from, i, s.position);
+        real bounce = (SKIN_BOUNCE / PI) * matte * s.open * (1.0f - s.open) *
+                      real_square(0.5f + 0.5f * v3_dot(s.smooth_normal, source.direction));
+        EACH_CHANNEL (c)
+            radiance.at[c] +=
+                bounce * share.at[c] * real_square(s.albedo.at[c]) * source.irradiance.at[c];
         arriving_light light =
             light_arrive(from, i, s.position, shadow_normal(from, material, s, i), no_shift());
         if (!any_lane(light.is_lit))

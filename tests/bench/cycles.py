@@ -2,10 +2,12 @@
 
     blender -b --python tests/bench/cycles.py -- ASSETS SAMPLES SCENE.json...
 
-ASSETS holds ID.hair for each groom and ID.obj for each mesh. Each SCENE.json gives SCENE.png, and
-a line "cycles NAME SECONDS". Only what the comparisons use is understood: one explicit camera,
-absorption, directional lights and a uniform sky.
+ASSETS holds ID.hair for each groom, ID.obj for each mesh and ID.exr for each map. Each SCENE.json
+gives SCENE.png, SCENE.npy with its linear and premultiplied values, and a line "cycles NAME
+SECONDS". Only what the comparisons use is understood: one explicit camera, absorption, directional
+lights and an environment. Scenes in a row that have the same objects load them once.
 """
+import itertools
 import json
 import math
 import sys
@@ -56,13 +58,16 @@ def add_groom(assets, groom):
     placed.select_set(True)
     bpy.ops.object.convert(target="CURVES")
     material, node = material_with("ShaderNodeBsdfHairPrincipled")
-    look = groom["material"]
+    bpy.context.view_layer.objects.active.data.materials.append(material)
+    return node
+
+
+def set_hair_material(node, look):
     node.parametrization = "ABSORPTION"
     node.inputs["Absorption Coefficient"].default_value = look["absorption"]
     node.inputs["Roughness"].default_value = look["roughness"]
     node.inputs["Radial Roughness"].default_value = look["azimuthal_roughness"]
     node.inputs["Offset"].default_value = math.radians(look["tilt"])
-    bpy.context.view_layer.objects.active.data.materials.append(material)
 
 
 def add_mesh(assets, mesh):
@@ -76,9 +81,8 @@ def add_mesh(assets, mesh):
     data.validate()
     data.polygons.foreach_set("use_smooth", [True] * len(data.polygons))
     material, node = material_with("ShaderNodeBsdfDiffuse")
-    node.inputs["Color"].default_value = mesh["material"]["albedo"] + [1]
     data.materials.append(material)
-    link("mesh", data).is_holdout = mesh.get("holdout", False)
+    return link("mesh", data), node
 
 
 def aimed(forward):
@@ -89,6 +93,8 @@ def aimed(forward):
 
 def add_camera_and_lights(request):
     scene, camera = bpy.context.scene, request["camera"]
+    for placed in [old for old in scene.objects if old.type in ("CAMERA", "LIGHT")]:
+        bpy.data.objects.remove(placed)
     lens = bpy.data.cameras.new("camera")
     lens.sensor_fit, lens.clip_start = "VERTICAL", 0.001
     lens.angle_y = math.radians(camera["fov"])
@@ -98,22 +104,69 @@ def add_camera_and_lights(request):
     scene.camera.matrix_world = Matrix.Translation(position) @ aimed(forward)
     for light in request["lights"]:
         sun = bpy.data.lights.new("sun", "SUN")
-        sun.energy, sun.angle = light["intensity"], 0
+        sun.energy, sun.angle = light["intensity"], math.radians(light.get("angle", 0))
         sun.color = light.get("color", [1, 1, 1])
         link("sun", sun).matrix_world = aimed(light["direction"])
-    sky = request["environment"] or {"color": [0, 0, 0], "intensity": 0}
-    scene.world = bpy.data.worlds.new("sky")
-    scene.world.color = [channel * sky["intensity"] for channel in sky["color"]]
 
 
-def render(assets, samples, path):
+def set_environment(assets, sky):
+    world = bpy.context.scene.world = bpy.data.worlds.new("sky")
+    world.use_nodes = True
+    nodes, links = world.node_tree.nodes, world.node_tree.links
+    background = nodes["Background"].inputs
+    background["Color"].default_value = sky.get("color", [1, 1, 1]) + [1]
+    background["Strength"].default_value = sky["intensity"]
+    if "id" not in sky:
+        return
+    world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", 512
+    place, turn, image = (nodes.new(f"ShaderNode{kind}")
+                          for kind in ("TexCoord", "Mapping", "TexEnvironment"))
+    image.image = bpy.data.images.load(str(assets / f"{sky['id']}.exr"), check_existing=True)
+    # The middle of Blender's map is +X, with +Z up. groomd's is -Z, with +Y up.
+    axes = Matrix(((0, 0, -1), (-1, 0, 0), (0, 1, 0)))
+    undone = Matrix.Rotation(-math.radians(sky.get("rotation", 0)), 3, "Y")
+    turn.inputs["Rotation"].default_value = (axes @ undone).to_euler()
+    links.new(place.outputs["Generated"], turn.inputs["Vector"])
+    links.new(turn.outputs[0], image.inputs["Vector"])
+    links.new(image.outputs["Color"], background["Color"])
+
+
+def save_linear(path):
+    scene, exr = bpy.context.scene, path.with_suffix(".exr")
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    bpy.data.images["Render Result"].save_render(str(exr))
+    scene.render.image_settings.file_format = "PNG"
+    image = bpy.data.images.load(str(exr))
+    width, height = image.size
+    np.save(path, np.array(image.pixels, "f4").reshape(height, width, 4)[::-1])
+    exr.unlink()
+
+
+def objects_of(path):
     request = json.loads(path.read_text())
+    return ([(groom["id"], groom["strand_width"]) for groom in request["grooms"]],
+            [mesh["id"] for mesh in request["meshes"]])
+
+
+def render_alike(assets, samples, paths):
+    first = json.loads(paths[0].read_text())
     bpy.ops.wm.read_factory_settings(use_empty=True)
-    for groom in request["grooms"]:
-        add_groom(assets, groom)
-    for mesh in request["meshes"]:
-        add_mesh(assets, mesh)
-    add_camera_and_lights(request)
+    bpy.context.scene.render.use_persistent_data = len(paths) > 1
+    grooms = [add_groom(assets, groom) for groom in first["grooms"]]
+    meshes = [add_mesh(assets, mesh) for mesh in first["meshes"]]
+    for path in paths:
+        request = json.loads(path.read_text())
+        for node, groom in zip(grooms, request["grooms"]):
+            set_hair_material(node, groom["material"])
+        for (placed, node), mesh in zip(meshes, request["meshes"]):
+            node.inputs["Color"].default_value = mesh["material"]["albedo"] + [1]
+            placed.is_holdout = mesh.get("holdout", False)
+        add_camera_and_lights(request)
+        set_environment(assets, request["environment"] or {"intensity": 0})
+        render(request, samples, path)
+
+
+def render(request, samples, path):
     scene = bpy.context.scene
     output, cycles = scene.render, scene.cycles
     output.engine, output.film_transparent, output.dither_intensity = "CYCLES", True, 0
@@ -127,10 +180,11 @@ def render(assets, samples, path):
     cycles.glossy_bounces = cycles.transmission_bounces = 48
     began = time.monotonic()
     bpy.ops.render.render(write_still=True)
-    print(f"cycles {path.stem} {time.monotonic() - began:.3f}")
+    print(f"cycles {path.stem} {time.monotonic() - began:.3f}", flush=True)
+    save_linear(path.with_suffix(".npy"))
 
 
 if __name__ == "__main__":
     folder, sample_count, *scenes = sys.argv[sys.argv.index("--") + 1:]
-    for name in scenes:
-        render(Path(folder), int(sample_count), Path(name).resolve())
+    for _, alike in itertools.groupby((Path(name).resolve() for name in scenes), objects_of):
+        render_alike(Path(folder).resolve(), int(sample_count), list(alike))

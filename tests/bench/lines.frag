@@ -19,10 +19,10 @@ void main()
         result = vec4(0.5 + 0.5 * scene_tangent.xyz, 1.0);
         return;
     }
-    fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag);
+    fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag, 0.0);
     fibre strand = fibre_make(f.tangent, normalize(params.tile.eye.xyz - scene_position.xyz));
     // Forward shading cannot know the hair around a fragment, and takes it to be thick.
     rgb radiance = hair_radiance(0, params.fibre, pigment_absorption(0, params.fibre, false, f),
-                                 scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0));
+                                 scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0, 0.0));
     result = vec4(radiance.at[0], radiance.at[1], radiance.at[2], 1.0);
 }

@@ -52,6 +52,22 @@ def row(measure, value):
     print(f"| {measure} | {value} |", flush=True)
 
 
+def four_lamp_map():
+    """A Radiance file of a dim sky with as many lamps as a map gives lights."""
+    lamps = [(20, 16), (52, 20), (84, 24), (116, 18)]
+    texels = (b"\x80\x80\x80" + (b"\x86" if any(abs(x - u) < 3 and abs(y - v) < 3 for u, v in lamps)
+                                 else b"\x7e") for y in range(64) for x in range(128))
+    return b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 64 +X 128\n" + b"".join(texels)
+
+
+def under_a_map(daemon):
+    daemon.call("PUT", "/v1/environments/lamps", four_lamp_map())
+    rig = {**WAVY, "width": 512, "height": 512}
+    lamps = {**rig, "lights": [], "environment": {"id": "lamps"}}
+    by_rig, by_map = medians([partial(request_ms, daemon, scene) for scene in (rig, lamps)])
+    row("At 512 px under a map with four lamps", f"{by_map / by_rig:.2f} of the default rig's time")
+
+
 def everyday():
     began = time.monotonic()
     with daemon_start() as daemon:
@@ -63,6 +79,7 @@ def everyday():
         for side in (128, 256, 512):
             [took] = medians([partial(request_ms, daemon, {**WAVY, "width": side, "height": side})])
             row(f"`builtin.wavy` at {side} px", f"{took:.0f} ms")
+        under_a_map(daemon)
         light = {"type": "directional", "direction": [1, -1, -1]}
         shadows = stage_ms(daemon, {**WAVY, "lights": [light]}, "shadows")
         row("Its shadow maps for one new light", f"{shadows:.0f} ms")

@@ -27,7 +27,9 @@ static double fresnel_exact(double cosine)
            2;
 }
 
-static double chiang(const struct hair_material *material, struct angles at)
+// The mean over the offsets from `first` to `last`.
+static double chiang_within(const struct hair_material *material, struct angles at, double first,
+                            double last)
 {
     double m = material->roughness, n = material->azimuthal_roughness,
            tilt = material->tilt * M_PI / 180;
@@ -39,7 +41,8 @@ static double chiang(const struct hair_material *material, struct angles at)
     for (int p = 0; p < 4; p++) {
         double theta = at.theta_o + shifts[p], across = 0;
         for (int i = 0; i < 2000; i++) {
-            double h = (i + 0.5) / 1000 - 1, sin_o = sin(at.theta_o), cos_o = cos(at.theta_o);
+            double h = first + (last - first) * (i + 0.5) / 2000, sin_o = sin(at.theta_o),
+                   cos_o = cos(at.theta_o);
             double gamma_t = asin(h * cos_o / sqrt(1.55 * 1.55 - sin_o * sin_o));
             double t =
                 exp(-2 * material->pigment.value[0] * cos(gamma_t) / cos(asin(sin_o / 1.55)));
@@ -58,6 +61,11 @@ static double chiang(const struct hair_material *material, struct angles at)
     return sum;
 }
 
+static double chiang(const struct hair_material *material, struct angles at)
+{
+    return chiang_within(material, at, -1, 1);
+}
+
 struct model {
     fibre_params params;
     struct azimuth_table table;
@@ -69,7 +77,7 @@ static void model_init(struct model *model, const struct hair_material *material
     model->params = fibre_prepare(material, 0);
     azimuth_tabulate(model->params.azimuth_scale, &model->table);
     model->inputs = (struct pixel_inputs){
-        .images[IMAGE_TABLE] = {&model->table, AZIMUTH_TABLE_WIDTH, AZIMUTH_TABLE_HEIGHT, 1, 1}};
+        .images[IMAGE_TABLE] = {&model->table, AZIMUTH_TABLE_WIDTH, AZIMUTH_TABLE_HEIGHT, 1}};
 }
 
 static v3 direction_at(double theta, double phi)
@@ -81,8 +89,9 @@ static v3 direction_at(double theta, double phi)
 static double model_evaluate(const struct model *model, struct angles at)
 {
     fibre f = fibre_make(direction_at(M_PI / 2, 0), direction_at(at.theta_o, 0));
-    single_lobes lobes = single_lobes_of(&model->inputs, model->params, f,
-                                         incidence_of(f, direction_at(at.theta_i, at.phi)));
+    incidence i = incidence_of(f, direction_at(at.theta_i, at.phi));
+    single_lobes lobes =
+        single_lobes_of(model->params, f, i, azimuthal_mean(&model->inputs, f, i), splat(0));
     return single_scattering(
         lobes,
         fibre_channel_make(model->params, f, real_square(splat(model->params.pigment[0]))))[0];
@@ -170,6 +179,42 @@ START_TEST(a_lone_strand_is_shaded_by_the_equations)
     }
 }
 
+// The light is above the strand, so R must show on its upper half, whichever way the strand runs.
+START_TEST(a_wide_strand_is_shaded_across_its_width)
+{
+    const struct angles cases[] = {{0, 0, 0.9}, {0, 0, 2.7}};
+    for (int way = 0; way < 8; way++) {
+        // The strand is level or upright, and runs either way. The light is in front or behind.
+        int along = way & 1, across = 1 - along;
+        struct angles at = cases[way / 4];
+        float from[3] = {0}, to[3] = {0};
+        from[along] = way & 2 ? 0.15f : -0.15f;
+        to[along] = -from[along];
+        // Its axis is on the middle of a pixel, so that each pixel falls on one of a key's steps.
+        from[across] = to[across] = 0.0002f / 28;
+        struct strands strands = {0};
+        strands_add_line(&strands, from, to, 5);
+        struct set set;
+        set_init(&set, strands_create(&strands, 0.0002f));
+        // The strand is 14 pixels wide, and the camera sees no hair around it.
+        set.views[0].fov = (float)(360 / M_PI * atan(32 * 0.0002 / 14));
+        set.grooms[0].material = material_of(0.4f, 0.3f, 0.4f, 0);
+        set_light(&set, across ? 0 : -sin(at.phi), across ? -sin(at.phi) : 0, -cos(at.phi));
+        set.lights[0].shadows = false;
+        double expected[11], peak = 0;
+        for (int i = 0; i < 11; i++) {
+            // In Chiang's frame, light from a positive azimuth is mirrored at a negative offset.
+            expected[i] = chiang_within(&set.grooms[0].material, at, (4.5 - i) / 7, (5.5 - i) / 7);
+            peak = fmax(peak, expected[i]);
+        }
+        set.lights[0].intensity = (float)(0.7 / peak);
+        struct frame frame = draw(_i, &set);
+        for (uint32_t i = 0; i < 11; i++)
+            ck_assert_double_eq_tol(color_at(frame, across ? 32 : 27 + i, across ? 36 - i : 32, 0),
+                                    0.7 * expected[i] / peak, 0.1);
+    }
+}
+
 Suite *unit_suite(void)
 {
     TCase *tests;
@@ -178,5 +223,6 @@ Suite *unit_suite(void)
     tcase_add_loop_test(tests, single_scattering_matches_the_equations, 0, 3);
     tcase_add_loop_test(tests, a_clear_fibre_loses_no_light, 0, 3);
     ADD_FOR_BOTH(tests, a_lone_strand_is_shaded_by_the_equations);
+    ADD_FOR_BOTH(tests, a_wide_strand_is_shaded_across_its_width);
     return suite;
 }
