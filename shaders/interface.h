@@ -77,10 +77,10 @@ typedef int32_t int4[4];
 #define CONSTANT_ADDS_OPACITY 19
 #define CONSTANT_COUNT 20
 
-#define MAX_VIEWS 8         // in one strand pass
-#define MAX_LIGHTS 24       // of a frame, which may add its own to the scene's
-#define MAX_SHADOW_MAPS 512 // shadow maps that fall on one object
-#define MAX_SEGMENTS 128    // of a hair mesh's strand
+#define MAX_VIEWS 8          // in one strand pass
+#define MAX_LIGHTS 24        // of a frame, which may add its own to the scene's
+#define MAX_SHADOW_MAPS 512  // shadow maps that fall on one object
+#define MAX_SEGMENTS 128     // of a hair mesh's strand
 #define MAX_CAGE_SEGMENTS 64 // of a hair mesh's strand, in one workgroup
 #define MAX_STRAND_PIXELS 256.0f
 #define STRAND_GROUP_SIZE 64

@@ -9,6 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The constants are defined here, as variables.
+#ifndef FITTING
+#define FITTING
+#endif
 #define FITTED(name, value) float name = value;
 #include "shaders/shared/fitted.h"
 
