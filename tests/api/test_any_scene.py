@@ -124,6 +124,7 @@ class Generator:
         elif name == "Light":
             kind = value.get("type", "point" if "position" in value else "directional")
             value.pop("direction" if kind == "point" else "position", None)
+            value.pop("angle" if kind == "point" else "radius", None)
             value.setdefault("position" if kind == "point" else "direction", self.value(point))
         elif name == "Camera" and "position" in value:
             value.setdefault("target", self.value(point))
