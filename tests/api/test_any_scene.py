@@ -123,7 +123,8 @@ class Generator:
             value["scale"] = self.proportioned(value["scale"])
         elif name == "Light":
             kind = value.get("type", "point" if "position" in value else "directional")
-            value.pop("direction" if kind == "point" else "position", None)
+            for other in ("direction", "angle") if kind == "point" else ("position", "radius"):
+                value.pop(other, None)
             value.pop("angle" if kind == "point" else "radius", None)
             value.setdefault("position" if kind == "point" else "direction", self.value(point))
         elif name == "Camera" and "position" in value:
