@@ -3,7 +3,7 @@
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
 	-Wundef -Wpointer-arith -Wwrite-strings -Wimplicit-fallthrough $(WERROR)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(VULKAN_CFLAGS) $(CGLM_CFLAGS) \
-	$(MHD_CFLAGS) $(UV_CFLAGS) $(JANSSON_CFLAGS) $(NETTLE_CFLAGS) $(WEBP_CFLAGS) $(ISAL_CFLAGS) \
+	$(MHD_CFLAGS) $(UV_CFLAGS) $(JANSSON_CFLAGS) $(NETTLE_CFLAGS) $(WEBP_CFLAGS) \
 	$(ASSIMP_CFLAGS) $(DRACO_CFLAGS) $(STB_CFLAGS) $(OPENEXR_CFLAGS) $(SECCOMP_CFLAGS) \
 	$(JPEG_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(LZ4_CFLAGS) $(CURL_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fno-math-errno $(WARNINGS)

@@ -1,18 +1,16 @@
 // PNG, compressed in bands of rows on every core. A band ends on a whole byte and refers to no
-// other, so together they are one zlib stream. ISA-L takes about as long as libdeflate, which
-// cannot end a band that way, and a third less than zlib.
+// other, so together they are one zlib stream. libdeflate and ISA-L take about three fifths of
+// zlib's time, but the first cannot end a band that way, and the second gives varying bytes.
 #include "pipeline/base/parallel.h"
 #include "pipeline/encode/encoders.h"
 
 #include <arpa/inet.h>
-#include <isa-l/crc.h>
-#include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
 // The bands do not depend on the number of cores, so neither do the bytes.
-enum { BAND_BYTES = 128 << 10, FILTER_UP = 2, COLOR_TYPE_RGBA = 6 };
+enum { BAND_BYTES = 128 << 10, FLUSH_BYTES = 16, FILTER_UP = 2, COLOR_TYPE_RGBA = 6 };
 
 struct band {
     struct bytes chunk; // a whole IDAT chunk, or empty after a failure
@@ -26,12 +24,6 @@ struct bands {
     struct band *all;
 };
 
-struct compressor {
-    struct isal_zstream stream;
-    _Alignas(64) uint8_t tables[ISAL_DEF_LVL3_DEFAULT];
-    uint8_t filtered[];
-};
-
 static bool word_append(struct bytes *out, uint32_t word)
 {
     word = htonl(word);
@@ -43,7 +35,7 @@ static bool chunk_append(struct bytes *out, const char type[4], const void *data
     size_t start = out->size + 4;
     return word_append(out, (uint32_t)size) && bytes_append(out, type, 4) &&
            bytes_append(out, data, size) &&
-           word_append(out, crc32_gzip_refl(0, out->data + start, size + 4));
+           word_append(out, (uint32_t)crc32_z(0, out->data + start, size + 4));
 }
 
 // Hair mostly runs down the picture, so each byte is stored as its difference from the one above.
@@ -73,35 +65,28 @@ static void band_encode(void *context, uint32_t index)
     size_t pitch = (size_t)4 * frame->width, top = (size_t)index * bands->rows,
            rows = is_last ? frame->height - top : bands->rows;
     band->size = rows * (pitch + 1);
-    // Noise is stored as it is, with a few bytes for each block.
-    size_t room = band->size + band->size / 64 + ISAL_DEF_MAX_HDR_SIZE;
-    struct compressor *compressor =
-        aligned_alloc(64, (sizeof *compressor + band->size + room + 63) / 64 * 64);
-    if (!compressor)
+    // A negative window size leaves out zlib's header and checksum, which the bands share.
+    z_stream stream = {0};
+    if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, -MAX_WBITS, 8, Z_RLE) != Z_OK)
         return;
-    for (size_t y = top; y < top + rows; y++) {
-        const uint8_t *row = frame->rgba + y * pitch;
-        row_filter(row, y == 0, pitch, compressor->filtered + (y - top) * (pitch + 1));
+    size_t room = deflateBound(&stream, band->size) + FLUSH_BYTES;
+    uint8_t *filtered = malloc(band->size + room);
+    if (filtered) {
+        for (size_t y = top; y < top + rows; y++)
+            row_filter(frame->rgba + y * pitch, y == 0, pitch, filtered + (y - top) * (pitch + 1));
+        band->adler = (uint32_t)adler32_z(1, filtered, band->size);
+        stream.next_in = filtered;
+        stream.avail_in = (uInt)band->size;
+        stream.next_out = filtered + band->size;
+        stream.avail_out = (uInt)room;
+        int status = deflate(&stream, is_last ? Z_FINISH : Z_SYNC_FLUSH);
+        bool is_whole = is_last ? status == Z_STREAM_END : status == Z_OK && stream.avail_out > 0;
+        if (!is_whole ||
+            !chunk_append(&band->chunk, "IDAT", filtered + band->size, stream.total_out))
+            bytes_clear(&band->chunk);
     }
-    band->adler = isal_adler32(1, compressor->filtered, band->size);
-
-    struct isal_zstream *stream = &compressor->stream;
-    uint8_t *compressed = compressor->filtered + band->size;
-    isal_deflate_stateless_init(stream);
-    // Levels 1 and 2 are three times as fast, but do not always give the same bytes for one input.
-    stream->level = 3;
-    stream->level_buf = compressor->tables;
-    stream->level_buf_size = sizeof compressor->tables;
-    stream->flush = is_last ? NO_FLUSH : FULL_FLUSH;
-    stream->end_of_stream = is_last;
-    stream->next_in = compressor->filtered;
-    stream->avail_in = (uint32_t)band->size;
-    stream->next_out = compressed;
-    stream->avail_out = (uint32_t)room;
-    if (isal_deflate_stateless(stream) != COMP_OK ||
-        !chunk_append(&band->chunk, "IDAT", compressed, stream->total_out))
-        bytes_clear(&band->chunk);
-    free(compressor);
+    deflateEnd(&stream);
+    free(filtered);
 }
 
 static bool head_append(struct bytes *out, const struct frame *frame)

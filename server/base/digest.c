@@ -1,6 +1,5 @@
 #include "server/base/digest.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -47,16 +46,6 @@ struct digest hasher_finish(struct hasher *hasher)
     return digest;
 }
 
-// ISA-L has no call that gives its version, but the name of its file ends with that.
-static void isal_version_add(struct hasher *hasher)
-{
-    Dl_info library;
-    void *symbol = dlsym(RTLD_DEFAULT, "isal_deflate_stateless");
-    char *path = symbol && dladdr(symbol, &library) ? realpath(library.dli_fname, NULL) : NULL;
-    hasher_add_text(hasher, path ? basename(path) : "");
-    free(path);
-}
-
 bool digest_of_build(struct digest *out)
 {
     int fd = open("/proc/self/exe", O_RDONLY | O_CLOEXEC);
@@ -71,7 +60,6 @@ bool digest_of_build(struct digest *out)
 
     int webp = WebPGetEncoderVersion();
     hasher_add(&hasher, &webp, sizeof webp);
-    isal_version_add(&hasher);
     hasher_add_text(&hasher, zlibVersion());
     *out = hasher_finish(&hasher);
     return size == 0;
