@@ -15,10 +15,11 @@ bool health_check(const struct services *services, struct problem *problem)
     struct scheduler_status status = scheduler_status(services->scheduler);
     uint64_t limit = services->limits.stall_seconds;
     if (status.drawing_seconds > (double)limit)
-        return problem_set(problem, PROBLEM_STUCK,
-                           "the render thread has been on one slice of a picture for longer than the limit "
-                           "\"stall_seconds\", which is %" PRIu64 "; restart groomd",
-                           limit);
+        return problem_set(
+            problem, PROBLEM_STUCK,
+            "the render thread has been on one slice of a picture for longer than the limit "
+            "\"stall_seconds\", which is %" PRIu64 "; restart groomd",
+            limit);
     return status.has_device || problem_set(problem, PROBLEM_DEVICE_LOST,
                                             "the device was lost, and cannot be opened again yet");
 }

@@ -106,8 +106,8 @@ class Generator:
             if "on" in groom:
                 groom.update(id="builtin.eyebrows", on="ada", fit=self.random.choice(["on", "off"]))
                 groom.pop("transform", None)
-            elif groom.get("fit") in ("on", "if_needed"):
-                del groom["fit"]
+            elif groom.get("fit") in ("on", "if_needed") or "transform" in groom:
+                groom.pop("fit", None)
         if any("on" in item or "frame" in item for item in scene["grooms"] + cameras):
             meshes = scene.setdefault("meshes", [])
             if all(mesh["id"] != "ada" for mesh in meshes):
@@ -125,7 +125,6 @@ class Generator:
             kind = value.get("type", "point" if "position" in value else "directional")
             for other in ("direction", "angle") if kind == "point" else ("position", "radius"):
                 value.pop(other, None)
-            value.pop("angle" if kind == "point" else "radius", None)
             value.setdefault("position" if kind == "point" else "direction", self.value(point))
         elif name == "Camera" and "position" in value:
             value.setdefault("target", self.value(point))

@@ -100,7 +100,7 @@ refused 404 unknown_route GET /v1/grooms/a/b/c
 refused 404 unknown_route GET /%ff%0d%0aX:1
 refused 405 method_not_allowed GET /v1/render
 same Allow "$(header Allow)" POST
-refused 405 method_not_allowed PATCH /v1/meshes/a
+refused 405 method_not_allowed PATCH /v1/environments/a
 same Allow "$(header Allow)" 'GET, HEAD, PUT, DELETE'
 for id in .hidden -a 'a%20b' 'explicit%00x' '%c3%a9' '%ff' "$(printf 'a%.0s' {1..65})"; do
     refused 400 invalid_id GET "/v1/grooms/$id"
@@ -126,7 +126,7 @@ wrong_type yaw GET /v1/grooms/explicit/thumbnail?yaw=nan
 conflicting_fields size GET /v1/grooms/explicit/thumbnail?size=1&size=2
 conflicting_fields format GET /v1/grooms/explicit/thumbnail?format=png&layout=animation
 invalid_value lighting GET /v1/grooms/explicit/thumbnail?lighting=%ff
-invalid_value format GET /v1/grooms/explicit/export?format=abc
+invalid_value format GET /v1/grooms/explicit/export?format=fbx
 invalid_value format GET /v1/grooms/explicit/export?format=json
 out_of_range limit GET /v1/grooms?limit=0
 invalid_value up PUT /v1/grooms/new?up=w

@@ -41,7 +41,7 @@ class Residency(unittest.TestCase):
             roomy.call("DELETE", "/v1/grooms/often")
             harness.wait_until(lambda: roomy.usage()["device"]["bytes"] <= usage["bytes"] - size)
 
-        budget = usage["bytes"] // MEGABYTE + 1
+        budget = (usage["bytes"] + size) // MEGABYTE + 1  # room for a second groom
         with harness.Daemon(*flags, "--memory-mb", budget, "--force-staging") as tight:
             self.upload(tight, "often", 0)
             self.upload(tight, "once", 1)

@@ -107,7 +107,8 @@ class Editing(StreamTest):
         self.assert_shows(await client.final(3), {**SCENE, "exposure": 1})
 
     async def test_shadows_are_drafted_while_hair_moves_and_whole_at_rest(self):
-        scene = small_scene("builtin.wavy", wind=[4, 0, 0], samples=1,
+        # For so small a picture, the automatic level of detail uses fewer strands than a draft.
+        scene = small_scene("builtin.wavy", wind=[4, 0, 0], samples=1, lod={"mode": "paper"},
                             lights=[{"direction": [-1, -1, -1]}])
         client = await self.watch(scene)
         for seq, patch, drafted in [(2, {"camera": {"yaw": 50}}, False), (3, {"time": 0.4}, True),

@@ -53,7 +53,7 @@ call 200 PUT '/v1/grooms/g?mesh=ball' -T groom.tfx
 edited "a new file"
 
 # The cache keeps what was used last, within its bytes.
-for yaw in {1..12}; do
+for yaw in {1..40}; do
     call 200 GET "/v1/grooms/g/thumbnail?size=400&format=png&background=environment&yaw=$yaw"
     sent=$((${sent:-0} + $(wc -c <body)))
     call 200 GET "$path"

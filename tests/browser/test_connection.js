@@ -35,7 +35,7 @@ describe("the connection", () => {
 
     await guest.press("Share");
     await guest.press("Leave room");
-    await guest.page.getByText("Live", { exact: true }).waitFor();
+    await guest.page.locator("#connection", { hasText: /^Live$/ }).waitFor();
     await guest.changes(() => guest.press("Violet"));
     assert.equal((await host.scene()).grooms[0].material.color, "#9c1428");
   });
