@@ -183,6 +183,8 @@ START_TEST(a_shell_that_faces_inwards_lets_light_in)
         struct mesh_part *parts = realloc(mesh.parts, 2 * sizeof *parts);
         ck_assert_ptr_nonnull(parts);
         parts[0].index_count = 6 * 32 * 32;
+        // A dark surface gets next to no light by a second bounce.
+        parts[0].base_color[0] = 0.1f;
         parts[1] = parts[0];
         parts[1].first_index = mesh.index_count - parts[1].index_count;
         parts[1].material.flags = MATERIAL_SINGLE_SIDED;
@@ -195,7 +197,8 @@ START_TEST(a_shell_that_faces_inwards_lets_light_in)
         struct set set;
         set_init_with(&set, mesh);
         light_from(&set, -0.8, 0, 0.6);
-        ck_assert_double_eq_tol(color_at(draw(_i, &set), 44, 32, 0), is_inward ? 0.6 : 0, 0.02);
+        double expected = is_inward ? 0.06 : 0;
+        ck_assert_double_eq_tol(color_at(draw(_i, &set), 44, 32, 0), expected, 0.002);
     }
 }
 
