@@ -114,10 +114,24 @@ static void loop_run(void *context, uint32_t worker)
 }
 
 static struct workers *shared; // these last as long as the process
+static atomic_flag is_taken = ATOMIC_FLAG_INIT;
+
+// A forked child has none of the threads, and one of them may have held the lock.
+static void shared_abandon(void)
+{
+    atomic_flag_test_and_set(&is_taken);
+}
+
+static bool shared_ensure(void)
+{
+    if (!shared && pthread_atfork(NULL, NULL, shared_abandon) == 0)
+        shared = workers_create();
+    return shared;
+}
 
 void parallel_start(void)
 {
-    if (!shared && !(shared = workers_create()))
+    if (!shared_ensure())
         return;
     pthread_mutex_lock(&shared->lock);
     while (shared->running + 1 < shared->size)
@@ -128,10 +142,9 @@ void parallel_start(void)
 void parallel_for(uint32_t count, uint32_t batch, void (*task)(void *context, uint32_t index),
                   void *context)
 {
-    static atomic_flag is_taken = ATOMIC_FLAG_INIT;
     struct loop loop = {count, batch ? batch : 1, task, context, 0};
     if (count > loop.batch && !atomic_flag_test_and_set(&is_taken)) {
-        if (shared || (shared = workers_create()))
+        if (shared_ensure())
             workers_run(shared, loop_run, &loop);
         atomic_flag_clear(&is_taken);
     }
