@@ -92,7 +92,7 @@ def everyday():
             f"{len(paths) / (time.monotonic() - began):.0f} a second")
         for style in STYLES:
             daemon.call("GET", f"/v1/grooms/builtin.{style}/thumbnail?size=512")
-        row("Peak memory after every built-in groom at 512 px",
+        row("Peak memory after eight built-in grooms at 512 px",
             f"{memory_mb(daemon, 'VmHWM'):.0f} MB")
 
 
