@@ -40,6 +40,7 @@ static void barrier_record(struct gpu *gpu, uint32_t earlier_kinds, VkPipelineSt
     }
     gpu_render_pass_end(gpu);
     vkCmdPipelineBarrier(gpu->commands, earlier_stages, stages, 0, 1, &barrier, 0, NULL, 0, NULL);
+    gpu->timestamp_needs_barrier = false;
 }
 
 void gpu_order(struct gpu *gpu, enum gpu_command_kind kind, const struct gpu_use *uses,
@@ -54,6 +55,8 @@ void gpu_order(struct gpu *gpu, enum gpu_command_kind kind, const struct gpu_use
             awaited_kinds |= (uint32_t)(last > waited[earlier]) << earlier;
         }
     }
+    if (!awaited_kinds && kind == GPU_COMPUTE && gpu->timestamp_needs_barrier)
+        awaited_kinds = 1 << GPU_COMPUTE;
     if (awaited_kinds)
         barrier_record(gpu, awaited_kinds, scopes[kind].stages,
                        scopes[kind].reads | scopes[kind].writes);

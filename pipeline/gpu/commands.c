@@ -49,6 +49,8 @@ static void timestamp_write(struct gpu *gpu)
     gpu->timestamp_stages[gpu->timestamp_count] = gpu->stage;
     vkCmdWriteTimestamp(gpu->commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, gpu->query_pool,
                         gpu->timestamp_count++);
+    // lavapipe reads the clock only at the next barrier, so a dispatch before it would go untimed.
+    gpu->timestamp_needs_barrier = gpu->info.is_cpu;
 }
 
 static void timestamps_read(struct gpu *gpu)

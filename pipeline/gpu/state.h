@@ -52,6 +52,7 @@ struct gpu {
     struct gpu_buffer *ring; // uniforms and uploads
     const struct gpu_target *open_target;
     bool is_recording;
+    bool timestamp_needs_barrier;
     size_t ring_used;
     uint32_t sets_used, timestamp_count;
     enum stage stage, timestamp_stages[GPU_MAX_TIMESTAMPS];

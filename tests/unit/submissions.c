@@ -16,10 +16,13 @@ WRAP(vkQueueSubmit);
 WRAP(vkCmdPipelineBarrier);
 WRAP(vkCmdDispatch);
 WRAP(vkCmdDispatchIndirect);
+WRAP(vkCmdWriteTimestamp);
 
 static struct counts {
     unsigned allocations, submissions, barriers, full_barriers, dispatches;
     unsigned strand_passes, most_strand_passes; // in the submission being recorded, and in any
+    bool follows_timestamp;
+    unsigned untimed_dispatches; // which follow a timestamp with no barrier between
 } counts;
 
 VkResult counted_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
@@ -44,6 +47,7 @@ void counted_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags
                                   uint32_t image_count, const VkImageMemoryBarrier *images)
 {
     counts.barriers++;
+    counts.follows_timestamp = false;
     counts.full_barriers += !!((before | after) & VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
     real_vkCmdPipelineBarrier(commands, before, after, flags, memory_count, memory, buffer_count,
                               buffers, image_count, images);
@@ -52,15 +56,24 @@ void counted_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags
 void counted_vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
 {
     counts.dispatches++;
+    counts.untimed_dispatches += counts.follows_timestamp;
     real_vkCmdDispatch(commands, x, y, z);
 }
 
 void counted_vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset)
 {
     counts.dispatches++;
+    counts.untimed_dispatches += counts.follows_timestamp;
     if (++counts.strand_passes > counts.most_strand_passes)
         counts.most_strand_passes = counts.strand_passes;
     real_vkCmdDispatchIndirect(commands, buffer, offset);
+}
+
+void counted_vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage,
+                                 VkQueryPool pool, uint32_t query)
+{
+    counts.follows_timestamp = true;
+    real_vkCmdWriteTimestamp(commands, stage, pool, query);
 }
 
 static struct counts frame_count(struct renderer *renderer, const struct set *set)
@@ -129,6 +142,17 @@ START_TEST(many_shadow_maps_are_not_one_submission)
     ck_assert_uint_le(sliced, whole / 4);
 }
 
+START_TEST(lavapipe_times_every_slice)
+{
+    struct set set;
+    portrait_init(&set);
+    struct renderer *renderer = renderer_with((struct renderer_params){
+        .rasterizer = RASTERIZER_VULKAN, .slice_cost = scene_cost(&set.scene) / 64});
+    struct counts frame = frame_count(renderer, &set);
+    ck_assert_uint_ge(frame.submissions, 8);
+    ck_assert_uint_eq(frame.untimed_dispatches, 0);
+}
+
 static double random_between(uint32_t *state, double low, double high)
 {
     *state = *state * 1664525 + 1013904223;
@@ -167,6 +191,7 @@ Suite *unit_suite(void)
     tcase_add_test(tests, a_still_frame_is_one_submission_with_few_barriers);
     tcase_add_test(tests, wind_and_a_moving_light_soon_need_no_allocation);
     tcase_add_test(tests, many_shadow_maps_are_not_one_submission);
+    tcase_add_test(tests, lavapipe_times_every_slice);
     tcase_add_test(tests, the_estimate_covers_the_work_that_is_dispatched);
     return suite;
 }
