@@ -1,13 +1,17 @@
-// Times the configurations of the paper's table 1, and prints one JSON line for each.
-// tests/bench/run turns them into tables.
+// Usage: paper_table [-r ROW]... [-c COLUMN]... [-n ROUNDS] [-p FOLDER] GROOM...
+// Times the configurations of the paper's table 1, and prints one JSON line for each. paper.py
+// explains the options, and turns the lines into tables.
 #include "pipeline/builtin/builtin.h"
 #include "tests/bench/lines.h"
 
+#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
-enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9 };
+enum { STRANDS = 127000, WIDTH = 1920, HEIGHT = 1080, MOST_RUNS = 9, MOST_PATTERNS = 32 };
 // A configuration is repeated until it has run for this long.
 static const double patience_ms = 1500;
 
@@ -23,7 +27,15 @@ struct configuration {
     uint32_t samples;
 };
 
+struct selection {
+    const char *patterns[MOST_PATTERNS];
+    size_t count; // with none, everything is selected
+};
+
 struct bench {
+    struct selection rows, columns;
+    long rounds;
+    const char *picture_folder; // or NULL
     struct renderer *renderers[NATIVE + 1];
     struct scene scene;
     struct scene_groom groom;
@@ -34,6 +46,14 @@ static void failure_exit(const struct failure *failure)
 {
     fprintf(stderr, "paper_table: %s\n", failure->message);
     exit(EXIT_FAILURE);
+}
+
+static bool is_selected(const struct selection *selection, const char *name)
+{
+    for (size_t i = 0; i < selection->count; i++)
+        if (fnmatch(selection->patterns[i], name, 0) == 0)
+            return true;
+    return !selection->count;
 }
 
 static struct frame frame_draw(struct bench *bench, enum drawer drawer)
@@ -75,6 +95,17 @@ static uint32_t picture_measure(const struct frame *frame, double *coverage)
     return rows;
 }
 
+static void picture_write(const char *folder, const char *column, const char *row,
+                          const struct frame *frame)
+{
+    char path[4096];
+    int length = snprintf(path, sizeof path, "%s/%s,%s.rgba", folder, column, row);
+    FILE *file = length > 0 && (size_t)length < sizeof path ? fopen(path, "wb") : NULL;
+    size_t pixels = (size_t)frame->width * frame->height;
+    if (!file || fwrite(frame->rgba, 4, pixels, file) != pixels || fclose(file) != 0)
+        failure_exit(&(struct failure){FAILURE_INVALID, "a picture cannot be written"});
+}
+
 // Compiles the shaders, and builds any shadow map, on a picture that shows none of the groom.
 static void warm_up(struct bench *bench, enum drawer drawer)
 {
@@ -91,7 +122,12 @@ static void warm_up(struct bench *bench, enum drawer drawer)
 static void configuration_time(struct bench *bench, const char *groom, const char *distance,
                                struct configuration chosen)
 {
-    if (!bench->renderers[chosen.drawer])
+    char row[64], column[64];
+    snprintf(row, sizeof row, "%s,%s,%s,%u", drawer_names[chosen.drawer],
+             method_names[chosen.filter], method_names[chosen.lod], chosen.samples);
+    snprintf(column, sizeof column, "%s,%s", strchr(groom, '.') + 1, distance);
+    if (!bench->renderers[chosen.drawer] || !is_selected(&bench->rows, row) ||
+        !is_selected(&bench->columns, column))
         return;
     bench->scene.filter.mode = chosen.filter;
     bench->scene.samples = chosen.samples;
@@ -99,24 +135,26 @@ static void configuration_time(struct bench *bench, const char *groom, const cha
     warm_up(bench, chosen.drawer);
     struct frame frames[MOST_RUNS];
     size_t runs = 0;
-    double coverage = 0, spent = 0;
+    double coverage = 0, spent = 0, processor_ms = 0;
     for (; runs < MOST_RUNS && spent < patience_ms; runs++) {
+        clock_t began = clock();
         frames[runs] = frame_draw(bench, chosen.drawer);
+        processor_ms += 1e3 * (double)(clock() - began) / CLOCKS_PER_SEC;
         spent += total_ms(&frames[runs]);
         picture_measure(&frames[runs], &coverage);
+        if (bench->picture_folder && !runs)
+            picture_write(bench->picture_folder, column, row, &frames[runs]);
         free(frames[runs].rgba);
     }
     qsort(frames, runs, sizeof *frames, by_total);
     const struct frame *median = &frames[(runs - 1) / 2];
-    printf(
-        "{\"groom\": \"%s\", \"distance\": \"%s\", \"drawer\": \"%s\", \"filter\": \"%s\", "
-        "\"lod\": \"%s\", "
-        "\"samples\": %u, \"runs\": %zu, \"strands\": %llu, \"coverage\": %.0f, \"total\": %.3f, "
-        "\"stages\": {\"lod\": %.3f, \"strands\": %.3f, \"shade\": %.3f, \"filter\": %.3f}}\n",
-        groom, distance, drawer_names[chosen.drawer], method_names[chosen.filter],
-        method_names[chosen.lod], chosen.samples, runs, (unsigned long long)median->strands_drawn,
-        coverage, total_ms(median), median->stage_ms[STAGE_LOD], median->stage_ms[STAGE_STRANDS],
-        median->stage_ms[STAGE_SHADE], median->stage_ms[STAGE_FILTER]);
+    printf("{\"row\": \"%s\", \"column\": \"%s\", \"runs\": %zu, \"strands\": %llu, "
+           "\"points\": %llu, \"coverage\": %.0f, \"processor\": %.3f, \"total\": %.3f, "
+           "\"lod\": %.3f, \"strand stage\": %.3f, \"shade\": %.3f, \"filter\": %.3f}\n",
+           row, column, runs, (unsigned long long)median->strands_drawn,
+           (unsigned long long)median->points_dispatched, coverage, processor_ms / (double)runs,
+           total_ms(median), median->stage_ms[STAGE_LOD], median->stage_ms[STAGE_STRANDS],
+           median->stage_ms[STAGE_SHADE], median->stage_ms[STAGE_FILTER]);
     fflush(stdout);
 }
 
@@ -164,9 +202,28 @@ static void groom_time(struct bench *bench, const char *id)
     free(framed.rgba);
     for (size_t i = 0; i < sizeof distances / sizeof *distances; i++) {
         bench->camera.zoom = distances[i].pixels / (float)height;
-        distance_time(bench, id, distances[i].name);
+        for (long round = 0; round < bench->rounds; round++)
+            distance_time(bench, id, distances[i].name);
     }
     asset_release(asset);
+}
+
+static void options_read(struct bench *bench, int count, char **arguments)
+{
+    bench->rounds = 1;
+    for (int option; (option = getopt(count, arguments, "r:c:n:p:")) != -1;) {
+        struct selection *selection = option == 'r' ? &bench->rows : &bench->columns;
+        if (option == 'n')
+            bench->rounds = strtol(optarg, NULL, 10);
+        else if (option == 'p')
+            bench->picture_folder = optarg;
+        else if (option == '?')
+            exit(2);
+        else if (selection->count < MOST_PATTERNS)
+            selection->patterns[selection->count++] = optarg;
+        else
+            failure_exit(&(struct failure){FAILURE_INVALID, "there are too many patterns"});
+    }
 }
 
 int main(int count, char **arguments)
@@ -185,6 +242,7 @@ int main(int count, char **arguments)
                                     .lights = lights,
                                     .filter = filter_default,
                                     .samples = 1}};
+    options_read(&bench, count, arguments);
     struct failure failure;
     struct renderer_params params = {.device = getenv("GROOMD_DEVICE"),
                                      .rasterizer = RASTERIZER_VULKAN};
@@ -200,7 +258,7 @@ int main(int count, char **arguments)
     struct renderer *with_mesh_shaders = renderer_create(&params, &failure);
     if (with_mesh_shaders && lines_use_mesh_shader(with_mesh_shaders))
         bench.renderers[MESH_SHADER] = with_mesh_shaders;
-    for (int i = 1; i < count; i++)
+    for (int i = optind; i < count; i++)
         groom_time(&bench, arguments[i]);
     renderer_destroy(with_mesh_shaders);
     renderer_destroy(bench.renderers[VULKAN]);
