@@ -100,7 +100,7 @@ static const char *device_lack(VkPhysicalDevice device, const VkPhysicalDevicePr
     uint32_t family, timestamp_bits;
     if (!features.features.shaderInt64 || !features12.shaderBufferInt64Atomics)
         return "64-bit buffer atomics";
-    if (!(subgroups.supportedOperations & VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT))
+    if (!(subgroups.supportedOperations & VK_SUBGROUP_FEATURE_SHUFFLE_BIT))
         return "subgroup shuffles";
     if (basic->limits.maxUniformBufferRange < sizeof(lighting_params))
         return "64 KiB uniform buffers";

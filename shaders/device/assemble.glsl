@@ -1,8 +1,8 @@
 // Cooperative strand assembly (Lipp et al., section 3.1.1 and listing 1). A workgroup takes strands
 // of one bundle, and evaluates the bundle's splines once, into shared memory. A team of lanes takes
-// each strand. Every control point is evaluated once: a lane gets the three that follow its own
-// run by shuffling. The shader that includes this defines segment_draw.
-#extension GL_KHR_shader_subgroup_shuffle_relative : require
+// each strand. Every control point is evaluated once: the lanes take the points in turn, and each
+// gets the three before its own by shuffling. The shader that includes this defines segment_draw.
+#extension GL_KHR_shader_subgroup_shuffle : require
 #include "shaders/device/fetch.glsl"
 
 layout(local_size_x = STRAND_GROUP_SIZE) in;
@@ -47,6 +47,14 @@ vec4 strand_point(strand s, int index, ivec2 held)
     return IS_HAIR_MESH ? mesh_point(s, cage[clamped - held.x], along) : explicit_point(s, along);
 }
 
+// The point before a lane's `next` one is its neighbour's. For the first lane of a team, it is the
+// one that the last lane held in the round before.
+vec4 point_before(vec4 next, vec4 held, uint team)
+{
+    uint lane = gl_SubgroupInvocationID, last = team - 1u;
+    return subgroupShuffle((lane & last) == last ? held : next, lane & ~last | lane - 1u & last);
+}
+
 void main()
 {
     // The parts of a pass take the workgroups in turn, which gives each an even share of the work.
@@ -77,48 +85,44 @@ void main()
     segment piece;
     piece.phase = part % draw.phases;
     piece.strand = (part / (draw.phases * slices) * STRAND_GROUP_SIZE + lane) / draw.team;
-    bool is_live = piece.strand < draw.strands;
-    uint index = is_live ? piece.strand : 0u;
-    strand s = IS_HAIR_MESH ? mesh_strand(bundle, draw, index)
-                            : explicit_strand(bundle, draw, index);
+    if (piece.strand >= draw.strands)
+        return;
+    strand s = IS_HAIR_MESH ? mesh_strand(bundle, draw, piece.strand)
+                            : explicit_strand(bundle, draw, piece.strand);
     piece.tag = key_tag(s.identity, s.cell);
-    float cut = is_live ? s.traits.end * s.segments : 0.0;
+    float cut = s.lots.end * s.segments;
 
-    // A segment's tangents need the points on either side, so the slice has three more points
-    // than segments. A lane owns `run` of them from `first` on, and draws from the next one.
-    int run = max((slice_end - slice_begin + 2 + int(draw.team)) / int(draw.team), 3);
-    int first = slice_begin - 1 + int(lane % draw.team) * run;
-    vec4 before = vec4(0.0), from = before, to = before;
-    int step = 0;
-    [[dont_unroll]] do {
-        before = from;
-        from = to;
-        to = strand_point(s, first + step, held);
-    } while (++step < 3);
-    // No lane has left yet, so the shuffles are in uniform control flow.
-    vec4 borrowed[3] = vec4[](subgroupShuffleDown(before, 1u), subgroupShuffleDown(from, 1u),
-                              subgroupShuffleDown(to, 1u));
-
+    // A segment's tangents need the points on either side, so drawing runs two points behind. A
+    // team's lanes agree on every condition here, and so they all take part in each shuffle.
     float end = min(cut, float(slice_end));
-    int at = first + 1;
+    int team = int(draw.team), member = int(gl_SubgroupInvocationID) & team - 1;
+    int first = slice_begin - 3 - team; // the segment of the team's first lane
+    vec4 before, from = vec4(0.0), to = from, after = from;
     do {
-        vec4 after = step < run         ? strand_point(s, first + step, held)
-                     : step == run      ? borrowed[0]
-                     : step == run + 1  ? borrowed[1]
-                                        : borrowed[2];
+        [[dont_unroll]] do {
+            first += team;
+            vec4 next = strand_point(s, first + member + 2, held);
+            vec4 second = point_before(next, after, draw.team);
+            vec4 third = point_before(second, to, draw.team);
+            before = point_before(third, from, draw.team);
+            from = third;
+            to = second;
+            after = next;
+        } while (first + team <= slice_begin);
+
+        int at = first + member;
         float drawn = min(cut - float(at), 1.0);
         vec4 tip = mix(from, to, drawn);
         // The chord decides at a fold, where the central difference is zero.
         vec3 bias = 0.01 * (to.xyz - from.xyz);
+        // Without `precise`, Mesa adds the bias for each fragment, and keeps it in three registers.
+        precise vec3 leaving = to.xyz - before.xyz + bias, arriving = after.xyz - from.xyz + bias;
         piece.index = at;
-        piece.from = segment_end(from.xyz, to.xyz - before.xyz + bias, float(at) / cut, from.w, 0.0);
-        piece.to = segment_end(tip.xyz, after.xyz - from.xyz + bias, (float(at) + drawn) / cut, tip.w, 0.0);
+        piece.from = segment_end(from.xyz, leaving, float(at) / cut, from.w, 0.0);
+        piece.to = segment_end(tip.xyz, arriving, (float(at) + drawn) / cut, tip.w, 0.0);
         piece.from.width = strand_width_at(s, max(float(at), 0.0), piece.from.along);
         piece.to.width = strand_width_at(s, max(float(at) + drawn, 0.0), piece.to.along);
-        if (float(at) < end)
+        if (at >= slice_begin && float(at) < end)
             segment_draw(draw, piece);
-        before = from;
-        from = to;
-        to = after;
-    } while (++step < run + 3 && float(++at) < end);
+    } while (float(first + team) < end);
 }

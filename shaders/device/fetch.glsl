@@ -23,7 +23,7 @@ struct cage_ring {
 };
 
 struct strand {
-    strand_traits traits;
+    strand_lots lots;
     quad_place root, shift;
     float span, segments;
     uint identity, cell;
@@ -77,10 +77,10 @@ strand mesh_strand(bundle_record bundle, bundle_draw draw, uint index)
     mat3x4 corners = mat3x4(bundle.rest_roots[0], bundle.rest_roots[1], bundle.rest_roots[2]);
     vec3 along_s = vec4(s.root.t - 1.0, 1.0 - s.root.t, s.root.t, -s.root.t) * corners;
     vec3 along_t = vec4(s.root.s - 1.0, -s.root.s, s.root.s, 1.0 - s.root.s) * corners;
-    s.traits = traits_draw(params.style, quad_weights(s.root.s, s.root.t) * corners, s.identity);
-    s.shift = quad_step(along_s, along_t, s.traits.pull);
+    s.lots = lots_draw(params.style, quad_weights(s.root.s, s.root.t) * corners, s.identity);
+    s.shift = quad_step(along_s, along_t, s.lots.pull);
     s.span = params.style.kept *
-             lock_span(bundle, s.root, quad_step(along_s, along_t, s.traits.to_lock));
+             lock_span(bundle, s.root, quad_step(along_s, along_t, s.lots.to_lock));
     s.segments = float(draw.segments);
     s.cell = root_cell(bundle, s.root);
     return s;
@@ -94,9 +94,12 @@ vec4 mesh_point(strand s, cage_ring ring, float along)
     vec4 outward = bytes_mix(ring.outward, weights);
     strand_frame frame =
         strand_frame(v3_unit(outward.xyz), v3_unit(bytes_mix(ring.across, weights).xyz));
-    vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
+    vec3 offset = style_offset(params.style, traits_of(params.style, s.lots), frame, along, s.span);
     mat3x4 corners = mat3x4(ring.x, ring.y, ring.z);
-    return vec4(clump_apply(s.traits, quad_weights(s.root.s, s.root.t) * corners, weights * corners) + offset,
+    // With the root's weights here, the compiler would keep them in four more registers.
+    mat4x3 at = transpose(corners);
+    vec3 unmoved = mix(mix(at[0], at[1], s.root.s), mix(at[3], at[2], s.root.s), s.root.t);
+    return vec4(clump_apply(s.lots, unmoved, weights * corners) + offset,
                 visibility_after(outward.w / 127.0, frame, offset));
 }
 
@@ -125,11 +128,11 @@ strand explicit_strand(bundle_record bundle, bundle_draw draw, uint index)
     s.box_step = bundle.box_size.xyz / POINT_AXIS_MAX;
     s.span = params.style.kept * record.span;
     s.segments = min(float(draw.segments), s.last_point * float(draw.subdivision));
-    s.traits.end = 1.0;
+    s.lots.end = 1.0;
     if (IS_STYLED) {
         vec4 rest_root = point_unpack(rest_points[s.first_point], bundle.rest_box_min.xyz,
                                       bundle.rest_box_size.xyz / POINT_AXIS_MAX);
-        s.traits = traits_draw(params.style, rest_root.xyz, s.identity);
+        s.lots = lots_draw(params.style, rest_root.xyz, s.identity);
     }
     return s;
 }
@@ -145,7 +148,7 @@ vec4 explicit_point(strand s, float along)
     if (!IS_STYLED)
         return vec4(base.position, visibility);
     strand_frame frame = frame_around(base.velocity, base.position);
-    vec3 offset = style_offset(params.style, s.traits, frame, along, s.span);
+    vec3 offset = style_offset(params.style, traits_of(params.style, s.lots), frame, along, s.span);
     return vec4(base.position + offset, visibility_after(visibility, frame, offset));
 }
 

@@ -140,8 +140,8 @@ uint groups_divide(float cost, inout bundle_draw draw)
     while (4.0 * cost <= LANE_BUDGET && draw.team < params.max_team &&
            16u * draw.team <= draw.segments && 2u * draw.team * draw.strands <= STRAND_GROUP_SIZE)
         draw.team *= 2u;
-    // Each lane draws `run` segments. A team of several gives up three to share its border points,
-    // so it needs a run of four.
+    // Each lane draws up to `run` segments. A team of several gives up three turns to the points
+    // around its slice, so it needs a run of four.
     draw.phases = uint(ceil(cost / LANE_BUDGET));
     uint run = uint(clamp(LANE_BUDGET * float(draw.phases) / cost, 1.0, 509.0));
     draw.slice_segments = min(draw.team == 1u ? run : draw.team * run - 3u, draw.segments);

@@ -119,21 +119,22 @@ SHARED bits root_cell(bundle_record bundle, quad_place root)
            bits_of(real_clamp(64.0f * v, 0.0f, 63.0f));
 }
 
-// Everything that is drawn by lot for a strand, once.
-RECORD(strand_traits)
+// Everything that is drawn by lot for a strand, once. A GPU holds this in registers while it draws
+// the strand, so what is cheap to work out again is kept as the bytes that it comes from.
+RECORD(strand_lots)
 {
     v3 to_lock; // from the root to the middle of its lock
     v3 pull;    // the part of that way, and of the way to its subclump, that the tip goes
-    real end;   // where it is cut, in (0, 1]
-    real curl_radius, curl_frequency, curl_phase;
-    real wave_amplitude, wave_frequency, wave_phase, wave_roll;
-    real kink_frequency, kink_phase;
-    real frizz_amplitude, frizz_frequency, frizz_phase, frizz_twist;
+    real most_pull_squared; // of the way that clumping may move any point
+    real end;               // where it is cut, in (0, 1]
     real drift_outward, drift_across;
     real gust_phase, flutter_phase;
+    bits curl_bytes;  // 1 if it is a flyaway, and then its lock's size, hand and phase
+    bits wave_bytes;  // the wave's phase and roll, and the kink's frequency and phase
+    bits frizz_bytes; // twist, amplitude, frequency and phase
 };
 
-SHARED strand_traits traits_draw(style_params style, v3 root, bits identity)
+SHARED strand_lots lots_draw(style_params style, v3 root, bits identity)
 {
     lock_cell fine = lock_find(root, style.subclump_size, style.seed * 2u + 1u);
     lock_cell lock = lock_find(fine.middle, style.clump_size, style.seed * 2u);
@@ -142,50 +143,73 @@ SHARED strand_traits traits_draw(style_params style, v3 root, bits identity)
     real strays = real_choose(random_unit(scramble(own_more)) < splat(style.flyaway_fraction),
                               splat(1.0f), splat(0.0f));
 
-    strand_traits traits;
-    traits.to_lock = v3_sub(lock.middle, root);
+    strand_lots lots;
+    lots.to_lock = v3_sub(lock.middle, root);
     v3 to_fine = v3_scale(v3_sub(fine.middle, root), splat(style.subclump_amount));
-    traits.pull =
-        v3_scale(v3_mix(to_fine, traits.to_lock, splat(style.clump_amount)), 1.0f - 0.7f * strays);
+    lots.pull =
+        v3_scale(v3_mix(to_fine, lots.to_lock, splat(style.clump_amount)), 1.0f - 0.7f * strays);
+    lots.most_pull_squared = MAX_PULL_GROWTH * MAX_PULL_GROWTH * v3_dot(lots.pull, lots.pull);
 
     // Squaring leaves most strands long, so that tips thin out and do not just end early.
     real cut = random_byte(own, 0);
-    traits.end =
+    lots.end =
         (1.0f - style.strand_cut * cut * cut) * (1.0f - style.lock_cut * random_byte(lock.hash, 0));
 
-    real size = random_byte(lock.hash, 1) - 0.5f;
-    real hand = real_choose(random_byte(lock.hash, 2) < splat(0.5f * style.curl_variation),
+    // Both kinds of drift lead away from the head only.
+    real stray = strays * style.flyaway_amplitude * (0.2f + 0.8f * random_byte(own_more, 0));
+    real heading = 0.5f * random_byte(own_more, 2);
+    lots.drift_outward = stray * sine(heading) + style.scatter * random_byte(lock_more, 2);
+    lots.drift_across =
+        stray * sine(heading + 0.25f) + style.scatter * (2.0f * random_byte(lock_more, 3) - 1.0f);
+
+    lots.gust_phase = style.gust_phase + 1.5f * (root.x + root.z);
+    lots.flutter_phase =
+        style.flutter_phase + 0.6f * random_byte(lock_more, 0) + 0.1f * random_byte(own_more, 3);
+
+    lots.curl_bytes = (lock.hash & ~255u) | bits_of(strays);
+    lots.wave_bytes = (lock_more & 65535u) | fine.hash << 16;
+    lots.frizz_bytes = (own & ~255u) | (own_more >> 8 & 255u);
+    return lots;
+}
+
+// A strand's lots, and the oscillations that their bytes stand for.
+RECORD(strand_traits)
+{
+    strand_lots lots;
+    real curl_radius, curl_frequency, curl_phase;
+    real wave_amplitude, wave_frequency, wave_phase, wave_roll;
+    real kink_frequency, kink_phase;
+    real frizz_amplitude, frizz_frequency, frizz_phase, frizz_twist;
+};
+
+SHARED strand_traits traits_of(style_params style, strand_lots lots)
+{
+    strand_traits traits;
+    traits.lots = lots;
+    real size = random_byte(lots.curl_bytes, 1) - 0.5f;
+    real hand = real_choose(random_byte(lots.curl_bytes, 2) < splat(0.5f * style.curl_variation),
                             splat(-1.0f), splat(1.0f));
     traits.curl_radius = style.curl_radius * (1.0f + 0.6f * style.curl_variation * size);
     traits.curl_frequency =
         hand * style.curl_frequency * (1.0f - 0.4f * style.curl_variation * size);
-    traits.curl_phase = style.curl_variation * random_byte(lock.hash, 3);
+    traits.curl_phase = style.curl_variation * random_byte(lots.curl_bytes, 3);
 
     traits.wave_amplitude = style.wave_amplitude * (1.0f + 0.8f * style.wave_variation * size);
     traits.wave_frequency = style.wave_frequency * (1.0f - 0.4f * style.wave_variation * size);
-    traits.wave_phase = style.wave_variation * random_byte(lock_more, 0);
-    traits.wave_roll = 0.2f + 0.4f * style.wave_variation * (random_byte(lock_more, 1) - 0.5f);
+    traits.wave_phase = style.wave_variation * random_byte(lots.wave_bytes, 0);
+    traits.wave_roll =
+        0.2f + 0.4f * style.wave_variation * (random_byte(lots.wave_bytes, 1) - 0.5f);
 
-    traits.kink_frequency = style.kink_frequency * (0.8f + 0.4f * random_byte(fine.hash, 0));
-    traits.kink_phase = random_byte(fine.hash, 1);
+    traits.kink_frequency = style.kink_frequency * (0.8f + 0.4f * random_byte(lots.wave_bytes, 2));
+    traits.kink_phase = random_byte(lots.wave_bytes, 3);
 
-    real stray = strays * style.flyaway_amplitude * (0.2f + 0.8f * random_byte(own_more, 0));
-    real wildness = random_byte(own, 1);
+    real wildness = random_byte(lots.frizz_bytes, 1), strays = real_of(lots.curl_bytes & 1u);
     traits.frizz_amplitude =
         style.frizz_amplitude * (0.4f + 1.8f * wildness * wildness) * (1.0f + strays);
-    traits.frizz_frequency = style.frizz_frequency * (0.6f + 0.8f * random_byte(own, 2));
-    traits.frizz_phase = random_byte(own, 3);
-    traits.frizz_twist = random_byte(own_more, 1);
-
-    // Both kinds of drift lead away from the head only.
-    real heading = 0.5f * random_byte(own_more, 2);
-    traits.drift_outward = stray * sine(heading) + style.scatter * random_byte(lock_more, 2);
-    traits.drift_across =
-        stray * sine(heading + 0.25f) + style.scatter * (2.0f * random_byte(lock_more, 3) - 1.0f);
-
-    traits.gust_phase = style.gust_phase + 1.5f * (root.x + root.z);
-    traits.flutter_phase =
-        style.flutter_phase + 0.6f * random_byte(lock_more, 0) + 0.1f * random_byte(own_more, 3);
+    traits.frizz_frequency =
+        style.frizz_frequency * (0.6f + 0.8f * random_byte(lots.frizz_bytes, 2));
+    traits.frizz_phase = random_byte(lots.frizz_bytes, 3);
+    traits.frizz_twist = random_byte(lots.frizz_bytes, 0);
     return traits;
 }
 
@@ -197,10 +221,10 @@ SHARED real clump_closing(style_params style, real along)
 
 // Closing in is a step within the bundle's quad, or beyond it. Beyond a skewed quad that could lead
 // anywhere, so the way that it moves the strand is held near what it is at the root.
-SHARED v3 clump_apply(strand_traits traits, v3 unmoved, v3 moved)
+SHARED v3 clump_apply(strand_lots lots, v3 unmoved, v3 moved)
 {
     v3 way = v3_sub(moved, unmoved);
-    real allowed = MAX_PULL_GROWTH * MAX_PULL_GROWTH * v3_dot(traits.pull, traits.pull);
+    real allowed = lots.most_pull_squared;
     return v3_add(unmoved,
                   v3_scale(way, real_sqrt(allowed / real_max(v3_dot(way, way), allowed + 1e-20f))));
 }
@@ -218,8 +242,8 @@ SHARED v3 style_offset(style_params style, strand_traits traits, strand_frame fr
 {
     real arc = along * span;
     real drift = along * (0.3f + 0.7f * along);
-    real outward = traits.drift_outward * drift;
-    real across = traits.drift_across * drift;
+    real outward = traits.lots.drift_outward * drift;
+    real across = traits.lots.drift_across * drift;
     if (style.curl_radius > 0.0f) {
         real turns = traits.curl_phase + arc * traits.curl_frequency;
         real radius = traits.curl_radius * ease_in(arc * (0.7f * style.curl_frequency));
@@ -249,8 +273,8 @@ SHARED v3 style_offset(style_params style, strand_traits traits, strand_frame fr
         // Stiff near the root. Ripples run towards the tip, and the head is in the way.
         v3 wind = v3_make(splat(style.wind_x), splat(style.wind_y), splat(style.wind_z));
         real give = style.wind_strength * arc * arc / (arc + 0.15f);
-        real gust = 0.65f + 0.35f * sine(traits.gust_phase - 1.2f * arc);
-        real flutter = 0.15f * sine(traits.flutter_phase - 4.0f * arc);
+        real gust = 0.65f + 0.35f * sine(traits.lots.gust_phase - 1.2f * arc);
+        real flutter = 0.15f * sine(traits.lots.flutter_phase - 4.0f * arc);
         real blocked = 0.9f * real_min(v3_dot(wind, frame.outward), splat(0.0f));
         v3 sway = v3_scale(v3_sub(wind, v3_scale(frame.outward, blocked)), gust + flutter);
         offset = v3_add(offset, v3_scale(v3_add(sway, v3_scale(frame.across, flutter)), give));

@@ -168,10 +168,11 @@ SHARED void mesh_lanes_begin(const struct assembly *assembly, bits index,
     const bundle_record *bundle = &assembly->groom->bundles[assembly->bundle_index];
     quad_place at = root_place(*bundle, assembly->bundle_index, index);
     v3 along_s = roots_slope(assembly, 1, at.t), along_t = roots_slope(assembly, 2, at.s);
-    lanes->traits = traits_draw(assembly->style, rest_root(assembly, at), lanes->identity);
+    lanes->traits = traits_of(assembly->style,
+                              lots_draw(assembly->style, rest_root(assembly, at), lanes->identity));
     lanes->root = at;
-    lanes->shift = quad_step(along_s, along_t, lanes->traits.pull);
-    lanes->span = lock_span(*bundle, at, quad_step(along_s, along_t, lanes->traits.to_lock));
+    lanes->shift = quad_step(along_s, along_t, lanes->traits.lots.pull);
+    lanes->span = lock_span(*bundle, at, quad_step(along_s, along_t, lanes->traits.lots.to_lock));
     lanes->segments = splat((float)assembly->segments);
     lanes->cell = root_cell(*bundle, at);
 }
@@ -189,13 +190,14 @@ SHARED void explicit_lanes_begin(const struct assembly *assembly, bits index,
     lanes->span = (real)strand.w;
     lanes->segments = real_min(splat((float)assembly->segments),
                                lanes->last_point * (float)assembly->subdivision);
-    lanes->traits.end = splat(1);
+    lanes->traits.lots.end = splat(1);
     if (assembly->is_styled)
-        lanes->traits = traits_draw(assembly->style,
-                                    point_unpack(groom->rest_points, lanes->first_point,
-                                                 bundle->rest_box_min, bundle->rest_box_size)
-                                        .position,
-                                    lanes->identity);
+        lanes->traits = traits_of(
+            assembly->style, lots_draw(assembly->style,
+                                       point_unpack(groom->rest_points, lanes->first_point,
+                                                    bundle->rest_box_min, bundle->rest_box_size)
+                                           .position,
+                                       lanes->identity));
 }
 
 // Takes the bundle's strands from `first` on, of the `count` that are drawn.
@@ -210,7 +212,7 @@ SHARED void lanes_begin(const struct assembly *assembly, uint32_t first, uint32_
     else
         explicit_lanes_begin(assembly, index, lanes);
     lanes->span *= assembly->style.kept;
-    lanes->cut = real_choose(is_live, lanes->traits.end * lanes->segments, splat(0));
+    lanes->cut = real_choose(is_live, lanes->traits.lots.end * lanes->segments, splat(0));
 }
 
 SHARED struct control_point mesh_point(const struct assembly *assembly,
@@ -224,7 +226,8 @@ SHARED struct control_point mesh_point(const struct assembly *assembly,
                           v3_unit(cage_vector(assembly, CAGE_ACROSS, index, at))};
     v3 offset = style_offset(assembly->style, lanes->traits, frame, along, lanes->span);
     return (struct control_point){
-        v3_add(clump_apply(lanes->traits, cage_vector(assembly, CAGE_POSITION, index, lanes->root),
+        v3_add(clump_apply(lanes->traits.lots,
+                           cage_vector(assembly, CAGE_POSITION, index, lanes->root),
                            cage_vector(assembly, CAGE_POSITION, index, at)),
                offset),
         visibility_after(cage_value(assembly, CAGE_VISIBILITY, index, at), frame, offset)};
