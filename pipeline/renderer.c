@@ -117,7 +117,7 @@ static bool scene_check(const struct scene *scene, struct failure *failure)
 static void instance_make_resident(struct device_cache *cache, struct instance *instance)
 {
     struct geometry *owner = instance->geometry->occlusion_owner;
-    instance->resident = geometry_make_resident(cache, &instance->asset->rest);
+    instance->resident = asset_make_resident(cache, instance->asset);
     instance->points = geometry_make_resident(cache, instance->geometry);
     const struct resource *baked = owner ? geometry_make_resident(cache, owner) : instance->points;
     instance->sky = baked ? baked->images[GEOMETRY_SKY] : NULL;
@@ -146,8 +146,7 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
     for (uint32_t i = 0; i < context->instances.count; i++)
         instance_make_resident(context->cache, &context->instances.all[i]);
     if (scene->environment.asset)
-        context->environment =
-            geometry_make_resident(context->cache, &scene->environment.asset->rest);
+        context->environment = asset_make_resident(context->cache, scene->environment.asset);
     context->totals = scratch_buffer(context->cache, SCRATCH_TOTALS, sizeof(draw_totals));
     gpu_fill(gpu, context->totals, 0, sizeof(draw_totals), 0);
     context->light_count = lights_list(scene, context->lights);

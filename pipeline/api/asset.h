@@ -47,6 +47,11 @@ struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_
 struct asset *asset_from_triangles(struct triangles *source, struct failure *failure);
 struct asset *asset_from_radiance(struct radiance_map *source, struct failure *failure);
 
+// A mesh that is only ever drawn posed, or with parts hidden, never needs its own occlusion, so that
+// is baked at its first use. A caller can bake it earlier, to keep the work off the render thread.
+bool asset_awaits_bake(const struct asset *asset);
+bool asset_bake(struct asset *asset, struct failure *failure);
+
 // Both accept NULL.
 struct asset *asset_retain(struct asset *asset);
 void asset_release(struct asset *asset);

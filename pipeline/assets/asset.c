@@ -22,6 +22,7 @@ void asset_release(struct asset *asset)
     groom_clear(&asset->rest.groom);
     mesh_clear(&asset->rest.mesh);
     free(asset->environment);
+    pthread_mutex_destroy(&asset->baking);
     free(asset);
 }
 
@@ -44,6 +45,8 @@ static struct asset *asset_create(enum asset_kind kind, struct failure *failure)
     }
     atomic_init(&asset->references, 1);
     atomic_init(&asset->device_bytes, 0);
+    atomic_init(&asset->awaits_bake, kind == ASSET_MESH);
+    pthread_mutex_init(&asset->baking, NULL);
     geometry_init(&asset->rest, asset);
     asset->style = style_default;
     asset->info = (struct asset_info){.kind = kind, .host_bytes = sizeof *asset};
@@ -128,6 +131,7 @@ struct asset *asset_from_triangles(struct triangles *source, struct failure *fai
         bounds_add(&info->bounds, source->vertices[source->indices[i]].position);
     info->host_bytes +=
         space_bytes(&asset->rest.mesh.space) +
+        MESH_SKY_VOXELS * sizeof *asset->rest.mesh.space.sky.texels +
         source->vertex_count * (sizeof *source->vertices + sizeof *asset->rest.mesh.visibility) +
         source->index_count * sizeof *source->indices;
     for (uint32_t i = 0; i < source->texture_count; i++)
@@ -136,6 +140,22 @@ struct asset *asset_from_triangles(struct triangles *source, struct failure *fai
     info->triangles = &asset->triangles;
     *source = (struct triangles){0};
     return asset;
+}
+
+bool asset_awaits_bake(const struct asset *asset)
+{
+    return atomic_load(&asset->awaits_bake);
+}
+
+bool asset_bake(struct asset *asset, struct failure *failure)
+{
+    if (!asset_awaits_bake(asset))
+        return true;
+    pthread_mutex_lock(&asset->baking);
+    bool ok = !asset_awaits_bake(asset) || mesh_bake(&asset->rest.mesh, false);
+    atomic_store(&asset->awaits_bake, !ok);
+    pthread_mutex_unlock(&asset->baking);
+    return ok || fail_no_memory(failure);
 }
 
 struct asset *asset_from_radiance(struct radiance_map *source, struct failure *failure)

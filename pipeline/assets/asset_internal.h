@@ -7,6 +7,7 @@
 #include "pipeline/assets/groom/groom.h"
 #include "pipeline/assets/mesh.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 
 // An asset's rest geometry is a part of it, and shares its reference count.
@@ -35,6 +36,8 @@ struct asset {
 
     struct style style; // what a groom's occlusion is baked with
     struct geometry rest;
+    pthread_mutex_t baking;
+    atomic_bool awaits_bake; // a mesh's rest geometry has no occlusion yet
     struct environment *environment;
 };
 

@@ -67,6 +67,8 @@ static struct geometry *geometry_create(struct asset *asset, enum occlusion occl
              "occlusion is carried only from a geometry of the same asset");
         return NULL;
     }
+    if (*from == &asset->rest && !asset_bake(asset, failure))
+        return NULL;
     struct geometry *geometry = calloc(1, sizeof *geometry);
     if (!geometry) {
         fail_no_memory(failure);

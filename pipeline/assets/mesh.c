@@ -152,8 +152,7 @@ static bool mesh_measure(struct mesh *mesh, struct failure *failure)
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source, struct failure *failure)
 {
     mesh->source = *source;
-    return triangles_validate(source, failure) && mesh_measure(mesh, failure) &&
-           (mesh_bake(mesh, false) || fail_no_memory(failure));
+    return triangles_validate(source, failure) && mesh_measure(mesh, failure);
 }
 
 static bool changes_apply(struct mesh *mesh, const struct mesh_geometry_params *changes)

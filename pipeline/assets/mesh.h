@@ -5,6 +5,8 @@
 #include "pipeline/api/geometry.h"
 #include "pipeline/assets/local_space.h"
 
+enum { MESH_SKY_VOXELS = 60000 }; // about this many, unless the bake is coarse
+
 struct mesh {
     struct local_space space; // its unit is half the diagonal of its box
     float (*visibility)[2];   // of the sky from each vertex's outside and inside, by the cosine
@@ -32,7 +34,8 @@ static inline bool material_is_see_through(const struct mesh_material *material)
     return material->flags & MATERIAL_BLENDED || material->transmission > 0;
 }
 
-// Both expect a zeroed mesh, and leave it for mesh_clear even when they fail.
+// Both expect a zeroed mesh, and leave it for mesh_clear even when they fail. The first does not
+// bake it.
 bool mesh_from_triangles(struct mesh *mesh, const struct triangles *source,
                          struct failure *failure);
 // With `carried`, the mesh borrows that one's sky volume and visibility.
@@ -41,7 +44,7 @@ bool mesh_from_changes(struct mesh *mesh, const struct triangles *source,
                        struct failure *failure);
 void mesh_clear(struct mesh *mesh);
 
-// Fills `visibility` and the sky volume. Returns false when out of memory.
+// Fills `visibility` and the sky volume. Returns false when out of memory, and may be tried again.
 bool mesh_bake(struct mesh *mesh, bool is_coarse);
 
 #endif

@@ -15,7 +15,7 @@ static const float texel = 2.0f / MAP_SIDE; // the mesh fits a sphere of radius 
 static const struct quality {
     uint32_t axes; // each serves two opposite directions
     float voxels;
-} full = {MOST_AXES, 60000}, coarse = {16, 15000};
+} full = {MOST_AXES, MESH_SKY_VOXELS}, coarse = {16, 15000};
 
 typedef int16_t heights __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 
@@ -216,8 +216,10 @@ bool mesh_bake(struct mesh *mesh, bool is_coarse)
     const struct triangles *source = &mesh->source;
     const struct quality *quality = is_coarse ? &coarse : &full;
     struct sky_volume *sky = &mesh->space.sky;
-    mesh->visibility = calloc(source->vertex_count, sizeof *mesh->visibility);
-    if (!mesh->visibility || !sky_volume_init(sky, &mesh->space.box, margin, quality->voxels))
+    if (!mesh->visibility)
+        mesh->visibility = calloc(source->vertex_count, sizeof *mesh->visibility);
+    if (!mesh->visibility ||
+        (!sky->texels && !sky_volume_init(sky, &mesh->space.box, margin, quality->voxels)))
         return false;
     struct bake bake = {
         .mesh = mesh,

@@ -10,8 +10,8 @@
 #include <string.h>
 
 enum resource_kind {
-    RESOURCE_ASSET,    // an asset with its rest geometry, whose id is the key
-    RESOURCE_GEOMETRY, // another geometry, likewise
+    RESOURCE_ASSET,    // the key is the id of its rest geometry
+    RESOURCE_GEOMETRY, // the key is its id
     RESOURCE_DERIVED,  // the key is all that it was made from
     RESOURCE_SCRATCH,
 };

@@ -139,22 +139,28 @@ static struct gpu_image *texture_upload(struct gpu *gpu, const struct mesh_textu
 }
 
 static struct resource *mesh_upload(struct device_cache *cache, struct resource_key key,
-                                    const struct geometry *geometry)
+                                    const struct triangles *source)
 {
-    const struct triangles *source = &geometry->mesh.source;
     struct gpu *gpu = cache->gpu;
     struct resource *resource =
-        resource_add(cache, key, 2, MESH_FIRST_TEXTURE + source->texture_count);
+        resource_add(cache, key, MESH_INDICES + 1, MESH_FIRST_TEXTURE + source->texture_count);
     if (!resource)
         return NULL;
-    resource->buffers[MESH_VERTICES] = vertices_upload(gpu, &geometry->mesh);
-    resource->images[GEOMETRY_SKY] = sky_upload(gpu, geometry);
-    if (key.kind != RESOURCE_ASSET)
-        return resource;
     resource->buffers[MESH_INDICES] =
         buffer_from(gpu, source->indices, source->index_count * sizeof *source->indices);
     for (uint32_t i = 0; i < source->texture_count; i++)
         resource->images[MESH_FIRST_TEXTURE + i] = texture_upload(gpu, &source->textures[i]);
+    return resource;
+}
+
+static struct resource *mesh_shape_upload(struct device_cache *cache, struct resource_key key,
+                                          const struct geometry *geometry)
+{
+    struct resource *resource = resource_add(cache, key, MESH_VERTICES + 1, GEOMETRY_SKY + 1);
+    if (!resource)
+        return NULL;
+    resource->buffers[MESH_VERTICES] = vertices_upload(cache->gpu, &geometry->mesh);
+    resource->images[GEOMETRY_SKY] = sky_upload(cache->gpu, geometry);
     return resource;
 }
 
@@ -190,29 +196,58 @@ static struct resource *environment_upload(struct device_cache *cache, struct re
     return resource;
 }
 
-const struct resource *geometry_make_resident(struct device_cache *cache, struct geometry *geometry)
+const struct resource *asset_make_resident(struct device_cache *cache, struct asset *asset)
 {
-    struct asset *asset = geometry->asset;
-    struct resource_key key = {.kind =
-                                   geometry_is_rest(geometry) ? RESOURCE_ASSET : RESOURCE_GEOMETRY,
-                               .data = &geometry->id,
-                               .size = sizeof geometry->id};
+    struct resource_key key = {
+        .kind = RESOURCE_ASSET, .data = &asset->rest.id, .size = sizeof asset->rest.id};
     struct resource *resource = resource_find(cache, key);
     if (!resource) {
         if (asset->info.kind == ASSET_ENVIRONMENT)
             resource = environment_upload(cache, key, asset->environment, &asset->radiance);
         else if (asset->info.kind == ASSET_MESH)
-            resource = mesh_upload(cache, key, geometry);
+            resource = mesh_upload(cache, key, &asset->triangles);
         else
-            resource = groom_upload(cache, key, geometry);
+            resource = groom_upload(cache, key, &asset->rest);
         if (!resource)
             return NULL;
-        resource->geometry = geometry_retain(geometry);
-        if (key.kind == RESOURCE_ASSET) {
-            cache->asset_count++;
-            cache->asset_uploads++;
-            atomic_store(&asset->device_bytes, resource_bytes(resource));
-        }
+        resource->geometry = geometry_retain(&asset->rest);
+        cache->asset_count++;
+        cache->asset_uploads++;
+        atomic_store(&asset->device_bytes, resource_bytes(resource));
+    }
+    return gpu_failed(cache->gpu) ? NULL : resource;
+}
+
+// It holds no reference of its own, and leaves with its asset.
+static struct resource *rest_mesh_upload(struct device_cache *cache, struct resource_key key,
+                                         struct asset *asset)
+{
+    const struct resource *own = asset_make_resident(cache, asset);
+    if (!own || !asset_bake(asset, gpu_failure(cache->gpu)))
+        return NULL;
+    key.owners = &asset->rest.id;
+    key.owner_count = 1;
+    struct resource *resource = mesh_shape_upload(cache, key, &asset->rest);
+    if (resource)
+        atomic_store(&asset->device_bytes, resource_bytes(own) + resource_bytes(resource));
+    return resource;
+}
+
+const struct resource *geometry_make_resident(struct device_cache *cache, struct geometry *geometry)
+{
+    bool is_mesh = geometry->asset->info.kind == ASSET_MESH;
+    if (!is_mesh && geometry_is_rest(geometry))
+        return asset_make_resident(cache, geometry->asset);
+    struct resource_key key = {
+        .kind = RESOURCE_GEOMETRY, .data = &geometry->id, .size = sizeof geometry->id};
+    struct resource *resource = resource_find(cache, key);
+    if (!resource && geometry_is_rest(geometry)) {
+        resource = rest_mesh_upload(cache, key, geometry->asset);
+    } else if (!resource) {
+        resource =
+            is_mesh ? mesh_shape_upload(cache, key, geometry) : groom_upload(cache, key, geometry);
+        if (resource)
+            resource->geometry = geometry_retain(geometry);
     }
     return gpu_failed(cache->gpu) ? NULL : resource;
 }

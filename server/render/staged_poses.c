@@ -232,6 +232,17 @@ static bool head_get(struct shaper *shaper)
     return shaper->inputs.head;
 }
 
+// The work is too long for a look, or for the render thread.
+static bool rest_bake(const struct shaper *shaper)
+{
+    struct failure failure;
+    if (shaper->holder->only_looks)
+        return !asset_awaits_bake(shaper->mesh.asset) ||
+               problem_set(shaper->problem, PROBLEM_NOT_READY, "the mesh has not been baked yet");
+    return asset_bake(shaper->mesh.asset, &failure) ||
+           problem_from_failure(shaper->problem, &failure);
+}
+
 bool mesh_shape_stage(struct staging *staging, struct scene_request *request, uint32_t index,
                       struct problem *problem)
 {
@@ -268,7 +279,8 @@ bool mesh_shape_stage(struct staging *staging, struct scene_request *request, ui
             return false;
     }
     request->meshes[index].geometry = geometry;
-    return !geometry || asset_claim(&staging->holder, mesh.asset, mesh.record->id, problem);
+    return geometry ? asset_claim(&staging->holder, mesh.asset, mesh.record->id, problem)
+                    : rest_bake(&shaper);
 }
 
 struct groom_inputs {
