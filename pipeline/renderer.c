@@ -159,11 +159,25 @@ bool frame_begin(struct renderer *renderer, const struct scene *scene,
     return !gpu_failed(gpu);
 }
 
+// Most of a texture is read only for its mipmaps or its copy on the device, so none of it is held.
+static void texel_files_leave(const struct frame_context *context)
+{
+    for (uint32_t i = 0; i < context->scene->mesh_count; i++) {
+        const struct asset *asset = context->scene->meshes[i].asset;
+        const struct file_mapping *file = asset ? asset->triangles.texel_file : NULL;
+        file_mapping_rest(file);
+        if (file_mapping_is_lost(file) && !gpu_failed(context->gpu))
+            fail(gpu_failure(context->gpu), FAILURE_INTERNAL,
+                 "a mesh's textures could no longer be read from the store; try again");
+    }
+}
+
 bool frame_end(struct renderer *renderer, struct frame_context *context,
                double stage_ms[STAGE_COUNT], struct failure *failure)
 {
     for (int stage = 0; stage < STAGE_COUNT; stage++)
         stage_ms[stage] += context->slicing.stage_ms[stage];
+    texel_files_leave(context);
     bool succeeded = gpu_finish(renderer->gpu, stage_ms, failure);
     device_cache_end_frame(&renderer->cache, succeeded);
     if (!succeeded)

@@ -47,8 +47,9 @@ struct asset *asset_from_hair_mesh(struct hair_mesh *source, const struct groom_
 struct asset *asset_from_triangles(struct triangles *source, struct failure *failure);
 struct asset *asset_from_radiance(struct radiance_map *source, struct failure *failure);
 
-// A mesh that is only ever drawn posed, or with parts hidden, never needs its own occlusion, so that
-// is baked at its first use. A caller can bake it earlier, to keep the work off the render thread.
+// A mesh that is only ever drawn posed, or with parts hidden, never needs its own occlusion, so
+// that is baked at its first use. A caller can bake it earlier, to keep the work off the render
+// thread.
 bool asset_awaits_bake(const struct asset *asset);
 bool asset_bake(struct asset *asset, struct failure *failure);
 
@@ -57,6 +58,9 @@ struct asset *asset_retain(struct asset *asset);
 void asset_release(struct asset *asset);
 
 const struct asset_info *asset_info(const struct asset *asset);
+
+// Whether the file that holds a mesh's texels has failed. It can then no longer be drawn.
+bool asset_is_lost(const struct asset *asset);
 
 // What the asset takes on the device now: 0 when it is not resident.
 size_t asset_device_bytes(const struct asset *asset);

@@ -27,8 +27,10 @@ void hair_mesh_clear(struct hair_mesh *mesh)
 
 void triangles_clear(struct triangles *triangles)
 {
-    for (uint32_t i = 0; triangles->textures && i < triangles->texture_count; i++)
+    bool owns_texels = triangles->textures && !triangles->texel_file;
+    for (uint32_t i = 0; owns_texels && i < triangles->texture_count; i++)
         free(triangles->textures[i].rgba);
+    file_mapping_destroy(triangles->texel_file);
     free(triangles->vertices);
     free(triangles->indices);
     free(triangles->parts);
@@ -52,7 +54,7 @@ size_t triangles_bytes(const struct triangles *mesh)
                    mesh->part_count * sizeof *mesh->parts + mesh->names.size +
                    rig_bytes(&mesh->rig, mesh->vertex_count);
     for (uint32_t i = 0; i < mesh->texture_count; i++)
-        bytes += (size_t)4 * mesh->textures[i].width * mesh->textures[i].height;
+        bytes += texture_bytes(&mesh->textures[i]);
     return bytes;
 }
 

@@ -5,6 +5,7 @@
 
 #include "pipeline/api/name_table.h"
 #include "pipeline/api/rig.h"
+#include "pipeline/base/file_mapping.h"
 
 enum {
     STRAND_MAX_POINTS = 65536,
@@ -60,6 +61,11 @@ struct mesh_texture {
     uint8_t wrap[2];        // enum texture_wrap, along u and v
 };
 
+static inline size_t texture_bytes(const struct mesh_texture *texture)
+{
+    return (size_t)4 * texture->width * texture->height;
+}
+
 enum material_flags {
     MATERIAL_HAS_ROUGHNESS = 1, // without it, `metallic`, `roughness` and `specular` mean nothing
     MATERIAL_SINGLE_SIDED = 2,  // seen only from where its triangles run counter-clockwise
@@ -113,6 +119,8 @@ struct triangles {
     struct name_table names;
     struct rig rig;
     bool from_format_1; // it was stored before names, materials and rigs were kept
+    // If this is set, every texture's texels lie in it, and must not be written.
+    struct file_mapping *texel_file;
 };
 
 // Equirectangular, top row first. The middle column looks along -Z, and +X is to its right.

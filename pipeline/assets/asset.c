@@ -31,6 +31,11 @@ const struct asset_info *asset_info(const struct asset *asset)
     return &asset->info;
 }
 
+bool asset_is_lost(const struct asset *asset)
+{
+    return file_mapping_is_lost(asset->triangles.texel_file);
+}
+
 size_t asset_device_bytes(const struct asset *asset)
 {
     return atomic_load(&asset->device_bytes);
@@ -135,7 +140,7 @@ struct asset *asset_from_triangles(struct triangles *source, struct failure *fai
         source->vertex_count * (sizeof *source->vertices + sizeof *asset->rest.mesh.visibility) +
         source->index_count * sizeof *source->indices;
     for (uint32_t i = 0; i < source->texture_count; i++)
-        info->host_bytes += (size_t)4 * source->textures[i].width * source->textures[i].height;
+        info->host_bytes += texture_bytes(&source->textures[i]);
     asset->triangles = *source;
     info->triangles = &asset->triangles;
     *source = (struct triangles){0};

@@ -58,6 +58,7 @@ static bool corners_sample(struct mesh *mesh, uint64_t shown)
         local_point(space, vertex->position, space->outline[i]);
         color_add(mesh, part, vertex, 1 / (float)count);
     }
+    file_mapping_rest(source->texel_file);
     return true;
 }
 

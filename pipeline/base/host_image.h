@@ -19,11 +19,12 @@ enum { TEXTURE_MAX_LEVELS = 13 };
 // A mesh's texture, of four bytes a texel. Each level is the one before, halved and rounded down to
 // at least 1.
 struct host_texture {
-    uint32_t *levels[TEXTURE_MAX_LEVELS]; // the first is borrowed, and never written
+    // All are borrowed. The first is never written, and the rest are set before each draw.
+    uint32_t *levels[TEXTURE_MAX_LEVELS];
     uint32_t width, height, level_count;
     uint8_t wrap[2]; // enum texture_wrap
     bool is_srgb;
-    atomic_bool has_mipmaps; // they are filled when the texture is first seen
+    atomic_bool awaits_mipmaps; // their memory is new, and the next draw fills it
 };
 
 static inline uint32_t level_side(uint32_t side, uint32_t level)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LATEST_VERSION = 2 };
+enum { LATEST_VERSION = 2, SKIP_BYTES = 512 << 10 };
 enum { KIND_STRANDS = 1, KIND_HAIR_MESH, KIND_TRIANGLES, KIND_RADIANCE };
 enum { HAS_COLORS = 1, HAS_UVS = 2, HAS_DENSITIES = 4 };
 
@@ -157,19 +157,38 @@ void payload_input_read(struct payload_input *in, void *data, size_t size)
     in->offset += size;
 }
 
-void *payload_input_allocate(struct payload_input *in, uint64_t count, size_t size)
+static bool input_spend(struct payload_input *in, uint64_t count, size_t size)
 {
     if (in->failed || !count)
-        return NULL;
-    void *data = NULL;
-    if (count > (in->max_bytes - in->allocated) / size)
-        fail(in->failure, FAILURE_TOO_LARGE, "the asset's data is larger than %" PRIu64 " bytes",
-             in->max_bytes);
-    else if (!(data = calloc(count, size)))
-        fail_no_memory(in->failure);
+        return false;
+    if ((in->failed = count > (in->max_bytes - in->allocated) / size))
+        return fail(in->failure, FAILURE_TOO_LARGE,
+                    "the asset's data is larger than %" PRIu64 " bytes", in->max_bytes);
     in->allocated += count * size;
-    in->failed = !data;
+    return true;
+}
+
+void *payload_input_allocate(struct payload_input *in, uint64_t count, size_t size)
+{
+    if (!input_spend(in, count, size))
+        return NULL;
+    void *data = calloc(count, size);
+    if ((in->failed = !data))
+        fail_no_memory(in->failure);
     return data;
+}
+
+void payload_input_skip(struct payload_input *in, uint64_t bytes)
+{
+    size_t most = bytes < SKIP_BYTES ? (size_t)bytes : SKIP_BYTES;
+    if (in->failed || !most)
+        return;
+    uint8_t *ignored = malloc(most);
+    if ((in->failed = !ignored))
+        fail_no_memory(in->failure);
+    for (uint64_t done = 0; done < bytes && !in->failed; done += most)
+        payload_input_read(in, ignored, bytes - done < most ? (size_t)(bytes - done) : most);
+    free(ignored);
 }
 
 static void *array_read(struct payload_input *in, uint64_t count, size_t size)
@@ -215,6 +234,22 @@ static bool hair_mesh_read(struct payload_input *in, const struct header *header
     return sections_read(in, header, payload) && hair_mesh_validate(out, in->failure);
 }
 
+uint64_t payload_textures_offset(const struct triangles *mesh)
+{
+    return sizeof(struct header) + (uint64_t)mesh->vertex_count * sizeof *mesh->vertices +
+           (uint64_t)mesh->index_count * sizeof *mesh->indices +
+           (uint64_t)mesh->part_count * offsetof(struct mesh_part, material);
+}
+
+static uint8_t *texels_read(struct payload_input *in, uint64_t count)
+{
+    if (!in->leaves_texels)
+        return array_read(in, count, 4);
+    if (input_spend(in, count, 4))
+        payload_input_skip(in, 4 * count);
+    return NULL;
+}
+
 static bool triangles_read(struct payload_input *in, const struct header *header,
                            struct payload *payload)
 {
@@ -236,7 +271,7 @@ static bool triangles_read(struct payload_input *in, const struct header *header
         out->textures[out->texture_count++] =
             (struct mesh_texture){.width = sides[0],
                                   .height = sides[1],
-                                  .rgba = array_read(in, (uint64_t)sides[0] * sides[1], 4)};
+                                  .rgba = texels_read(in, (uint64_t)sides[0] * sides[1])};
     }
     return sections_read(in, header, payload) && triangles_validate(out, in->failure);
 }
@@ -281,13 +316,26 @@ static bool source_read(struct payload_input *in, struct payload *out)
     }
 }
 
-bool payload_read(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
-                  struct failure *failure)
+static bool input_run(struct payload_input in, struct payload *out)
 {
     *out = (struct payload){0};
-    struct payload_input in = {.reader = reader, .max_bytes = max_bytes, .failure = failure};
     if (source_read(&in, out))
         return true;
     payload_clear(out);
     return false;
+}
+
+bool payload_read(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
+                  struct failure *failure)
+{
+    return input_run(
+        (struct payload_input){.reader = reader, .max_bytes = max_bytes, .failure = failure}, out);
+}
+
+bool payload_read_without_texels(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
+                                 struct failure *failure)
+{
+    struct payload_input in = {
+        .reader = reader, .max_bytes = max_bytes, .leaves_texels = true, .failure = failure};
+    return input_run(in, out);
 }

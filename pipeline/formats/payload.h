@@ -39,4 +39,12 @@ bool payload_write(struct payload_view view, struct byte_writer writer);
 bool payload_read(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
                   struct failure *failure);
 
+// The same, but a mesh's texels are passed over. If the payload's bytes are also those of a file,
+// from its start, the second function takes the texels from there. It maps the file if they are
+// many, so the file must not change afterwards. After its failure the payload is still to be
+// cleared.
+bool payload_read_without_texels(struct byte_reader reader, uint64_t max_bytes, struct payload *out,
+                                 struct failure *failure);
+bool payload_attach_texels(struct payload *payload, int fd, struct failure *failure);
+
 #endif

@@ -156,16 +156,6 @@ static void fail_section(struct payload_input *in, const char *tag)
          "the asset's data has a section %s that is repeated or of the wrong length", tag);
 }
 
-static void input_skip(struct payload_input *in, uint64_t bytes)
-{
-    uint8_t ignored[4096];
-    while (bytes && !in->failed) {
-        size_t step = bytes < sizeof ignored ? (size_t)bytes : sizeof ignored;
-        payload_input_read(in, ignored, step);
-        bytes -= step;
-    }
-}
-
 static void section_read(struct payload_input *in, const struct section *section,
                          const struct section_header *header)
 {
@@ -191,7 +181,7 @@ static void section_read(struct payload_input *in, const struct section *section
     for (size_t i = 0; !in->failed && i < header->count; i++) {
         payload_input_read(in, data + i * (section->array ? section->size : section->stride),
                            known);
-        input_skip(in, header->element_bytes - known);
+        payload_input_skip(in, header->element_bytes - known);
     }
 }
 
@@ -243,7 +233,7 @@ void payload_sections_read(struct payload_input *in, struct payload *out)
         if (section->tag)
             section_read(in, section, &header);
         else
-            input_skip(in, (uint64_t)header.count * header.element_bytes);
+            payload_input_skip(in, (uint64_t)header.count * header.element_bytes);
     }
     names_make_printable(&out->strands.names);
     mesh_complete(in, &out->triangles, sections.influence_count);

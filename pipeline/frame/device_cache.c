@@ -7,6 +7,8 @@
 
 // Every light that ever moved would otherwise leave a shadow map behind, up to the whole budget.
 enum { MAX_DERIVED_BYTES = 48 << 20, MAX_DERIVED_COUNT = 512 };
+// Mipmaps are quicker to make again than shadow maps are. This holds a few avatars' portraits.
+enum { MAX_MIPMAP_BYTES = 24 << 20 };
 
 size_t resource_bytes(const struct resource *resource)
 {
@@ -90,7 +92,7 @@ void device_cache_clear(struct device_cache *cache)
 
 static const struct resource *surplus_find(const struct device_cache *cache)
 {
-    size_t derived_bytes = 0, derived_count = 0;
+    size_t derived_bytes = 0, derived_count = 0, mipmap_bytes = 0;
     uint32_t roles_seen = 0;
     LIST_EACH (const struct resource, resource, &cache->resources, link) {
         if (resource->paused_users)
@@ -104,6 +106,10 @@ static const struct resource *surplus_find(const struct device_cache *cache)
             roles_seen |= 1u << role;
         }
         if (resource->geometry && !geometry_is_shared(resource->geometry))
+            return resource;
+        if (resource->kind == RESOURCE_MIPMAPS &&
+            (mipmap_bytes += resource_bytes(resource)) > MAX_MIPMAP_BYTES &&
+            resource->used + 1 < cache->frame)
             return resource;
         if (resource->kind != RESOURCE_DERIVED)
             continue;

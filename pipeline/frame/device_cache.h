@@ -13,6 +13,7 @@ enum resource_kind {
     RESOURCE_ASSET,    // the key is the id of its rest geometry
     RESOURCE_GEOMETRY, // the key is its id
     RESOURCE_DERIVED,  // the key is all that it was made from
+    RESOURCE_MIPMAPS,  // of one texture, for the native rasterizer
     RESOURCE_SCRATCH,
 };
 

@@ -140,8 +140,7 @@ static void *storage_create(struct gpu *gpu, struct gpu_image *image, size_t siz
     return image->storage->mapped;
 }
 
-static void host_texture_fill(struct gpu *gpu, struct gpu_image *image,
-                              const struct gpu_image_params *params)
+static void host_texture_fill(struct gpu_image *image, const struct gpu_image_params *params)
 {
     _Static_assert(TEXTURE_MAX_SIDE >> TEXTURE_MAX_LEVELS == 0, "every level has a place");
     struct host_texture *texture = &image->texture;
@@ -151,14 +150,6 @@ static void host_texture_fill(struct gpu *gpu, struct gpu_image *image,
     texture->level_count = level_count(params);
     texture->is_srgb = params->format == VK_FORMAT_R8G8B8A8_SRGB;
     memcpy(texture->wrap, params->wrap, sizeof texture->wrap);
-    size_t offsets[TEXTURE_MAX_LEVELS], count = 1; // a buffer cannot be empty
-    for (uint32_t level = 1; level < texture->level_count; level++) {
-        offsets[level] = count;
-        count += (size_t)level_side(params->width, level) * level_side(params->height, level);
-    }
-    uint32_t *texels = storage_create(gpu, image, count * sizeof *texels);
-    for (uint32_t level = 1; texels && level < texture->level_count; level++)
-        texture->levels[level] = texels + offsets[level];
 }
 
 static void host_image_fill(struct gpu *gpu, struct gpu_image *image,
@@ -212,7 +203,7 @@ struct gpu_image *gpu_image_create(struct gpu *gpu, const struct gpu_image_param
     if (!gpu->info.host_draws)
         device_image_fill(gpu, image, params);
     else if (params->sampler == GPU_TEXTURE)
-        host_texture_fill(gpu, image, params);
+        host_texture_fill(image, params);
     else
         host_image_fill(gpu, image, params);
     if (!gpu_failed(gpu))

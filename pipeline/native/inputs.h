@@ -47,6 +47,7 @@ struct native_mesh {
     mesh_params params; // its clip rows lead to pixels, and not to [-1, 1]
     const struct drawn_vertex *vertices;
     uint32_t vertex_count;
+    uint64_t asset_id;
     bool is_holdout;
     struct pixel_inputs bindings; // for its lighting
 

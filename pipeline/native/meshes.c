@@ -50,25 +50,30 @@ static void meshes_project(void *context, uint32_t worker)
         vertices_project(&drawing->inputs->meshes[i]);
 }
 
-// Only the textures of parts that are in the picture get mipmaps.
-static void textures_prepare(const struct drawing *drawing, const struct native_part *part)
+// A shadow map and a holdout read only a texture's first level.
+bool part_needs_mipmaps(const struct mesh_inputs *inputs, const struct native_part *part)
 {
-    if (drawing->inputs->depth_map || part->mesh->is_holdout || !part->triangle_count)
-        return;
-    for (int i = 0; i < MATERIAL_TEXTURES; i++)
-        if (part->textures[i] && !atomic_exchange(&part->textures[i]->has_mipmaps, true))
-            drawing->native->kernels->mipmaps(part->textures[i]);
+    return !inputs->depth_map && !part->mesh->is_holdout && part->triangle_count;
+}
+
+static void mipmaps_fill(void *context, uint32_t worker)
+{
+    (void)worker;
+    const struct drawing *drawing = context;
+    const struct mesh_inputs *inputs = drawing->inputs;
+    for (const struct native_part *part = inputs->parts; part < inputs->parts + inputs->part_count;
+         part++)
+        for (int i = 0; part_needs_mipmaps(inputs, part) && i < MATERIAL_TEXTURES; i++)
+            if (part->textures[i] && atomic_exchange(&part->textures[i]->awaits_mipmaps, false))
+                drawing->native->kernels->mipmaps(part->textures[i]);
 }
 
 static void parts_list(void *context, uint32_t worker)
 {
     (void)worker;
     struct drawing *drawing = context;
-    for (uint32_t i;
-         (i = atomic_fetch_add(&drawing->next_part, 1)) < drawing->inputs->part_count;) {
+    for (uint32_t i; (i = atomic_fetch_add(&drawing->next_part, 1)) < drawing->inputs->part_count;)
         triangles_list(drawing->inputs, &drawing->inputs->parts[i]);
-        textures_prepare(drawing, &drawing->inputs->parts[i]);
-    }
 }
 
 static void depths_store(const struct mesh_inputs *inputs, const struct band *band)
@@ -110,7 +115,7 @@ static void bands_draw(void *context, uint32_t worker)
     }
 }
 
-void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scratch)
+void native_meshes_list(struct native *native, struct mesh_inputs *inputs, void *scratch)
 {
     struct drawing drawing = {.native = native, .inputs = inputs, .bands = scratch};
     float(*projected)[4] =
@@ -129,5 +134,16 @@ void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scra
     else
         meshes_project(&drawing, 0);
     workers_run(native->workers, parts_list, &drawing);
-    workers_run(native->workers, bands_draw, &drawing);
+}
+
+void native_mipmaps_fill(struct native *native, struct mesh_inputs *inputs)
+{
+    workers_run(native->workers, mipmaps_fill,
+                &(struct drawing){.native = native, .inputs = inputs});
+}
+
+void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scratch)
+{
+    workers_run(native->workers, bands_draw,
+                &(struct drawing){.native = native, .inputs = inputs, .bands = scratch});
 }

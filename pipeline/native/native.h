@@ -22,8 +22,12 @@ void native_strands(struct native *native, const struct strand_inputs *inputs, b
 
 void native_pixels(struct native *native, enum pixel_pass pass, const struct pixel_inputs *inputs);
 
-// `scratch` has room for what the first of these returns.
+// These come in this order, and `scratch` has room for what the first returns. Listing tells which
+// parts have triangles in the picture, so that only their textures need be given mipmaps.
 size_t native_meshes_scratch(const struct native *native, const struct mesh_inputs *inputs);
+void native_meshes_list(struct native *native, struct mesh_inputs *inputs, void *scratch);
+bool part_needs_mipmaps(const struct mesh_inputs *inputs, const struct native_part *part);
+void native_mipmaps_fill(struct native *native, struct mesh_inputs *inputs);
 void native_meshes(struct native *native, struct mesh_inputs *inputs, void *scratch);
 
 #endif

@@ -1,4 +1,5 @@
 // Hands the passes' work to the native rasterizer, as pointers into the device's mapped buffers.
+#include "pipeline/frame/mipmaps.h"
 #include "pipeline/native/native.h"
 #include "pipeline/passes/lighting.h"
 #include "pipeline/passes/materials.h"
@@ -28,6 +29,7 @@ static struct native_mesh mesh_describe(const struct instance *mesh, const mesh_
         .params = *params,
         .vertices = mesh->points->buffers[MESH_VERTICES]->mapped,
         .vertex_count = mesh->geometry->mesh.source.vertex_count,
+        .asset_id = mesh->asset->rest.id,
         .is_holdout = mesh->mesh->holdout,
     };
 }
@@ -60,12 +62,33 @@ static void parts_add(struct mesh_inputs *inputs, const struct native_mesh *desc
         part_add(inputs, described, mesh, part, pass, source->indices + part->first_index);
 }
 
+// Returns whether any are new.
+static bool mipmaps_attach(struct frame_context *context, const struct mesh_inputs *inputs)
+{
+    bool has_new = false;
+    for (uint32_t i = 0; i < inputs->part_count; i++) {
+        const struct native_part *part = &inputs->parts[i];
+        for (int k = 0; part_needs_mipmaps(inputs, part) && k < MATERIAL_TEXTURES; k++)
+            if (part->textures[k])
+                has_new |=
+                    texture_attach_mipmaps(context->cache, part->mesh->asset_id, part->textures[k]);
+    }
+    return has_new;
+}
+
 static void meshes_run(struct frame_context *context, struct mesh_inputs *inputs)
 {
     const struct gpu_buffer *scratch = scratch_buffer(
         context->cache, SCRATCH_TRIANGLES, native_meshes_scratch(context->native, inputs));
     if (gpu_host_begin(context->gpu))
+        native_meshes_list(context->native, inputs, scratch->mapped);
+    gpu_host_end(context->gpu);
+    bool has_new_mipmaps = mipmaps_attach(context, inputs);
+    if (gpu_host_begin(context->gpu)) {
+        if (has_new_mipmaps)
+            native_mipmaps_fill(context->native, inputs);
         native_meshes(context->native, inputs, scratch->mapped);
+    }
     gpu_host_end(context->gpu);
 }
 

@@ -95,6 +95,10 @@ static struct asset *entry_use(struct host_cache *cache, const struct record *re
     struct entry *entry = entry_find(cache, record);
     if (!entry)
         return NULL;
+    if (asset_is_lost(entry->asset)) {
+        entry_remove(cache, &entry->link);
+        return NULL;
+    }
     lru_touch(&cache->entries, &entry->link);
     return asset_retain(entry->asset);
 }

@@ -1,7 +1,6 @@
 // An asset is a small record that names a data file. A writer publishes the data first and the
 // record last, each by a rename, so readers need no lock and a crash leaves the old or the new.
-#include "server/assets/store_files.h"
-#include "server/base/digest.h"
+#include "server/assets/data_draft.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -116,15 +115,6 @@ static bool data_read(void *context, void *data, size_t size)
     return true;
 }
 
-static bool data_write(void *context, const void *data, size_t size)
-{
-    struct data_stream *stream = context;
-    hasher_add(&stream->hasher, data, size);
-    stream->size += size;
-    struct byte_writer file = byte_writer_to_fd(&stream->fd);
-    return file.write(file.context, data, size);
-}
-
 static bool data_load(const struct store *store, const struct record *record, struct payload *out,
                       struct problem *problem)
 {
@@ -138,13 +128,16 @@ static bool data_load(const struct store *store, const struct record *record, st
                    : store_fail(problem, "open a data file");
     struct failure failure = {0};
     // In memory a payload is a little larger than in its file.
-    bool ok = payload_read((struct byte_reader){data_read, &stream},
-                           2 * record->data_bytes + (1 << 20), out, &failure);
+    bool ok = payload_read_without_texels((struct byte_reader){data_read, &stream},
+                                          2 * record->data_bytes + (1 << 20), out, &failure) &&
+              payload_attach_texels(out, stream.fd, &failure);
     close(stream.fd);
-    if (!ok)
+    if (!ok) {
+        payload_clear(out);
         return failure.kind == FAILURE_NO_MEMORY
                    ? problem_no_memory(problem)
                    : damage_fail(collection, record->id, failure.message, problem);
+    }
     if (out->kind == record->kind && strcmp(hasher_finish(&stream.hasher).text, record->data) == 0)
         return true;
     payload_clear(out);
@@ -186,19 +179,6 @@ bool store_read_data(const struct store *store, const struct record *record, str
     return ok;
 }
 
-static bool data_draft(const struct store *store, struct payload_view data, struct record *record,
-                       struct draft *draft, struct problem *problem)
-{
-    if (!draft_create(store, draft, problem))
-        return false;
-    struct data_stream stream = {.fd = draft->fd, .hasher = hasher_start()};
-    if (!payload_write(data, (struct byte_writer){data_write, &stream}) || fsync(draft->fd) != 0)
-        return store_fail(problem, "write the data");
-    record->data_bytes = stream.size;
-    memcpy(record->data, hasher_finish(&stream.hasher).text, sizeof record->data);
-    return true;
-}
-
 static bool revision_compute(struct record *record)
 {
     struct hasher hasher = hasher_start();
@@ -229,8 +209,8 @@ static bool record_draft(const struct store *store, struct record *record, struc
 }
 
 // With the lock held.
-static bool drafts_commit(const struct store *store, struct store_write *write, struct draft *data,
-                          struct draft *head, struct problem *problem)
+static bool drafts_commit(const struct store *store, struct store_write *write, struct draft *head,
+                          struct problem *problem)
 {
     const struct record *record = write->record;
     enum collection collection = collection_of(record->kind);
@@ -243,7 +223,7 @@ static bool drafts_commit(const struct store *store, struct store_write *write, 
     if (!precondition_check(write->precondition, write->replaced ? old.revision : NULL, problem))
         return false;
 
-    bool ok = (!write->data || draft_publish(store, data, folder,
+    bool ok = (!write->data || draft_publish(store, &write->data->file, folder,
                                              data_name(record->id, record->data).text, problem)) &&
               draft_publish(store, head, folder, record_name(record->id).text, problem);
     if (ok && known && strcmp(old.data, record->data) != 0)
@@ -255,14 +235,13 @@ static bool drafts_commit(const struct store *store, struct store_write *write, 
 
 bool store_write(const struct store *store, struct store_write *write, struct problem *problem)
 {
-    struct draft data = {.fd = -1}, head = {.fd = -1};
-    bool ok = (!write->data || data_draft(store, *write->data, write->record, &data, problem)) &&
+    struct draft head = {.fd = -1};
+    bool ok = (!write->data || data_draft_finish(write->data, write->record, problem)) &&
               record_draft(store, write->record, &head, problem);
     int lock = ok ? store_lock(store, problem) : -1;
-    ok = lock >= 0 && drafts_commit(store, write, &data, &head, problem);
+    ok = lock >= 0 && drafts_commit(store, write, &head, problem);
     if (lock >= 0)
         close(lock);
-    draft_close(store, &data);
     draft_close(store, &head);
     return ok;
 }

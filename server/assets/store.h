@@ -9,6 +9,7 @@
 
 #include <time.h>
 
+struct data_draft;
 struct store;
 
 // Creates the folder if need be. NULL is the user's data folder.
@@ -34,9 +35,9 @@ bool store_read_data(const struct store *store, const struct record *record, str
                      struct problem *problem);
 
 struct store_write {
-    struct record *record;           // receives its revision, and the data's hash and size
-    const struct payload_view *data; // NULL keeps the record's, and needs `base_revision`
-    const char *base_revision;       // or NULL. Any other is PROBLEM_ASSET_CHANGED.
+    struct record *record;     // receives its revision, and the data's hash and size
+    struct data_draft *data;   // NULL keeps the record's, and needs `base_revision`
+    const char *base_revision; // or NULL. Any other is PROBLEM_ASSET_CHANGED.
     struct precondition precondition;
     bool replaced; // a result
 };

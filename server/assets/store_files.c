@@ -229,6 +229,7 @@ void draft_close(const struct store *store, struct draft *draft)
         return;
     if (draft->name[0])
         unlinkat(store->temporary, draft->name, 0);
+    flock(draft->fd, LOCK_UN); // a mapping of the file would keep the lock
     close(draft->fd);
     draft->fd = -1;
 }

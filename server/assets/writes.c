@@ -2,16 +2,18 @@
 
 #include "protocol/groom_document.h"
 #include "server/assets/avatar.h"
+#include "server/assets/data_draft.h"
 #include "server/assets/derive.h"
 #include "server/assets/upload_warnings.h"
 #include "server/decode/decode.h"
 
 #include <string.h>
 
-// Bakes the payload, so that nothing is stored that cannot be drawn, and writes the record.
 enum { STRANDS_FROM_GUIDES = 50000 };
 
-static bool payload_commit(struct catalog *catalog, struct payload *payload, bool new_data,
+// Bakes the payload, so that nothing is stored that cannot be drawn, and writes the record. A draft
+// of the data that is still empty is filled here.
+static bool payload_commit(struct catalog *catalog, struct payload *payload,
                            struct store_write write, bool *replaced, struct problem *problem)
 {
     struct asset *asset = catalog_bake(write.record, payload, problem);
@@ -19,7 +21,9 @@ static bool payload_commit(struct catalog *catalog, struct payload *payload, boo
         return false;
     const struct asset_info *info = asset_info(asset);
     struct payload_view data = {info->strands, info->hair_mesh, info->triangles, info->radiance};
-    write.data = new_data ? &data : NULL;
+    // The draft keeps a failure, and store_write reports it.
+    if (write.data && !write.data->size)
+        payload_write(data, data_draft_writer(write.data));
     record_take_facts(write.record, info);
     bool ok =
         (!info->triangles || avatar_seek_head(&write.record->avatar, info->triangles, problem)) &&
@@ -108,25 +112,37 @@ static bool settings_choose(struct catalog *catalog, struct import *import,
            groom_derive(catalog, grown, &import->payload, &upload->record, problem);
 }
 
-bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
-                    struct problem *problem)
+// A mesh is stored as it is decoded, so it goes straight to the draft, and its texels stay there.
+static bool upload_decode(const struct upload *upload, struct data_draft *draft,
+                          struct import *import, struct problem *problem)
 {
-    if (!mesh_check_exists(catalog, upload->query.mesh, problem))
-        return reader_blame(
-            &(struct reader){.problem = problem, .query = true, .pointer = "/mesh"});
-
     struct decode_request decode = {
         .fd = upload->fd, .options = upload->query.options, .cancel = upload->cancel};
-    struct import import;
+    if (decode.options.target == IMPORT_MESH)
+        decode.copy = data_draft_writer(draft);
     struct failure failure = {0};
-    if (!decode_upload(&decode, &import, &failure))
-        return problem_from_failure(problem, &failure);
+    if (!decode_upload(&decode, import, &failure))
+        return data_draft_check(draft, problem) && problem_from_failure(problem, &failure);
+    if (payload_attach_texels(&import->payload, draft->file.fd, &failure))
+        return true;
+    import_clear(import);
+    return failure.kind == FAILURE_NO_MEMORY
+               ? problem_no_memory(problem)
+               : problem_set(problem, PROBLEM_STORE_FAILED, "%s", failure.message);
+}
 
+static bool upload_store(struct catalog *catalog, const struct limits *limits,
+                         struct upload *upload, struct data_draft *draft, struct problem *problem)
+{
+    struct import import;
+    if (!upload_decode(upload, draft, &import, problem))
+        return false;
     upload->record = (struct record){.report = import.report};
     snprintf(upload->record.id, sizeof upload->record.id, "%s", upload->id);
     bool ok = settings_choose(catalog, &import, limits, upload, problem);
-    if (ok && !payload_commit(catalog, &import.payload, true,
+    if (ok && !payload_commit(catalog, &import.payload,
                               (struct store_write){.record = &upload->record,
+                                                   .data = draft,
                                                    .precondition = upload->precondition},
                               &upload->replaced, problem)) {
         ok = false;
@@ -134,6 +150,19 @@ bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct
             problem->code = PROBLEM_DAMAGED_FILE;
     }
     import_clear(&import);
+    return ok;
+}
+
+bool catalog_upload(struct catalog *catalog, const struct limits *limits, struct upload *upload,
+                    struct problem *problem)
+{
+    if (!mesh_check_exists(catalog, upload->query.mesh, problem))
+        return reader_blame(
+            &(struct reader){.problem = problem, .query = true, .pointer = "/mesh"});
+    struct data_draft draft;
+    bool ok = data_draft_start(&draft, catalog->store, problem) &&
+              upload_store(catalog, limits, upload, &draft, problem);
+    data_draft_close(&draft, catalog->store);
     if (ok)
         warn_if_roots_off_head(catalog, &upload->record);
     return ok;
@@ -180,14 +209,20 @@ static bool groom_patch_try(struct catalog *catalog, const struct limits *limits
     struct payload payload;
     if (!store_read_data(catalog->store, base, &payload, problem))
         return false;
-    if (geometry) {
-        struct hair_mesh old = payload.hair_mesh;
-        bool patched = groom_patch_geometry(patch, limits, &old, &payload.hair_mesh, problem);
-        hair_mesh_clear(&old);
-        if (!patched)
-            return false;
-    }
-    return payload_commit(catalog, &payload, geometry, write, &replaced, problem);
+    if (!geometry)
+        return payload_commit(catalog, &payload, write, &replaced, problem);
+    struct hair_mesh old = payload.hair_mesh;
+    bool patched = groom_patch_geometry(patch, limits, &old, &payload.hair_mesh, problem);
+    hair_mesh_clear(&old);
+    if (!patched)
+        return false;
+    struct data_draft draft;
+    write.data = &draft;
+    bool ok = data_draft_start(&draft, catalog->store, problem) &&
+              payload_commit(catalog, &payload, write, &replaced, problem);
+    data_draft_close(&draft, catalog->store);
+    payload_clear(&payload);
+    return ok;
 }
 
 bool catalog_patch(struct catalog *catalog, const struct limits *limits, enum collection collection,

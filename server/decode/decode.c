@@ -16,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { POLL_MS = 50, CLOCK_FACTOR = 10 };
+enum { POLL_MS = 50, CLOCK_FACTOR = 10, CHANNEL_BYTES = 1 << 20 };
 
 // Libraries may print a file's own text, which must stay out of the log. A sanitizer's report
 // is worth that.
@@ -37,6 +37,8 @@ struct child {
     time_t deadline;
     const atomic_bool *cancel;
     enum stop stop; // why reading ended early
+    struct byte_writer copy;
+    uint64_t copy_room;
 };
 
 static time_t seconds_now(void)
@@ -65,6 +67,16 @@ static bool child_read(void *context, void *data, size_t size)
     return !child->stop;
 }
 
+// What a payload's reader skips takes no memory, so the copy has a limit of its own.
+static bool child_read_and_copy(void *context, void *data, size_t size)
+{
+    struct child *child = context;
+    if (size > child->copy_room)
+        return false;
+    child->copy_room -= size;
+    return child_read(child, data, size) && child->copy.write(child->copy.context, data, size);
+}
+
 static int descriptors_arrange(posix_spawn_file_actions_t *actions, int upload, int channel)
 {
     int error = posix_spawn_file_actions_adddup2(actions, upload, DECODE_UPLOAD_FD);
@@ -86,10 +98,12 @@ static int process_spawn(const posix_spawn_file_actions_t *actions, pid_t *pid)
     char asan[] = "ASAN_OPTIONS=allocator_may_return_null=1:symbolize=0";
     char tsan[] = "TSAN_OPTIONS=allocator_may_return_null=1:symbolize=0";
     char ubsan[] = "UBSAN_OPTIONS=halt_on_error=1:symbolize=0";
-    char *variables[] = {asan, tsan, ubsan, NULL, NULL};
+    // Huge pages spare the child a fault for every four kilobytes of texels.
+    char tunables[] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
+    char *variables[] = {asan, tsan, ubsan, tunables, NULL, NULL};
     for (char **variable = environ; variable && *variable; variable++)
         if (strncmp(*variable, "LD_LIBRARY_PATH=", strlen("LD_LIBRARY_PATH=")) == 0)
-            variables[3] = *variable;
+            variables[4] = *variable;
 
     posix_spawnattr_t attributes;
     int error = posix_spawnattr_init(&attributes);
@@ -119,6 +133,8 @@ static int child_start(struct child *child, int upload, const struct decode_para
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return errno;
+    // With a larger buffer the two processes wake each other less often. The system may refuse it.
+    setsockopt(ends[1], SOL_SOCKET, SO_SNDBUF, &(int){CHANNEL_BYTES}, sizeof(int));
     // The parameters fit the socket's buffer. The second end is never descriptor 0.
     posix_spawn_file_actions_t actions;
     int error = send(ends[0], params, sizeof *params, MSG_NOSIGNAL) == sizeof *params
@@ -206,9 +222,12 @@ static bool answer_receive(struct child *child, const struct decode_params *para
     if (answer.document_bytes)
         return document_receive(child, &params->options, answer.document_bytes, &out->document,
                                 failure);
-    return payload_read((struct byte_reader){child_read, child}, params->memory_bytes,
-                        &out->payload, failure) &&
-           (payload_suits(&out->payload, &params->options) || fail_senseless(failure));
+    bool ok = child->copy.write
+                  ? payload_read_without_texels((struct byte_reader){child_read_and_copy, child},
+                                                params->memory_bytes, &out->payload, failure)
+                  : payload_read((struct byte_reader){child_read, child}, params->memory_bytes,
+                                 &out->payload, failure);
+    return ok && (payload_suits(&out->payload, &params->options) || fail_senseless(failure));
 }
 
 static void stop_explain(enum stop stop, int signal, const struct decode_params *params,
@@ -239,6 +258,8 @@ bool decode_upload(const struct decode_request *request, struct import *out,
     struct child child = {
         .deadline = seconds_now() + (time_t)params.cpu_seconds * CLOCK_FACTOR,
         .cancel = request->cancel,
+        .copy = request->copy,
+        .copy_room = params.memory_bytes,
     };
     int error = child_start(&child, request->fd, &params);
     if (error)

@@ -13,6 +13,9 @@ struct decode_request {
     uint64_t memory_bytes;     // the child's limit; 0 is 4 GiB
     uint32_t cpu_seconds;      // the child's limit; 0 is 60. It gets ten times that on the clock.
     const atomic_bool *cancel; // or NULL. Once true, the call fails within a tenth of a second.
+    // For a mesh, this may take the payload's bytes as they come. The result then has no texels:
+    // see payload_attach_texels.
+    struct byte_writer copy;
 };
 
 // Blocks, so call it on a worker thread; several may run at once. Nothing that the child says is

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times what a new avatar costs, against its resident 256 px thumbnail: avatars.py [FILE...]
+"""Measures what a new avatar costs, in time and in memory: avatars.py [FILE...]
 
 Without a file it uses the tests' own avatar. Run it in the build folder.
 """
@@ -9,12 +9,13 @@ import statistics
 import sys
 import time
 
-from whole import daemon_start
+from whole import daemon_start, memory_mb
 import avatar
 
 MESH = "/v1/meshes/timed"
 THUMBNAIL = MESH + "/thumbnail?hair=builtin.{}&yaw={}"
 ROUNDS = 7
+RESIDENT_AVATARS = 10
 
 
 def timed(daemon, *request):
@@ -36,16 +37,36 @@ def round_run(daemon, file):
     return resident, seeking - plain, fitting, first, upload
 
 
+def memory_report(name, file):
+    with daemon_start() as daemon:
+        grooms = [item["id"] for item in daemon.call("GET", "/v1/grooms").json()["items"]]
+        for groom in grooms:
+            daemon.call("GET", f"/v1/grooms/{groom}/thumbnail?size=256")
+        alone = memory_mb(daemon, "VmRSS")
+        for index, groom in zip(range(RESIDENT_AVATARS), grooms):
+            mesh = f"/v1/meshes/resident{index}"
+            daemon.call("PUT", f"{mesh}?scale={1 + index / 1e4}", file)
+            daemon.call("GET", f"{mesh}/thumbnail?size=256&hair={groom}")
+        print(f"| {name} | {alone:.0f} MB |",
+              *(f"{memory_mb(daemon, field):.0f} MB |" for field in ("VmRSS", "VmHWM")),
+              f"{sum(path.stat().st_size for path in daemon.store.rglob('*.data')) >> 20} MB |")
+
+
 def main():
-    files = {path: pathlib.Path(path).read_bytes() for path in sys.argv[1:]}
+    files = {path.name: path.read_bytes() for path in map(pathlib.Path, sys.argv[1:])}
+    files = files or {"generated": avatar.glb()}
     print("| Avatar | Resident | Finding the head | Fitting | First thumbnail | Upload |")
     print("|---|---|---|---|---|---|")
     with daemon_start() as daemon:
-        for name, file in (files or {"generated": avatar.glb()}).items():
+        for name, file in files.items():
             rounds = [round_run(daemon, file) for _ in range(ROUNDS + 1)][1:]
             resident, *rest = (statistics.median(column) for column in zip(*rounds))
-            print(f"| {pathlib.Path(name).name} | {resident:.0f} ms |",
+            print(f"| {name} | {resident:.0f} ms |",
                   *(f"{each:.0f} ms, {each / resident:.1f}x |" for each in rest), flush=True)
+    print("\n| Avatar | Every built-in groom | With ten avatars | Peak | Their data files |")
+    print("|---|---|---|---|---|")
+    for name, file in files.items():
+        memory_report(name, file)
 
 
 if __name__ == "__main__":
