@@ -1,7 +1,6 @@
-// PNG, compressed in bands of rows on every core. A band ends on a whole byte and refers to no
-// other, so together they are one zlib stream. libdeflate and ISA-L take about three fifths of
-// zlib's time, but the first cannot end a band that way, and the second gives varying bytes.
+// PNG, compressed in bands of rows on every core. Together the bands are one zlib stream.
 #include "pipeline/base/parallel.h"
+#include "pipeline/encode/deflate.h"
 #include "pipeline/encode/encoders.h"
 
 #include <arpa/inet.h>
@@ -10,7 +9,7 @@
 #include <zlib.h>
 
 // The bands do not depend on the number of cores, so neither do the bytes.
-enum { BAND_BYTES = 128 << 10, FLUSH_BYTES = 16, FILTER_UP = 2, COLOR_TYPE_RGBA = 6 };
+enum { BAND_BYTES = 128 << 10, FILTER_UP = 2, COLOR_TYPE_RGBA = 6 };
 
 struct band {
     struct bytes chunk; // a whole IDAT chunk, or empty after a failure
@@ -65,27 +64,16 @@ static void band_encode(void *context, uint32_t index)
     size_t pitch = (size_t)4 * frame->width, top = (size_t)index * bands->rows,
            rows = is_last ? frame->height - top : bands->rows;
     band->size = rows * (pitch + 1);
-    // A negative window size leaves out zlib's header and checksum, which the bands share.
-    z_stream stream = {0};
-    if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, -MAX_WBITS, 8, Z_RLE) != Z_OK)
+    uint8_t *filtered = malloc(band->size + deflate_room(band->size));
+    if (!filtered)
         return;
-    size_t room = deflateBound(&stream, band->size) + FLUSH_BYTES;
-    uint8_t *filtered = malloc(band->size + room);
-    if (filtered) {
-        for (size_t y = top; y < top + rows; y++)
-            row_filter(frame->rgba + y * pitch, y == 0, pitch, filtered + (y - top) * (pitch + 1));
-        band->adler = (uint32_t)adler32_z(1, filtered, band->size);
-        stream.next_in = filtered;
-        stream.avail_in = (uInt)band->size;
-        stream.next_out = filtered + band->size;
-        stream.avail_out = (uInt)room;
-        int status = deflate(&stream, is_last ? Z_FINISH : Z_SYNC_FLUSH);
-        bool is_whole = is_last ? status == Z_STREAM_END : status == Z_OK && stream.avail_out > 0;
-        if (!is_whole ||
-            !chunk_append(&band->chunk, "IDAT", filtered + band->size, stream.total_out))
-            bytes_clear(&band->chunk);
-    }
-    deflateEnd(&stream);
+    for (size_t y = top; y < top + rows; y++)
+        row_filter(frame->rgba + y * pitch, y == 0, pitch, filtered + (y - top) * (pitch + 1));
+    band->adler = (uint32_t)adler32_z(1, filtered, band->size);
+    uint8_t *packed = filtered + band->size;
+    size_t size = deflate_piece((struct span){filtered, band->size}, is_last, packed);
+    if (!chunk_append(&band->chunk, "IDAT", packed, size))
+        bytes_clear(&band->chunk);
     free(filtered);
 }
 

@@ -1,5 +1,6 @@
 // What the encoders write is read back by stb_image and by libwebp's decoders.
 #include "pipeline/encode/picture.h"
+#include "pipeline/encode/deflate.h"
 #include "pipeline/formats/image.h"
 #include "tests/unit/unit.h"
 
@@ -62,6 +63,39 @@ START_TEST(lossless_sheets_keep_every_pixel)
                              sizeof empty);
         }
     free(sheet.rgba);
+}
+END_TEST
+
+static size_t deflate_check(const uint8_t *data, size_t size)
+{
+    uint8_t *packed = malloc(2 * deflate_room(size)), *back = malloc(2 * size);
+    ck_assert(packed && back);
+    size_t first = deflate_piece((struct span){data, size}, false, packed);
+    size_t both = first + deflate_piece((struct span){data, size}, true, packed + first);
+    z_stream stream = {
+        .next_in = packed, .avail_in = both, .next_out = back, .avail_out = 2 * size};
+    ck_assert_int_eq(inflateInit2(&stream, -MAX_WBITS), Z_OK);
+    ck_assert_int_eq(inflate(&stream, Z_FINISH), Z_STREAM_END);
+    ck_assert(!stream.avail_in && !stream.avail_out);
+    ck_assert(memcmp(back, data, size) == 0 && memcmp(back + size, data, size) == 0);
+    inflateEnd(&stream);
+    free(packed);
+    free(back);
+    return first;
+}
+
+START_TEST(deflate_codes_every_run_and_very_rare_bytes)
+{
+    enum { SIZE = 1 << 20 };
+    static uint8_t data[SIZE];
+    memset(data, 7, SIZE);
+    for (size_t size = 1; size < 600; size++)
+        deflate_check(data, size);
+    ck_assert_uint_lt(deflate_check(data, SIZE), SIZE / 200);
+    // Each byte is half as common as the one before, so the best codes would be 20 bits long.
+    for (uint32_t i = 0; i < SIZE; i++)
+        data[i] = (uint8_t)__builtin_ctz(i + 1);
+    ck_assert_uint_lt(deflate_check(data, SIZE), SIZE / 8 * 2.05);
 }
 END_TEST
 
@@ -219,6 +253,7 @@ Suite *unit_suite(void)
     TCase *tests = tcase_create("picture");
     tcase_add_checked_fixture(tests, noise_fill, NULL);
     tcase_add_loop_test(tests, lossless_sheets_keep_every_pixel, 0, sizeof sheets / sizeof *sheets);
+    tcase_add_test(tests, deflate_codes_every_run_and_very_rare_bytes);
     tcase_add_loop_test(tests, a_png_of_many_bands_is_one_valid_stream, 0, 4);
     tcase_add_test(tests, a_png_does_not_depend_on_where_its_memory_lies);
     tcase_add_loop_test(tests, pale_strays_get_no_fringe, 0, 2);
