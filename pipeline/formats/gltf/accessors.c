@@ -153,8 +153,13 @@ static bool values_read(struct gltf *gltf, struct item item, struct accessor_req
         return gltf_fail_no_memory(gltf);
     if (request.draco)
         return draco_convert(gltf, item, request, conversion);
-    for (size_t i = 0; data && i < out->count; i++)
-        element_store(conversion, i, data + i * stride);
+    // Morph targets are most of an avatar's numbers, and usually need no conversion.
+    if (data && conversion->component->code == FLOAT && !conversion->as_integers &&
+        stride == out->width * sizeof *out->floats)
+        memcpy(out->floats, data, values * sizeof *out->floats);
+    else
+        for (size_t i = 0; data && i < out->count; i++)
+            element_store(conversion, i, data + i * stride);
     struct item sparse = item_object(gltf, item, "sparse");
     return sparse.json ? sparse_apply(gltf, sparse, conversion) : !gltf->failed;
 }
