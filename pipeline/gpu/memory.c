@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-enum { MAX_SPARE_BYTES = 32 << 20 };
+// Where the host draws, the memory is the process's own, and quick to take again.
+enum { MAX_SPARE_BYTES = 32 << 20, MAX_HOST_SPARE_BYTES = 4 << 20 };
 
 static const VkMemoryPropertyFlags mappable =
     VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
@@ -115,12 +116,12 @@ bool gpu_allocate(struct gpu *gpu, VkMemoryRequirements needs, enum gpu_memory u
 void gpu_free(struct gpu *gpu, struct gpu_allocation allocation)
 {
     gpu->info.memory_used -= allocation.size;
-    if (!allocation.size || allocation.size > MAX_SPARE_BYTES) {
+    size_t most = gpu->info.host_draws ? MAX_HOST_SPARE_BYTES : MAX_SPARE_BYTES;
+    if (!allocation.size || allocation.size > most) {
         vkFreeMemory(gpu->device, allocation.handle, NULL);
         return;
     }
-    while (gpu->spare_count == GPU_MAX_SPARES ||
-           gpu->spare_bytes + allocation.size > MAX_SPARE_BYTES)
+    while (gpu->spare_count == GPU_MAX_SPARES || gpu->spare_bytes + allocation.size > most)
         oldest_spare_free(gpu);
     gpu->spares[gpu->spare_count++] = allocation;
     gpu->spare_bytes += allocation.size;

@@ -58,25 +58,25 @@ void depth_maps_record(struct frame_context *context)
         columns++;
     uint32_t side = ATLAS_SIDE / columns < wanted ? ATLAS_SIDE / columns : wanted;
     side = count ? side & ~1u : 2;
-    // A shader's cells are measured in one unit for both axes, so the atlas is square.
-    uint32_t atlas_side = columns * side;
+    // Nothing reads further than a filter's width past the last row of cells.
+    uint32_t width = columns * side;
+    uint32_t rows_read = (count + columns - 1) / columns * side + FILTER_TEXELS;
+    rows_read = rows_read < width ? rows_read : width;
+    // Cells are measured in one unit for both axes, so a device's sampler needs a square.
+    uint32_t height = gpu_info(context->gpu)->host_draws ? rows_read : width;
 
     struct resource_key key = {RESOURCE_DERIVED, cells, count * sizeof *cells, owners, count};
     struct resource *resource = resource_find(context->cache, key);
     bool is_new = !resource;
     if (is_new && (resource = resource_add(context->cache, key, 0, 0)))
-        resource->target = gpu_target_create(context->gpu, atlas_side, atlas_side, false, false);
+        resource->target = gpu_target_create(context->gpu, width, height, false, false);
     free(cells);
     free(owners);
     if (!resource || !resource->target)
         return;
     context->depth_maps = resource->target->depth;
-    // Nothing reads further than a filter's width past the last row of cells.
-    uint32_t rows_read = (count + columns - 1) / columns * side + FILTER_TEXELS;
     if (is_new)
-        gpu_target_clear(
-            context->gpu, resource->target,
-            (VkRect2D){.extent = {atlas_side, rows_read < atlas_side ? rows_read : atlas_side}});
+        gpu_target_clear(context->gpu, resource->target, (VkRect2D){.extent = {width, rows_read}});
 
     for (uint32_t i = 0, drawn = 0; i < context->shadow_map_count; i++) {
         struct shadow_view *map = &context->shadow_maps[i];
