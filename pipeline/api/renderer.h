@@ -21,9 +21,9 @@ struct renderer_params {
     // A frame is drawn in slices, and no submission to the device spans two. This is a slice's
     // estimated cost, in the unit of scene_cost; 0 suits the device. It never changes the bytes.
     double slice_cost;
-    // Optional. Is called between a frame's slices, while the device is idle. Until it returns, any
-    // thread may trim the renderer or draw other frames with it, and up to MAX_PAUSED_FRAMES may be
-    // paused at once. Returning false makes the frame fail.
+    // Optional. Is called after each of a frame's slices, or after every few on a GPU, while the
+    // device is idle. Until it returns, any thread may trim the renderer or draw other frames with
+    // it, and up to MAX_PAUSED_FRAMES may be paused at once. Returning false makes the frame fail.
     bool (*pause)(void *context);
     void *pause_context;
 };

@@ -90,11 +90,14 @@ void gpu_order_shaders(struct gpu *gpu, enum gpu_command_kind kind,
     gpu_order(gpu, kind, uses, BOUND + 2);
 }
 
-// The wait for the submission's fence then orders these commands before all later ones.
 void gpu_order_host(struct gpu *gpu)
 {
     barrier_record(gpu, (1 << GPU_COMMAND_KINDS) - 1, VK_PIPELINE_STAGE_HOST_BIT,
                    VK_ACCESS_HOST_READ_BIT | VK_ACCESS_HOST_WRITE_BIT);
+}
+
+void gpu_order_restart(struct gpu *gpu)
+{
     for (int kind = 0; kind < GPU_COMMAND_KINDS; kind++)
         for (int earlier = 0; earlier < GPU_COMMAND_KINDS; earlier++)
             gpu->waited[kind][earlier] = gpu->command_count;

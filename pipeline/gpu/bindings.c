@@ -55,14 +55,16 @@ static VkDescriptorBufferInfo buffer_describe(struct gpu *gpu, const struct gpu_
 
 VkDescriptorSet gpu_bind(struct gpu *gpu, const struct gpu_bindings *bindings)
 {
+    // This may begin the other submission, which has a pool of its own.
+    if (!gpu_reserve(gpu, bindings->uniforms[0].size + bindings->uniforms[1].size))
+        return VK_NULL_HANDLE;
     VkDescriptorSet set = VK_NULL_HANDLE;
-    VkDescriptorSetAllocateInfo allocation = {.sType =
-                                                  VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                              .descriptorPool = gpu->descriptor_pool,
-                                              .descriptorSetCount = 1,
-                                              .pSetLayouts = &gpu->set_layout};
-    if (!gpu_reserve(gpu, bindings->uniforms[0].size + bindings->uniforms[1].size) ||
-        !VK(vkAllocateDescriptorSets(gpu->device, &allocation, &set)))
+    VkDescriptorSetAllocateInfo allocation = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+        .descriptorPool = gpu->submissions[gpu->current].descriptor_pool,
+        .descriptorSetCount = 1,
+        .pSetLayouts = &gpu->set_layout};
+    if (!VK(vkAllocateDescriptorSets(gpu->device, &allocation, &set)))
         return VK_NULL_HANDLE;
     gpu->sets_used++;
 

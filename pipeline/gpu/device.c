@@ -146,17 +146,13 @@ static void device_close(struct gpu *gpu)
     gpu_image_destroy(gpu, gpu->blank_volume);
     gpu_image_destroy(gpu, gpu->blank_image);
     gpu_buffer_destroy(gpu, gpu->blank_buffer);
-    gpu_buffer_destroy(gpu, gpu->ring);
+    gpu_commands_destroy(gpu);
     gpu_free_spare_memory(gpu);
     gpu_programs_destroy(gpu);
     for (int i = 0; i < GPU_SAMPLERS; i++)
         vkDestroySampler(gpu->device, gpu->samplers[i], NULL);
     for (int i = 0; i < 4; i++)
         vkDestroyRenderPass(gpu->device, gpu->render_passes[i / 2][i % 2], NULL);
-    vkDestroyQueryPool(gpu->device, gpu->query_pool, NULL);
-    vkDestroyDescriptorPool(gpu->device, gpu->descriptor_pool, NULL);
-    vkDestroyFence(gpu->device, gpu->fence, NULL);
-    vkDestroyCommandPool(gpu->device, gpu->command_pool, NULL);
     vkDestroyPipelineLayout(gpu->device, gpu->pipeline_layout, NULL);
     vkDestroyDescriptorSetLayout(gpu->device, gpu->set_layout, NULL);
     vkDestroyDevice(gpu->device, NULL);

@@ -197,6 +197,9 @@ void gpu_time(struct gpu *gpu, enum stage stage);
 bool gpu_host_begin(struct gpu *gpu);
 void gpu_host_end(struct gpu *gpu);
 
+// Starts what has been recorded, and waits only for the submission before it. So the device has
+// work while the host records more.
+bool gpu_submit(struct gpu *gpu);
 // Runs what has been recorded, after which the host may read and write mapped buffers.
 bool gpu_wait(struct gpu *gpu);
 

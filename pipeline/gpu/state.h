@@ -4,13 +4,26 @@
 
 #include "pipeline/gpu/gpu.h"
 
-enum { GPU_RING_BYTES = 2 << 20, GPU_MAX_SETS = 512, GPU_MAX_TIMESTAMPS = 512 };
+// These are the limits of one submission.
+enum { GPU_RING_BYTES = 1 << 20, GPU_MAX_SETS = 512, GPU_MAX_TIMESTAMPS = 512 };
 enum { GPU_MAX_SPARES = 64 };
 
 #define GPU_SAMPLING_STAGES                                                                        \
     (VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT | VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT)
 
 struct gpu_program;
+
+// There are two, so that one can be recorded while the device runs the other.
+struct gpu_submission {
+    VkCommandPool command_pool;
+    VkCommandBuffer commands;
+    VkFence fence;
+    VkDescriptorPool descriptor_pool;
+    VkQueryPool query_pool;
+    bool is_running; // it was submitted, and has not been waited for
+    uint32_t timestamp_count;
+    enum stage timestamp_stages[GPU_MAX_TIMESTAMPS];
+};
 
 struct gpu {
     struct gpu_info info;
@@ -43,20 +56,19 @@ struct gpu {
     struct gpu_buffer *blank_buffer;
     struct gpu_image *blank_image, *blank_volume;
 
+    struct gpu_submission submissions[2];
+    uint32_t current;        // the one that is being recorded, or is next; it is never running
+    struct gpu_buffer *ring; // uniforms and uploads, with a half for each submission
+
     // All of these start afresh with each submission.
-    VkCommandPool command_pool;
     VkCommandBuffer commands;
-    VkFence fence;
-    VkDescriptorPool descriptor_pool;
-    VkQueryPool query_pool;
-    struct gpu_buffer *ring; // uniforms and uploads
     const struct gpu_target *open_target;
     bool is_recording;
     bool timestamp_needs_barrier;
     size_t ring_used;
-    uint32_t sets_used, timestamp_count;
-    enum stage stage, timestamp_stages[GPU_MAX_TIMESTAMPS];
+    uint32_t sets_used;
 
+    enum stage stage;
     double host_began_ms, stage_ms[STAGE_COUNT];
 };
 
@@ -69,6 +81,8 @@ bool gpu_select(struct gpu *gpu, const struct renderer_params *params);
 bool gpu_device_open(struct gpu *gpu, const char *extension, void *extension_features);
 
 bool gpu_commands_init(struct gpu *gpu);
+// The device must be idle.
+void gpu_commands_destroy(struct gpu *gpu);
 // Makes room for one more command and `ring_bytes`, by submitting the earlier ones if need be.
 bool gpu_reserve(struct gpu *gpu, size_t ring_bytes);
 // Copies into room that was reserved, and returns the offset in the ring.
@@ -89,6 +103,8 @@ void gpu_order_shaders(struct gpu *gpu, enum gpu_command_kind kind,
                        const struct gpu_buffer *const other_inputs[2]);
 // Ends a submission, so that the host may use what it wrote.
 void gpu_order_host(struct gpu *gpu);
+// Call this once every submission has been waited for. No later command needs a barrier for them.
+void gpu_order_restart(struct gpu *gpu);
 void gpu_render_pass_end(struct gpu *gpu);
 // Returns a bit for each buffer binding that the shader declares and does not call read-only.
 uint32_t gpu_shader_writes(struct gpu *gpu, struct gpu_shader shader);

@@ -6,6 +6,10 @@
 // Few instances stand so close together that more than this many shadow each other.
 enum { LIKELY_NEIGHBOURS = 4 };
 
+// A pause leaves the device idle. A GPU is through a slice so soon that a pause after each would
+// take much of its time.
+enum { GPU_SLICES_A_TURN = 4 };
+
 uint32_t slice_parts(const struct frame_context *context, double cost, uint32_t most)
 {
     return (uint32_t)fmax(fmin(ceil(cost / context->slicing.cost), most), 1);
@@ -15,8 +19,11 @@ static void slice_end(struct frame_context *context)
 {
     struct slicing *slicing = &context->slicing;
     slicing->spent = 0;
-    if (!gpu_wait(context->gpu) || !slicing->pause)
+    uint32_t turn = gpu_info(context->gpu)->is_cpu ? 1 : GPU_SLICES_A_TURN;
+    if (!gpu_submit(context->gpu) || !slicing->pause || ++slicing->ended < turn ||
+        !gpu_wait(context->gpu))
         return;
+    slicing->ended = 0;
     enum stage stage = gpu_hand_over(context->gpu, slicing->stage_ms);
     uint32_t bit = device_cache_pause_frame(context->cache);
     bool goes_on = slicing->pause(slicing->pause_context);

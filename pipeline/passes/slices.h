@@ -1,6 +1,7 @@
 // Cuts a frame into slices of bounded cost. A slice is at most one submission to the device, which
-// keeps a GPU's driver from timing out, and other frames may be drawn between two slices. A pass
-// that costs more than a slice is drawn in parts, in such a way that the bytes stay the same.
+// keeps a GPU's driver from timing out, and is recorded while the device runs the one before. Other
+// frames may be drawn between two turns, each of one or a few slices. A pass that costs more than a
+// slice is drawn in parts, in such a way that the bytes stay the same.
 #ifndef GROOMD_PIPELINE_PASSES_SLICES_H
 #define GROOMD_PIPELINE_PASSES_SLICES_H
 
@@ -17,6 +18,7 @@ struct slicing {
     bool (*pause)(void *context);
     void *pause_context;
     double spent;                 // in the current slice
+    uint32_t ended;               // slices, in the current turn
     double stage_ms[STAGE_COUNT]; // of the slices before the last pause
 };
 
