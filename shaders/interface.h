@@ -40,6 +40,7 @@ typedef int32_t int4[4];
 #define ASSEMBLY_TARGET 6 // and the next
 #define ASSEMBLY_REST_POINTS 8
 #define ASSEMBLY_WIDTHS 9
+#define ASSEMBLY_MASKS 10
 
 // What the passes that work on pixels bind.
 #define BUFFER_GBUFFER 0
@@ -50,6 +51,7 @@ typedef int32_t int4[4];
 #define BUFFER_HAIR 5
 #define BUFFER_OUTPUT 6
 #define BUFFER_OPACITY 7
+#define BUFFER_MASKS 10
 #define BUFFER_BLENDED 11
 #define IMAGE_PROBE 0
 #define IMAGE_DEPTH_MAPS 1
@@ -186,7 +188,7 @@ RECORD(strand_params)
     uint strand_count, widen, count_strands, show_lod;
     float shadow_tolerance;
     uint part, part_count; // a costly pass is drawn in parts
-    uint unused0;
+    uint has_masks;        // of coverage, one for each pixel of the G-buffer
 };
 RECORD_SIZE(strand_params, 1104)
 
@@ -258,8 +260,10 @@ RECORD(tile_params)
     float depth_metres;         // the groom's depth range
     int rows_above, rows_below; // of the region, which this band of a pass leaves out
     uint has_offsets;           // its keys say where across a strand they are
+    float mask_weight;          // from 0 to 1: how nearly the strands drawn are the groom's own
+    float unused0, unused1, unused2;
 };
-RECORD_SIZE(tile_params, 144)
+RECORD_SIZE(tile_params, 160)
 
 // Every pass that works on pixels begins its parameters so.
 RECORD(pixel_params)
@@ -351,7 +355,7 @@ RECORD(shade_params)
     uint show, depth_correction, radius, shades_front;
     float sigma_parallel, sigma_perpendicular, sigma_color, unused;
 };
-RECORD_SIZE(shade_params, 336)
+RECORD_SIZE(shade_params, 352)
 
 // A material's textures. After the first, they are in the order of enum material_map.
 #define TEXTURE_BASE_COLOR 0u
@@ -392,6 +396,6 @@ RECORD(compose_params)
     float environment_cos, environment_sin, exposure;
     uint tonemap;
 };
-RECORD_SIZE(compose_params, 192)
+RECORD_SIZE(compose_params, 208)
 
 #endif

@@ -83,6 +83,7 @@ enum scratch {
     SCRATCH_DRAWS,
     SCRATCH_GBUFFER, // also a shadow map's layers while it is built
     SCRATCH_SAMPLES,
+    SCRATCH_MASKS,
     SCRATCH_SHADED, // also a shadow map's nearest depths, and the native occluding depths
     SCRATCH_TRIANGLES,
     SCRATCH_MESHES,

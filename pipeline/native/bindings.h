@@ -18,6 +18,7 @@ typedef const struct pixel_inputs *pass_inputs;
 #define gbuffer_load(from, index) records_gather((from)->buffers[BUFFER_GBUFFER], 16, index)
 #define gbuffer_word_load(from, index) words_gather((from)->buffers[BUFFER_GBUFFER], index)
 #define sample_word_load(from, index) words_gather((from)->buffers[BUFFER_SAMPLES], index)
+#define mask_load(from, index) words_gather((from)->buffers[BUFFER_MASKS], index)
 #define shaded_load(from, index) records_gather((from)->buffers[BUFFER_SHADED], 16, index)
 #define meshes_load(from, index) records_gather((from)->buffers[BUFFER_MESHES], 16, index)
 #define hair_load(from, index) records_gather((from)->buffers[BUFFER_HAIR], 16, index)

@@ -7,16 +7,19 @@
 #include "pipeline/native/line.h"
 #include "pipeline/native/memory.h"
 #include "pipeline/native/segment.h"
+#include "shaders/shared/coverage.h"
 #include "shaders/shared/key.h"
 
-enum { FRAGMENT_FIELDS = 6, MOST_FRAGMENTS = 256, FIRST_SAMPLE_BIT = 16, OFFSET_SHIFT = 12 };
+enum { PLAIN_FIELDS = 6, FRAGMENT_FIELDS = 9 };
+enum { MOST_FRAGMENTS = 256, FIRST_SAMPLE_BIT = 16, OFFSET_SHIFT = 12 };
 
 union fragments {
     struct {
         bits pixel;
         bits source; // its segment's lane, a bit for each sample that it covers, and its offset
         real depth, opacity, run;
-        real t; // along the segment
+        real t;                         // along the segment
+        real middle, half_width, begin; // as in a pixel_strip, for the coverage masks alone
     };
     bits fields[FRAGMENT_FIELDS];
 };
@@ -48,7 +51,10 @@ SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_in
                            .depth = column->depth,
                            .opacity = row_opacity(column),
                            .run = column->run,
-                           .t = real_mix(line->from_t, line->to_t, column->within)};
+                           .t = real_mix(line->from_t, line->to_t, column->within),
+                           .middle = column->middle - column->row - 0.5f,
+                           .half_width = 0.5f * column->thickness,
+                           .begin = column->begin};
     for (uint32_t i = 0; i < samples; i++)
         row.source |= (bits)row_covers(line, column, sample_x(samples, i), sample_y(samples, i)) &
                       FIRST_SAMPLE_BIT << i;
@@ -58,6 +64,8 @@ SHARED void fragments_queue(struct fragment_queue *queue, const struct strand_in
     uint32_t count = queue->count;
     UNROLLED
     for (int i = 0; i < FRAGMENT_FIELDS; i++) {
+        if (i == PLAIN_FIELDS && !inputs->masks)
+            break;
         bits packed = bits_pick(row.fields[i], order);
         memcpy(&queue->fields[i][count], &packed, sizeof packed);
     }
@@ -98,9 +106,24 @@ pixels_peek(const struct native_pixel *pixels, const bits *index, bits4 *keys, b
     *sums = records_gather(pixels->optical, sizeof *pixels, *index);
 }
 
+SHARED void masks_add(uint32_t *masks, const struct line *line, const union fragments *f,
+                      mask is_live)
+{
+    bits points =
+        strip_mask((pixel_strip){.is_steep = (mask)bits_pick((bits)line->is_steep, f->source),
+                                 .slope = real_pick(line->slope, f->source),
+                                 .middle = f->middle,
+                                 .half_width = f->half_width,
+                                 .begin = f->begin,
+                                 .end = f->begin + f->run});
+    EACH_LANE (lane, lane_mask(is_live & (points != 0)))
+        if (points[lane] & ~PEEK(&masks[f->pixel[lane]]))
+            __atomic_fetch_or(&masks[f->pixel[lane]], points[lane], __ATOMIC_RELAXED);
+}
+
 SHARED void fragments_draw(const struct strand_inputs *inputs, uint32_t samples,
                            const bundle_draw *draw, const union segment *segment,
-                           const union fragments *f, mask is_live)
+                           const struct line *line, const union fragments *f, mask is_live)
 {
     struct native_pixel *pixels = inputs->buffers[0];
     bits pixel = f->pixel & (bits)is_live;
@@ -126,8 +149,11 @@ SHARED void fragments_draw(const struct strand_inputs *inputs, uint32_t samples,
     mask adds = ~is_opaque & ~(is_behind & ((whole)sums.y >= (int32_t)OPTICAL_FULL));
     bits optical = optical_amount(*draw, f->opacity, f->run, bits_pick(segment->tag, f->source));
     bits word = 8 * pixel + (4 - (bits)is_behind);
-    EACH_LANE (lane, lane_mask(is_live & adds & (optical != 0)))
+    adds &= is_live & (optical != 0);
+    EACH_LANE (lane, lane_mask(adds))
         __atomic_fetch_add((uint32_t *)pixels + word[lane], optical[lane], __ATOMIC_RELAXED);
+    if (inputs->masks && any_lane(adds & ~is_behind))
+        masks_add(inputs->masks, line, f, adds & ~is_behind);
 
     farthest >>= KEY_DEPTH_SHIFT;
     EACH_LANE (lane, lane_mask(is_live & is_opaque &
@@ -136,14 +162,15 @@ SHARED void fragments_draw(const struct strand_inputs *inputs, uint32_t samples,
 }
 
 SHARED void fragments_flush(struct fragment_queue *queue, const struct strand_inputs *inputs,
-                            uint32_t samples, const bundle_draw *draw, const union segment *segment)
+                            uint32_t samples, const bundle_draw *draw, const union segment *segment,
+                            const struct line *line)
 {
     for (uint32_t first = 0; first < queue->count; first += LANES) {
         union fragments f;
         UNROLLED
         for (int i = 0; i < FRAGMENT_FIELDS; i++)
             memcpy(&f.fields[i], &queue->fields[i][first], sizeof f.fields[i]);
-        fragments_draw(inputs, samples, draw, segment, &f,
+        fragments_draw(inputs, samples, draw, segment, line, &f,
                        (whole)lane_indices() < (int32_t)(queue->count - first));
     }
     queue->count = 0;

@@ -19,6 +19,7 @@ struct strand_inputs {
     enum strand_target target;
     uint32_t samples;
     void *buffers[2];
+    uint32_t *masks; // of coverage, or NULL
     // For each pixel of a G-buffer, a quantised depth beyond which a fragment changes nothing.
     uint32_t *occluding_depths;
 };

@@ -15,13 +15,14 @@ struct drawing {
     struct addition_queue additions;
 };
 
-static void queue_flush(struct drawing *drawing, const union segment *segment)
+static void queue_flush(struct drawing *drawing, const union segment *segment,
+                        const struct line *line)
 {
     const struct strand_inputs *inputs = drawing->inputs;
     if (inputs->samples == 1)
-        fragments_flush(&drawing->fragments, inputs, 1, drawing->draw, segment);
+        fragments_flush(&drawing->fragments, inputs, 1, drawing->draw, segment, line);
     else
-        fragments_flush(&drawing->fragments, inputs, inputs->samples, drawing->draw, segment);
+        fragments_flush(&drawing->fragments, inputs, inputs->samples, drawing->draw, segment, line);
 }
 
 // The target and the sample count are constants wherever this is inlined.
@@ -48,14 +49,14 @@ SHARED void lines_draw(struct drawing *drawing, enum strand_target target, uint3
                     optical_amount(*drawing->draw, row_opacity(&column), column.run, segment->tag),
                     is_live);
             if (target == TARGET_GBUFFER && drawing->fragments.count > MOST_FRAGMENTS - LANES)
-                queue_flush(drawing, segment);
+                queue_flush(drawing, segment, &line);
             column.row += 1.0f;
             column.pixel += line.row_stride;
         }
         line.column += 1.0f;
     }
     if (target == TARGET_GBUFFER)
-        queue_flush(drawing, segment);
+        queue_flush(drawing, segment, &line);
 }
 
 // Draws the first `count` lanes.

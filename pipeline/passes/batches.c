@@ -16,8 +16,8 @@ static uint32_t batch_capacity(const struct frame_context *context)
     size_t sample_bytes =
         context->scene->samples > 1 ? context->scene->samples * sizeof(uint64_t) : 0;
     size_t widest = sample_bytes > sizeof(gbuffer_pixel) ? sample_bytes : sizeof(gbuffer_pixel);
-    // The G-buffer, the shaded pixels, the meshes, the hair and the picture.
-    size_t pixel_bytes = sizeof(gbuffer_pixel) + sample_bytes + 3 * sizeof(uint4) + 4;
+    // The G-buffer, the shaded pixels, the meshes, the hair, the coverage masks and the picture.
+    size_t pixel_bytes = sizeof(gbuffer_pixel) + sample_bytes + 3 * sizeof(uint4) + 4 + 4;
     if (blended_part_count(&context->instances))
         pixel_bytes += sizeof(uint4);
     size_t pixels = info->memory_budget / 3 / pixel_bytes;

@@ -4,6 +4,7 @@
 #include "pipeline/frame/cost_estimate.h"
 #include "pipeline/passes/shade.h"
 #include "pipeline/passes/strands.h"
+#include "shaders/shared/style_bounds.h"
 
 #include <string.h>
 
@@ -43,13 +44,32 @@ static bool is_auto(const struct scene *scene)
     return scene->filter.mode == METHOD_AUTO && scene->output == OUTPUT_COLOR;
 }
 
+static float pixels_a_metre(const struct instance *groom, const struct view *view)
+{
+    return groom->scene_scale * view->focal /
+           glm_vec3_distance((float *)groom->center, (float *)view->eye);
+}
+
+// A mask tells how strands really overlap, which is of no use once LOD has left many of them out.
+static float mask_weight(const struct scene *scene, const struct strand_pass *pass,
+                         const struct view *view)
+{
+    const strand_params *params = &pass->params;
+    if (!is_auto(scene) || params->lod_mode == LOD_PAPER)
+        return 0;
+    if (params->lod_mode == LOD_OFF)
+        return 1;
+    float kept =
+        auto_fraction(params->lambda, splat(pixels_a_metre(pass->groom, view)), params->groom_size,
+                      params->strand_width, (float)params->strand_count)[0];
+    return fmaxf(4 * kept - 3, 0);
+}
+
 // A small groom's few pixels each hold whole locks, and one sample of those would sparkle.
 uint32_t groom_samples(const struct scene *scene, const struct instance *groom,
                        const struct view *view)
 {
-    float distance = glm_vec3_distance((float *)groom->center, (float *)view->eye);
-    float pixels =
-        bounds_diagonal(&groom->space->box) * groom->scene_scale * view->focal / distance;
+    float pixels = bounds_diagonal(&groom->space->box) * pixels_a_metre(groom, view);
     uint32_t least = pixels < 64 ? 8 : pixels < 160 ? 4 : 1;
     return is_auto(scene) && least > scene->samples ? least : scene->samples;
 }
@@ -74,6 +94,8 @@ void hair_record(struct frame_context *context, const struct batch *batch,
         pass.params.views[i] = groom_view(groom, &batch->tiles[i], &tiles[i]);
         pass.params.views[i].has_offsets = tiles[i].has_offsets =
             is_auto(context->scene) && tiles[i].strand_pixels > tiles[i].near;
+        tiles[i].mask_weight = mask_weight(context->scene, &pass, batch->tiles[i].view);
+        pass.params.has_masks |= tiles[i].mask_weight > 0;
         pass.cost +=
             strands_cost(context->scene, groom, batch->tiles[i].view, batch->tiles[i].rect);
         const int32_t *region = tiles[i].region;
@@ -89,6 +111,8 @@ void hair_record(struct frame_context *context, const struct batch *batch,
     if (pass.samples > 1)
         pass.buffers[1] =
             scratch_buffer(cache, SCRATCH_SAMPLES, sizeof(uint64_t) * pixel_count * pass.samples);
+    if (pass.params.has_masks)
+        pass.masks = scratch_buffer(cache, SCRATCH_MASKS, pixel_count * sizeof(uint32_t));
     pass.tiles = tiles;
     pass.pixel_count = pixel_count;
     pass.meshes = batch->meshes;
@@ -101,6 +125,7 @@ void hair_record(struct frame_context *context, const struct batch *batch,
                               .tiles = tiles,
                               .gbuffer = pass.buffers[0],
                               .samples = pass.buffers[1],
+                              .masks = pass.masks,
                               .shaded = pass.occluding_depths,
                           });
 }

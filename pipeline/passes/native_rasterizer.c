@@ -201,6 +201,7 @@ static void strands_draw(struct frame_context *context, const struct strand_pass
                 .samples = pass->samples,
                 .buffers = {pass->buffers[0]->mapped,
                             pass->buffers[1] ? pass->buffers[1]->mapped : NULL},
+                .masks = pass->masks ? pass->masks->mapped : NULL,
                 .occluding_depths = pass->occluding_depths ? pass->occluding_depths->mapped : NULL,
             },
             draws->mapped, (uint32_t)(totals->cursor >> 32));

@@ -72,6 +72,7 @@ void shade_record(struct frame_context *context, const struct shade_pass *pass)
         .bindings = {.uniforms = {{.data = &params, .size = sizeof params}},
                      .buffers = {[BUFFER_GBUFFER] = pass->gbuffer,
                                  [BUFFER_SAMPLES] = pass->samples,
+                                 [BUFFER_MASKS] = pass->masks,
                                  [BUFFER_SHADED] = pass->shaded,
                                  [BUFFER_TOTALS] = context->totals,
                                  [BUFFER_MESHES] = pass->batch->meshes,

@@ -8,7 +8,7 @@ struct shade_pass {
     const struct instance *groom;
     const struct batch *batch;
     const tile_params *tiles; // one for each of the batch's
-    const struct gpu_buffer *gbuffer, *samples, *shaded;
+    const struct gpu_buffer *gbuffer, *samples, *masks, *shaded;
 };
 
 // The table of a material's azimuthal lobes. NULL once the device has failed.

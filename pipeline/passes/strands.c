@@ -51,7 +51,8 @@ struct gpu_dispatch assembly_dispatch(const struct frame_context *context,
                                  [ASSEMBLY_TARGET] = pass->buffers[0],
                                  [ASSEMBLY_TARGET + 1] = pass->buffers[1],
                                  [ASSEMBLY_REST_POINTS] = rest[GROOM_FIRST_POINTS + chunk],
-                                 [ASSEMBLY_WIDTHS] = rest[GROOM_WIDTHS]}},
+                                 [ASSEMBLY_WIDTHS] = rest[GROOM_WIDTHS],
+                                 [ASSEMBLY_MASKS] = pass->masks}},
         .indirect = context->totals,
     };
 }
@@ -62,6 +63,8 @@ static void gbuffer_clear(struct frame_context *context, const struct strand_pas
     if (pass->samples > 1)
         gpu_fill(context->gpu, pass->buffers[1], 0,
                  pass->pixel_count * pass->samples * sizeof(uint64_t), 0xff);
+    if (pass->params.has_masks)
+        gpu_fill(context->gpu, pass->masks, 0, pass->pixel_count * sizeof(uint32_t), 0);
     for (uint32_t i = 0; i < pass->params.view_count; i++)
         pixels_record(
             context, PIXEL_CLEAR,

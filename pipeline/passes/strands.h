@@ -15,6 +15,7 @@ struct strand_pass {
     const tile_params *tiles;
     size_t pixel_count;
     const struct gpu_buffer *meshes;
+    struct gpu_buffer *masks;                  // of coverage, if params.has_masks
     const struct gpu_buffer *occluding_depths; // room for a word a pixel, for the native rasterizer
 };
 

@@ -29,6 +29,7 @@ BUFFER(BUFFER_HAIR) buffer hair_block { uvec4 hair[]; };
 BUFFER(BUFFER_HAIR) readonly buffer hair_block { uvec4 hair[]; };
 #endif
 BUFFER(BUFFER_OPACITY) readonly buffer opacity_block { uvec4 opacity[]; };
+BUFFER(BUFFER_MASKS) readonly buffer masks_block { uint masks[]; };
 BUFFER(BUFFER_BLENDED) readonly buffer blended_block { uvec4 blended[]; };
 IMAGE(IMAGE_PROBE) sampler3D probe;
 IMAGE(IMAGE_DEPTH_MAPS) sampler2DShadow depth_maps;
@@ -41,6 +42,7 @@ IMAGE(IMAGE_COLORS) sampler3D file_colors;
 #define gbuffer_load(from, index) gbuffer[index]
 #define gbuffer_word_load(from, index) gbuffer[(index) / 4u][(index) % 4u]
 #define sample_word_load(from, index) sample_words[index]
+#define mask_load(from, index) masks[index]
 #define shaded_load(from, index) shaded[index]
 #define meshes_load(from, index) meshes[index]
 #define hair_load(from, index) hair[index]

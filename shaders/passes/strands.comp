@@ -3,6 +3,7 @@
 // up their optical depth.
 #include "shaders/device/common.glsl"
 #include "shaders/device/line.glsl"
+#include "shaders/shared/coverage.h"
 
 layout(constant_id = CONSTANT_SAMPLES) const uint SAMPLES = 1u;
 
@@ -16,6 +17,7 @@ struct pixel_words {
 BUFFER(ASSEMBLY_TARGET) buffer pixels_block { pixel_words pixels[]; };
 // With several samples, the centre layer is here instead.
 BUFFER(ASSEMBLY_TARGET + 1) buffer samples_block { uint64_t sample_keys[]; };
+BUFFER(ASSEMBLY_MASKS) buffer masks_block { uint masks[]; };
 
 bool covers(line_fragment f, vec2 place)
 {
@@ -54,6 +56,10 @@ void fragment_draw(bundle_draw draw, segment piece, line_fragment f)
     uint optical = min(optical_amount(draw, f.opacity, f.run, piece.tag), OPTICAL_FULL);
     if (optical == 0u || RELAXED_LOAD(pixels[f.pixel].optical[layer]) >= OPTICAL_FULL)
         return;
+    if (params.has_masks != 0u && layer == 0u)
+        atomicOr(masks[f.pixel],
+                 strip_mask(pixel_strip(f.is_steep, f.slope, 0.5 * f.slope - f.offset - 0.5,
+                                        f.half_width, f.span.x, f.span.y)));
     // Thousands of invocations may pass that test together. Each that adds to a full sum resets it,
     // so the sum ends up full even if it overflows on the way.
     if (atomicAdd(pixels[f.pixel].optical[layer], optical) >= OPTICAL_FULL)

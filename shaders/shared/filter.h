@@ -3,6 +3,7 @@
 #ifndef GROOMD_SHADERS_SHARED_FILTER_H
 #define GROOMD_SHADERS_SHARED_FILTER_H
 
+#include "shaders/shared/coverage.h"
 #include "shaders/shared/fitted.h"
 #include "shaders/shared/shaded.h"
 
@@ -13,6 +14,10 @@
 // The weight of a neighbour's front strand beside its sample. It fills in where no sample hit. More
 // would brighten the hair, by an amount that depends on the level of detail.
 #define FRONT_SHARE 0.01f
+// The inverse of the variance of a mask's share, as a multiple of the sum's for a full overlap.
+#define MASK_TRUST 20.0f
+// The mask fades out over the last 1 / MASK_FULL of alpha.
+#define MASK_FULL 30.0f
 
 RECORD(filter_pixel)
 {
@@ -171,6 +176,22 @@ SHARED real alpha_of(bits optical_depth)
     return real_choose(part < 1.0f, alpha, splat(1.0f));
 }
 
+// The sum takes strands to overlap by chance, and the mask samples how they really do. Each is
+// weighted by the other's variance. The sum is exact for one strand and close for many fine ones.
+SHARED real masked_alpha(pass_inputs from, filter_pixel pixel, bits index, real summed)
+{
+    tile_params tile = params_of(from).tile;
+    if (tile.mask_weight == 0.0f)
+        return summed;
+    real width = real_min(tile.strand_pixels / (tile.near + tile.depth_range * pixel.front.depth),
+                          splat(1.0f));
+    real overlap = real_max(summed - pixel.front.coverage, splat(0.0f)) * width * MASK_TRUST;
+    // A full sum stops fragments from reaching the mask, in an order that may change.
+    real weight = tile.mask_weight * overlap / (overlap + 1.0f) *
+                  real_min(MASK_FULL * (1.0f - summed), splat(1.0f));
+    return real_mix(summed, mask_share(mask_load(from, index)), weight);
+}
+
 // For a pixel that has hair. `index` is its own in the G-buffer, and `window_index` in the mesh and
 // hair buffers. Returns its new record in the hair buffer.
 SHARED bits4 pixel_filter(pass_inputs from, bits index, bits tile_index, real x, real y)
@@ -193,7 +214,7 @@ SHARED bits4 pixel_filter(pass_inputs from, bits index, bits tile_index, real x,
     filtered result;
     real front_alpha, behind_alpha;
     if (constant_of(from, FILTER_MODE) == FILTER_AUTO) {
-        front_alpha = alpha_of(sums.x);
+        front_alpha = masked_alpha(from, pixel, index, alpha_of(sums.x));
         behind_alpha = alpha_of(sums.y);
         result.color = auto_color(from, pixel, real_mix(behind_alpha, splat(1.0f), front_alpha));
     } else {

@@ -1,4 +1,5 @@
 // Checks alpha against areas that follow from the geometry.
+#include "shaders/shared/coverage.h"
 #include "tests/unit/studio.h"
 
 #include <math.h>
@@ -90,6 +91,60 @@ START_TEST(random_strands_follow_the_beer_lambert_law)
         set.scene.filter.mode = cases[i].filter;
         set.scene.samples = cases[i].samples;
         ck_assert_within(alpha_sum(draw(_i, &set)) / (64 * 64), 1 - exp(-1), 0.04);
+    }
+}
+
+START_TEST(a_mask_has_the_points_that_lie_on_its_strip)
+{
+    for (int i = 0; i < 2000; i++) {
+        // Irrational steps keep every point off a strip's very edge.
+        double slope = sin(1.7 * i + 1), middle = sin(2.3 * i + 1), half = 0.4 + 0.4 * sin(3.1 * i);
+        pixel_strip strip = {splat((float)(i & 1)) > 0,
+                             splat((float)slope),
+                             splat((float)middle),
+                             splat((float)half),
+                             splat(0),
+                             splat(1)};
+        uint32_t expected = 0;
+        for (int point = 0; point < 25; point++) {
+            int column = point / 5 - 2, row = point % 5 - 2;
+            double x = (5 * column + row) / 25.0, y = (5 * row - column) / 25.0;
+            expected |= (uint32_t)(fabs((i & 1 ? x - slope * y : y - slope * x) - middle) < half)
+                        << point;
+        }
+        ck_assert_uint_eq(strip_mask(strip)[0], expected);
+        ck_assert_double_eq_tol(mask_share(strip_mask(strip))[0],
+                                __builtin_popcount(expected) / 25.0, 1e-6);
+        // Two segments that meet in the pixel share its points.
+        pixel_strip rest = strip;
+        strip.end = rest.begin = splat((float)(i % 11) / 11);
+        ck_assert_uint_eq(strip_mask(strip)[0] + strip_mask(rest)[0], expected);
+    }
+}
+
+// The area of three parallel strands 0.4 px wide, for each pixel of their length.
+static double three_strands_cover(int rasterizer, float angle, float spacing)
+{
+    float x = 25 * (float)SET_PIXEL * cosf(angle), y = 25 * (float)SET_PIXEL * sinf(angle);
+    struct strands strands = {0};
+    for (int i = 0; i < 3; i++) {
+        float aside = (float)i * spacing * (float)SET_PIXEL;
+        float dx = -aside * sinf(angle), dy = aside * cosf(angle);
+        strands_add_line(&strands, (float[3]){dx - x, dy - y, 0}, (float[3]){dx + x, dy + y, 0}, 5);
+    }
+    struct set set;
+    set_init(&set, strands_create(&strands, 0.4f * (float)SET_PIXEL));
+    return alpha_sum(draw(rasterizer, &set)) / 50;
+}
+
+// They cover 1.2 side by side and 0.4 in a stack. By chance, the stack would cover 1 - 0.6^3 = 0.78
+// if it kept to one pixel, and more if it did not.
+START_TEST(strands_cover_by_how_they_really_overlap)
+{
+    for (int i = 0; i < 4; i++) {
+        float angle = 0.2f + 1.7f * (float)i;
+        ck_assert_within(three_strands_cover(_i, angle, 0.4f), 1.2, 0.1);
+        ck_assert_double_lt(three_strands_cover(_i, angle, 0), (0.4 + 0.78) / 2);
     }
 }
 
@@ -202,6 +257,8 @@ Suite *unit_suite(void)
     ADD_FOR_BOTH(tests, a_taper_narrows_strands_from_its_start);
     ADD_FOR_BOTH(tests, a_wide_strand_is_solid_and_sharp);
     ADD_FOR_BOTH(tests, random_strands_follow_the_beer_lambert_law);
+    tcase_add_test(tests, a_mask_has_the_points_that_lie_on_its_strip);
+    ADD_FOR_BOTH(tests, strands_cover_by_how_they_really_overlap);
     ADD_FOR_BOTH(tests, more_samples_come_closer_to_the_true_coverage);
     ADD_FOR_BOTH(tests, the_papers_filter_reconnects_a_dotted_strand);
     ADD_FOR_BOTH(tests, a_mesh_has_smooth_edges_and_its_true_area);
