@@ -58,6 +58,7 @@ typedef int32_t int4[4];
 #define IMAGE_OCCLUDERS 2 // and the next
 #define IMAGE_TABLE 4     // the azimuth table, a mesh's texture or the environment map
 #define IMAGE_COLORS 5
+#define IMAGE_OWN_VOLUME 6
 #define IMAGE_MAPS 8 // and the next three: a material's textures after its base colour
 
 // Specialisation constants. A shader calls each by its name without the prefix.
@@ -292,15 +293,17 @@ RECORD(shadow_record)
 };
 RECORD_SIZE(shadow_record, 96)
 
-// Another object's volume of sky visibility.
+// An object's volume of sky visibility.
 RECORD(occluder_record)
 {
     float4 x, y, z; // from scene space to the volume's [0, 1]
-    float4 tint;    // the share of the light that it stops that comes back; w is 0 when unused
-    float4 albedo;  // a mesh's
+    float4 tint;    // what a groom passes on of the light that it stops; w is 0 when unused
+    float4 albedo;  // a mesh's, and w is 1 in a mesh
     float4 axes[3]; // the volume's, in the scene
+    float widening; // a groom's strand width, over that which it was baked for
+    float unused0, unused1, unused2;
 };
-RECORD_SIZE(occluder_record, 128)
+RECORD_SIZE(occluder_record, 144)
 #define MAX_OCCLUDERS 2
 
 RECORD(lighting_params)
@@ -310,11 +313,11 @@ RECORD(lighting_params)
     float environment_cos, environment_sin;
     uint light_count;
     float metre; // of hair, in the scene
-    occluder_record occluders[MAX_OCCLUDERS];
+    occluder_record own, occluders[MAX_OCCLUDERS];
     light_record lights[MAX_LIGHTS];
     shadow_record shadow_maps[MAX_SHADOW_MAPS];
 };
-RECORD_SIZE(lighting_params, 432 + 48 * MAX_LIGHTS + 96 * MAX_SHADOW_MAPS)
+RECORD_SIZE(lighting_params, 608 + 48 * MAX_LIGHTS + 96 * MAX_SHADOW_MAPS)
 
 #define ENVIRONMENT_LEVELS 4 // of roughness, from 0.25 to 1
 #define AZIMUTH_TABLE_WIDTH 64

@@ -100,6 +100,11 @@ SHARED real4 occluder_sample(pass_inputs from, uint32_t index, v3 at)
     return bytes_filter(&from->images[IMAGE_OCCLUDERS + index], at);
 }
 
+SHARED real4 own_volume_sample(pass_inputs from, v3 at)
+{
+    return bytes_filter(&from->images[IMAGE_OWN_VOLUME], at);
+}
+
 SHARED real4 file_color_sample(pass_inputs from, v3 at)
 {
     real4 texel = bytes_filter(&from->images[IMAGE_COLORS], at);

@@ -107,7 +107,7 @@ static uint32_t lights_fill(const struct frame_context *context, const struct in
 static occluder_record occluder_describe(const struct instance *instance)
 {
     const struct sky_volume *sky = &instance->space->sky;
-    occluder_record record = {.tint[3] = 1};
+    occluder_record record = {.tint[3] = 1, .widening = 1};
     float *rows[3] = {record.x, record.y, record.z};
     for (int axis = 0; axis < 3; axis++) {
         float side = sky->voxel * (float)sky->size[axis];
@@ -116,14 +116,16 @@ static occluder_record occluder_describe(const struct instance *instance)
         row_through(rows[axis], instance->from_scene, rows[axis]);
         glm_vec3_normalize_to(rows[axis], record.axes[axis]);
     }
-    // What hides the sky is itself lit by about half of it. Hair passes light on through a few
-    // strands.
-    if (instance->mesh)
+    if (instance->mesh) {
         mesh_albedo(instance, record.albedo);
-    else
-        fibre_decay(&instance->fibre, record.tint);
+        record.albedo[3] = 1;
+        return record;
+    }
+    record.widening = clampf(instance->strand_width / instance->geometry->groom.strand_width, 0.01f, 100);
+    // Hair passes light on through a few strands.
+    fibre_decay(&instance->fibre, record.tint);
     for (int i = 0; i < 3; i++)
-        record.tint[i] = instance->mesh ? 0.5f * record.albedo[i] : expf(-2 * record.tint[i]);
+        record.tint[i] = expf(-2 * record.tint[i]);
     return record;
 }
 
@@ -173,6 +175,10 @@ void lighting_bind(const struct frame_context *context, const struct instance *r
             lighting->occluders[i] = occluder_describe(occluders[i]);
         bindings->images[IMAGE_OCCLUDERS + i] =
             occluders[i] ? occluders[i]->sky : gpu_blank_volume(context->gpu);
+    }
+    if (receiver->groom) {
+        lighting->own = occluder_describe(receiver);
+        bindings->images[IMAGE_OWN_VOLUME] = receiver->sky;
     }
     bindings->uniforms[1].data = lighting;
     bindings->uniforms[1].size = offsetof(lighting_params, shadow_maps) +

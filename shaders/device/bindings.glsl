@@ -38,6 +38,7 @@ IMAGE(IMAGE_OCCLUDERS) sampler3D first_occluder;
 IMAGE(IMAGE_OCCLUDERS + 1) sampler3D second_occluder;
 IMAGE(IMAGE_TABLE) sampler2D table;
 IMAGE(IMAGE_COLORS) sampler3D file_colors;
+IMAGE(IMAGE_OWN_VOLUME) sampler3D own_volume;
 
 #define gbuffer_load(from, index) gbuffer[index]
 #define gbuffer_word_load(from, index) gbuffer[(index) / 4u][(index) % 4u]
@@ -52,6 +53,7 @@ IMAGE(IMAGE_COLORS) sampler3D file_colors;
 #define probe_sample(from, u, v, level) textureLod(probe, vec3(u, v, level), 0.0)
 #define table_sample(from, u, v) textureLod(table, vec2(u, v), 0.0)
 #define file_color_sample(from, at) textureLod(file_colors, at, 0.0)
+#define own_volume_sample(from, at) textureLod(own_volume, at, 0.0)
 #define occluder_sample(from, index, at)                                                           \
     ((index) == 0u ? textureLod(first_occluder, at, 0.0) : textureLod(second_occluder, at, 0.0))
 

@@ -1,10 +1,8 @@
-// How a fibre scatters light (Chiang et al. 2016), on average across its width or at one place, and
-// how the hair around it does.
+// How a fibre scatters light (Chiang et al. 2016), on average across its width or at one place.
 #ifndef GROOMD_SHADERS_SHARED_FIBRE_H
 #define GROOMD_SHADERS_SHARED_FIBRE_H
 
 #include "shaders/shared/basics.h"
-#include "shaders/shared/fitted.h"
 
 // What depends on neither the light nor the colour.
 RECORD(fibre)
@@ -46,32 +44,22 @@ RECORD(fibre_channel)
     real crossing;          // optical depth through the axis
     real twice, rest;       // what is left after crossing twice; A_3
     real forward, backward; // the fractions scattered to either side
-    // Two-stream theory (Kubelka and Munk) for hair as a medium:
-    real decay;       // of diffuse light, for each strand that it meets
-    real reflectance; // of a thick layer
+    real through, returned; // the parts of those that have been inside the fibre
 };
 
-SHARED fibre_channel fibre_channel_make(fibre_params material, fibre f, real absorption)
+SHARED fibre_channel fibre_channel_make(fibre f, real absorption)
 {
     fibre_channel channel;
     channel.crossing = absorption * f.path;
     real once = real_exp(-channel.crossing * f.chord);
     real through = real_square(1.0f - f.fresnel) * once, inner = f.fresnel * once;
     real returned = through * inner / (1.0f - inner);
+    channel.through = through;
+    channel.returned = returned;
     channel.twice = once * once;
     channel.rest = returned * inner;
     channel.forward = through + 0.45f * f.fresnel;
     channel.backward = returned + 0.55f * f.fresnel;
-
-    // Some light leaves by the sides, and TT turns it a little each time, so that in the
-    // end that comes back too.
-    real lost = real_max(1.0f - channel.forward - channel.backward, splat(0.0f)) + MEDIUM_LEAK;
-    real turned =
-        channel.backward + through * (MEDIUM_TURN + MEDIUM_ROUGH_TURN * material.azimuth_scale /
-                                                        (1.0f + material.azimuth_scale));
-    real decay = real_sqrt(lost * (lost + 2.0f * turned));
-    channel.reflectance = turned / (lost + turned + decay);
-    channel.decay = real_min(decay * MEDIUM_DECAY, splat(1.0f));
     return channel;
 }
 
@@ -224,46 +212,6 @@ SHARED real single_scattering(single_lobes lobes, fibre_channel channel)
 {
     return lobes.reflected + lobes.transmitted * real_exp(-channel.crossing * lobes.chord) +
            lobes.returned * channel.twice + lobes.rest * channel.rest;
-}
-
-// Light that has met other strands first, after Zinke et al. 2008. Parallel fibres keep it near
-// its cone while its azimuth wanders, so each lobe is a wide M times a cosine. `onward` light is
-// still on its way in, and `returning` light has been turned back by the hair behind.
-RECORD(multiple_lobes)
-{
-    real onward, onward_lean, returning, returning_lean;
-    real optical_depth, direct;
-};
-
-// `thickness` is 0 for a lone strand, and 1 in thick hair.
-SHARED multiple_lobes multiple_lobes_of(fibre_params material, fibre f, incidence i,
-                                        real optical_depth, real thickness)
-{
-    real met = real_min(optical_depth, splat(8.0f));
-    real spread = LAMP_SPREADING * material.variance * met + LAMP_SPREAD;
-    multiple_lobes lobes;
-    lobes.onward =
-        LAMP_ONWARD * (0.5f / PI) * longitudinal(f, i, 0.0f, 1.0f, spread + material.variance);
-    lobes.returning =
-        LAMP_RETURNING * (0.5f / PI) * thickness *
-        longitudinal(f, i, 0.0f, 1.0f,
-                     spread + LAMP_RETURN_ROUGHNESS * material.variance + LAMP_RETURN_SPREAD);
-    lobes.onward_lean = i.cos_phi / (1.0f + LAMP_BLURRING * met);
-    lobes.returning_lean = LAMP_RETURN_LEAN * i.cos_phi;
-    lobes.optical_depth = optical_depth;
-    lobes.direct = real_exp(-optical_depth);
-    return lobes;
-}
-
-// `diffuse` is the light that gets as far as the strand, scattered or not.
-SHARED real multiple_scattering(multiple_lobes lobes, fibre_channel channel, real diffuse)
-{
-    real both_sides = channel.forward + channel.backward,
-         imbalance = channel.forward - channel.backward;
-    return lobes.onward * real_max(diffuse - lobes.direct, splat(0.0f)) *
-               (both_sides - lobes.onward_lean * imbalance) +
-           lobes.returning * diffuse * channel.reflectance *
-               (both_sides + lobes.returning_lean * imbalance);
 }
 
 #endif

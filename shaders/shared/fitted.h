@@ -1,6 +1,6 @@
-// The constants of the shading that no equation gives. tests/bench/fit/fit.py fits them by least
+// The constants of the shading that no equation gives. tests/bench/fit/fit.py sets them by least
 // squares against path-traced scenes; docs/rendering.md says how. A share stays between 0 and 1.
-// An optical depth is the mean number of strands that a ray meets.
+// Lengths are in metres, and an optical depth is the mean number of strands that a ray meets.
 #ifndef GROOMD_SHADERS_SHARED_FITTED_H
 #define GROOMD_SHADERS_SHARED_FITTED_H
 
@@ -15,45 +15,88 @@
 
 // clang-format off
 // The medium's coefficients.
-FITTED(MEDIUM_LEAK, 0.008f)                 // light that leaves by the sides, at each strand
-FITTED(MEDIUM_TURN, 0.06f)                  // the part of TT that ends up turned back
-FITTED(MEDIUM_ROUGH_TURN, 0.6f)             // and what azimuthal roughness adds to that
-FITTED(MEDIUM_DECAY, 1.1f)                  // scales the decay, since diffuse light slants
+FITTED(MEDIUM_LEAK, 0.0580f)                // light that leaves by the sides, at each strand
+FITTED(MEDIUM_PATH, 0.866f)                 // scales what a strand absorbs, since diffuse light slants
+FITTED(MEDIUM_TURN, 0.0194f)                // the part of TT that ends up turned back
+FITTED(MEDIUM_ROUGH_TURN, 0.793f)           // and what azimuthal roughness adds to that
 
-// A lamp's light that is scattered many times.
-FITTED(LAMP_SPREADING, 0.3f)                // the variance that each strand adds, of its own
-FITTED(LAMP_SPREAD, 0.15f)                  // and the least that there is
-FITTED(LAMP_ONWARD, 0.22f)                  // the gain of light that is still on its way in
-FITTED(LAMP_BLURRING, 0.04f)                // how its lean falls with each strand
-FITTED(LAMP_RETURNING, 1.9f)                // the gain of light that has been turned back
-FITTED(LAMP_RETURN_ROUGHNESS, 2.5f)         // its added variance, of the strand's own
-FITTED(LAMP_RETURN_SPREAD, 0.2f)            // and more
-FITTED_SHARE(LAMP_RETURN_LEAN, 0.17f)       // its lean towards the lamp
-FITTED(LAMP_THICKNESS, 0.27f)               // how soon hair is thick enough to turn it back
-FITTED(LAMP_OFF_SKIN, 0.7f)                 // the gain of what skin sends back
-FITTED(LAMP_SKIN_DEPTH, 0.7f)               // scales the hair that this passes
-FITTED(LAMP_BIAS, 0.55f)                    // of a strand in its own shadow map, in texels
+// What lies around and behind a strand.
+FITTED(WIDENING_POWER, 0.838f)              // how baked occlusion follows the strands' width
+FITTED(RIM_RADIUS, 0.0397f)                 // how far around a pixel the G-buffer is read
+FITTED(RIM_HEIGHT, 0.00304f)                // a strand that stands so far out is half exposed
+FITTED(BEHIND_PIXEL, 2.29f)                 // scales the optical depth straight behind it
+FITTED(BEHIND_NEAR, 1.08f)                  // and that of the pixels around
+FITTED(BEHIND_VOLUME, 1.80f)                // and that which the groom's volume gives
+FITTED_SHARE(BEHIND_WIDTH, 0.600f)          // the part of TT that sees the last two, not the first
+FITTED(BEHIND_SHARPNESS, 2.05f)             // of a neighbour's outline, in the TT lobe
+
+// The mesh that a pixel shows behind its hair.
+FITTED_SHARE(BACKDROP_SHARE, 0.629f)        // the part of TT that sees it, where they touch
+FITTED(BACKDROP_REACH, 0.0334f)             // the gap at which that is halved
+FITTED(BACKDROP_GAIN, 1.65f)                // of its light
+
+// The share of the sky that a strand mirrors.
+FITTED(OPEN_LEAST, 0.0610f)                 // in any strand that can be seen
+FITTED(OPEN_BAKED, 1.49f)                   // for its baked visibility
+FITTED(OPEN_EXPOSED, 0.0495f)               // for standing clear
+FITTED(OPEN_FACING, 0.149f)                 // for mirroring the open side
 
 // Light from the sky.
-FITTED(SKY_LEAST_OPEN, 0.13f)               // the share that any strand in view sees
-FITTED(SKY_BAKED_OPEN, 1.2f)                // and more for its baked visibility
-FITTED(SKY_DEPTH_BEHIND, 1.9f)              // scales the optical depth behind it
-FITTED_SHARE(SKY_EXPOSED, 0.85f)            // what shines past a strand that stands clear
-FITTED_SHARE(SKY_BESIDE, 0.4f)              // the part of TT that sees that
-FITTED(SKY_RETURNING, 1.2f)                 // the gain of what the hair behind turns back
-FITTED(SKY_CLEAR_RETURNING, 0.6f)           // and more of it in nearly clear hair
-FITTED(SKY_GLOSS, 0.8f)                     // the gain of R and TRT
-FITTED_SHARE(SKY_FRONT_HIDDEN, 0.4f)        // how much other objects dim the front
-FITTED_SHARE(SKY_BACK_SHOWN, 0.25f)         // and how little they dim the back
+FITTED(SKY_DECAY, 1.50f)                    // on its way in through the hair
+FITTED(SKY_BEND, 3.41f)                     // of the direction that it comes from, outwards
+FITTED_SHARE(SKY_NEIGHBOURS, 0.902f)        // how much other objects dim it
+FITTED(SKY_ROUGH, 0.110f)                   // how much azimuthal roughness does
+FITTED(SKY_LEAKING, 1.80f)                  // how fast absorption stops what leaks in by the sides
+FITTED(SKY_GLOSS, 0.433f)                   // the gain of R
+FITTED(SKY_GLINT, 0.478f)                   // and of TRT
+FITTED(SKY_GLOSS_APART, 1.53f)              // the tangent of the widest angle to their sample
+FITTED(SKY_RETURNING, 1.06f)                // the gain of what the hair behind turns back
+FITTED(SKY_SIDEWAYS, 0.334f)                // and of what the hair beside does
+FITTED(SKY_THROUGH, 0.946f)                 // and of what comes through from behind
+FITTED(SKY_ASIDE, 0.0164f)                  // and of what TT sees past the hair's side
+FITTED(SKY_ASIDE_GRAZING, 0.830f)           // and more of that, at the groom's outline
+FITTED(SKY_OFF_SKIN, 1.12f)                 // and of what skin sends back
+FITTED_SHARE(SKY_SKIN_DEPTH, 0.158f)        // the part of that which gets to the skin undimmed
 
-// Skin.
-FITTED_SHARE(SKIN_ONWARD, 0.7f)             // the part of a lamp's scattered light that arrives
-FITTED(SKIN_BOUNCE, 0.53f)                  // the gain of a lamp's light off the mesh itself
+// How a strand reads its own groom's shadow map.
+FITTED(SHADOW_BIAS, 0.518f)                 // towards the light, in texels
+
+// A lamp's light that is scattered on its way in.
+FITTED(ONWARD_GAIN, 0.296f)                 // of its lobe
+FITTED_SHARE(ONWARD_KEPT, 0.802f)           // of what each strand sends forward
+FITTED(ONWARD_SPREAD, 0.0125f)              // the least longitudinal variance
+FITTED(ONWARD_SPREADING, 0.468f)            // and what each strand adds, of its own variance
+FITTED_SHARE(ONWARD_FOCUS, 0.544f)          // the mean cosine of the azimuth
+FITTED(ONWARD_BLURRING, 0.0823f)            // how that falls with each strand
+
+// A lamp's light that comes back out.
+FITTED(RETURN_GAIN, 0.960f)                 // of its lobe
+FITTED(RETURN_DECAY, 0.587f)                // on its way in
+FITTED(RETURN_SPREAD, 0.689f)               // the least longitudinal variance
+FITTED(RETURN_ROUGHNESS, 3.01f)             // and what is added, of the strand's own
+FITTED_SHARE(RETURN_FACING, 0.914f)         // how much it follows the groom's surface
+FITTED(RETURN_LIT_DEPTH, 0.127f)            // how much the hair before the lamp turns back too
+FITTED(RETURN_OFF_SKIN, 0.767f)             // the gain of what skin sends back
+FITTED_SHARE(RETURN_SKIN_DEPTH, 0.828f)     // the part of that which gets to the skin undimmed
+
+// A lamp's light that spreads sideways.
+FITTED(SPREAD_RADIUS, 0.0295f)              // how far
+FITTED(SPREAD_BIAS, 0.0215f)                // its rays end this far before a place 2 cm behind
+FITTED(SPREAD_DECAY, 1.14f)                 // on its way in
+FITTED(SPREAD_SHARE, 0.425f)                // its weight beside the straight ray, by reflectance
+FITTED(SPREAD_GAIN, 0.350f)                 // of the part that has lost all direction
+
+// Skin under hair.
+FITTED(SKIN_ONWARD, 0.622f)                 // the part of a lamp's scattered light that arrives
+FITTED(SKIN_DECAY, 0.959f)                  // of that light
+FITTED(SKIN_COVER, 1.29f)                   // how much more sky hair hides than its volume says
+FITTED(SKIN_SKY_THROUGH, 0.477f)            // the gain of the sky's light that hair passes on
+FITTED(SKIN_BOUNCE, 0.471f)                 // and of a lamp's light that a mesh sends to itself
 
 // The widths of the auto filter.
-FITTED(FILTER_ALONG, 0.8f)                  // along the tangent, of sigma_parallel
-FITTED(FILTER_ACROSS, 3.5f)                 // across it, of sigma_perpendicular
-FITTED(FILTER_DEPTH, 0.145f)                // in depth, of the groom's
+FITTED(FILTER_ALONG, 0.684f)                // along the tangent, of sigma_parallel
+FITTED(FILTER_ACROSS, 2.75f)                // across it, of sigma_perpendicular
+FITTED(FILTER_DEPTH, 0.577f)                // in depth, of the groom's
 // clang-format on
 
 #endif

@@ -125,7 +125,10 @@ SHARED rgb hair_transmittance(pass_inputs from, shadow_record map, v3 position, 
         return share;
     real direct = real_exp(-shadow.optical_depth);
     EACH_CHANNEL (c)
-        share.at[c] += SKIN_ONWARD * (real_exp(-map.tint[c] * shadow.optical_depth) - direct);
+        share.at[c] +=
+            SKIN_ONWARD *
+            (real_max(real_exp(-SKIN_DECAY * map.tint[c] * shadow.optical_depth) - direct,
+                      splat(0.0f)));
     return share;
 }
 

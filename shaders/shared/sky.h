@@ -4,6 +4,7 @@
 
 #include "shaders/shared/color.h"
 #include "shaders/shared/equirect.h"
+#include "shaders/shared/fitted.h"
 
 SHARED v3 to_environment(pass_inputs from, v3 direction)
 {
@@ -45,7 +46,61 @@ SHARED rgb sky_glossy(pass_inputs from, v3 direction, real roughness)
     return light;
 }
 
-// For each neighbour, the sky's visibility around a direction d is mean + dot(slope, d).
+// The same for just one of the map's levels of roughness, which costs half as much.
+SHARED rgb sky_lobe(pass_inputs from, v3 direction, uint level)
+{
+    return sky_glossy(from, direction, splat(float_of(level + 1u) / ENVIRONMENT_LEVELS));
+}
+
+// The sky's visibility around a direction d is mean + dot(slope, d).
+RECORD(sky_visibility)
+{
+    v3 slope;
+    real mean;
+};
+
+SHARED v3 volume_place(occluder_record volume, v3 position)
+{
+    return v3_make(row_apply(volume.x, position), row_apply(volume.y, position),
+                   row_apply(volume.z, position));
+}
+
+// A scene may draw strands wider than they were baked, which raises the odds that a ray is stopped.
+SHARED real stopping_odds(occluder_record volume)
+{
+    return real_exp2(WIDENING_POWER * real_log2(splat(volume.widening)));
+}
+
+SHARED real visibility_widen(real baked, real odds)
+{
+    return baked / real_mix(odds, splat(1.0f), baked);
+}
+
+SHARED sky_visibility visibility_unpack(occluder_record volume, real4 moments)
+{
+    const float zero = 128.0f / 255.0f;
+    sky_visibility visibility;
+    visibility.slope = v3_add(v3_add(v3_scale(v3_of(volume.axes[0]), 2.0f * (moments.x - zero)),
+                                     v3_scale(v3_of(volume.axes[1]), 2.0f * (moments.y - zero))),
+                              v3_scale(v3_of(volume.axes[2]), 2.0f * (moments.z - zero)));
+    visibility.mean = moments.w;
+    if (volume.widening != 1.0f) {
+        real odds = stopping_odds(volume);
+        visibility.mean = visibility_widen(moments.w, odds);
+        visibility.slope =
+            v3_scale(visibility.slope, odds / real_square(real_mix(odds, splat(1.0f), moments.w)));
+    }
+    return visibility;
+}
+
+// What the receiver itself leaves visible.
+SHARED sky_visibility own_visibility_at(pass_inputs from, v3 position)
+{
+    occluder_record own = lighting_of(from).own;
+    return visibility_unpack(own, own_volume_sample(from, volume_place(own, position)));
+}
+
+// What each neighbour leaves visible, likewise.
 RECORD(surroundings)
 {
     v3 slopes[MAX_OCCLUDERS];
@@ -66,18 +121,13 @@ SHARED surroundings surroundings_at(pass_inputs from, v3 position)
         around.slopes[i] = v3_scale(position, splat(0.0f));
         around.means[i] = splat(1.0f);
         occluder_record occluder = lighting_of(from).occluders[i];
-        v3 at = v3_make(row_apply(occluder.x, position), row_apply(occluder.y, position),
-                        row_apply(occluder.z, position));
+        v3 at = volume_place(occluder, position);
         real weight = border_fade(at.x) * border_fade(at.y) * border_fade(at.z) * occluder.tint[3];
         if (i >= constant_of(from, OCCLUDER_COUNT) || !any_lane(weight > 0.0f))
             continue;
-        real4 moments = occluder_sample(from, i, at);
-        const float zero = 128.0f / 255.0f;
-        v3 slope = v3_add(v3_add(v3_scale(v3_of(occluder.axes[0]), moments.x - zero),
-                                 v3_scale(v3_of(occluder.axes[1]), moments.y - zero)),
-                          v3_scale(v3_of(occluder.axes[2]), moments.z - zero));
-        around.slopes[i] = v3_scale(slope, 2.0f * weight);
-        around.means[i] = real_mix(splat(1.0f), moments.w, weight);
+        sky_visibility visibility = visibility_unpack(occluder, occluder_sample(from, i, at));
+        around.slopes[i] = v3_scale(visibility.slope, weight);
+        around.means[i] = real_mix(splat(1.0f), visibility.mean, weight);
     }
     return around;
 }
@@ -95,9 +145,15 @@ SHARED rgb sky_share(pass_inputs from, surroundings around, v3 direction)
     rgb share = rgb_grey(splat(1.0f));
     UNROLLED
     for (uint i = 0u; i < MAX_OCCLUDERS; i++) {
+        occluder_record occluder = lighting_of(from).occluders[i];
         real hidden = sky_hidden(around, i, direction);
+        if (occluder.albedo[3] == 0.0f)
+            hidden = SKIN_COVER * hidden / (1.0f + (SKIN_COVER - 1.0f) * hidden);
+        // A mesh that hides the sky is itself lit by about half of it.
         EACH_CHANNEL (c)
-            share.at[c] *= 1.0f - hidden * (1.0f - lighting_of(from).occluders[i].tint[c]);
+            share.at[c] *= 1.0f - hidden * real_max(splat(1.0f - 0.5f * occluder.albedo[c] -
+                                                          SKIN_SKY_THROUGH * occluder.tint[c]),
+                                                    splat(0.0f));
     }
     return share;
 }

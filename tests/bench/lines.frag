@@ -5,6 +5,7 @@
 #include "shaders/device/bindings.glsl"
 
 #include "shaders/shared/hair.h"
+#include "shaders/shared/pigment.h"
 
 layout(early_fragment_tests) in;
 layout(location = 0) in vec4 scene_position;
@@ -22,7 +23,10 @@ void main()
     fragment f = fragment(normalize(scene_tangent.xyz), 0.0, 1.0, scene_position.w, scene_tangent.w, tag, 0.0);
     fibre strand = fibre_make(f.tangent, normalize(params.tile.eye.xyz - scene_position.xyz));
     // Forward shading cannot know the hair around a fragment, and takes it to be thick.
-    rgb radiance = hair_radiance(0, params.fibre, pigment_absorption(0, params.fibre, false, f),
-                                 scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0, 0.0));
+    hair_place place = hair_place_at(0, scene_position.xyz, strand.view, 4.0, no_backdrop());
+    hair_point point =
+        hair_point_make(params.fibre, place, pigment_absorption(0, params.fibre, false, f),
+                        scene_position.xyz, strand, f, hair_context(4.0, 0.0, 0.0, 0.0));
+    rgb radiance = hair_radiance(0, params.fibre, place, point);
     result = vec4(radiance.at[0], radiance.at[1], radiance.at[2], 1.0);
 }

@@ -25,13 +25,17 @@ def decode(picture):
     return np.asarray(Image.open(io.BytesIO(picture)).convert("RGBA")) / 255
 
 
+def psnr(errors):
+    """A close-up is opaque all over, so its alpha may have no error at all."""
+    return -10 * math.log10(max((errors ** 2).mean(), 1e-10))
+
+
 def compare(ours, truth):
     """The PSNR of the picture over mid-grey and of alpha, and the ratio of summed alpha."""
     covered = truth[..., 3] > 0.01
     error = ((ours[..., :3] - 0.5) * ours[..., 3:] - (truth[..., :3] - 0.5) * truth[..., 3:])
     alpha_error = ours[..., 3] - truth[..., 3]
-    return (-10 * math.log10((error[covered] ** 2).mean()),
-            -10 * math.log10((alpha_error[covered] ** 2).mean()),
+    return (psnr(error[covered]), psnr(alpha_error[covered]),
             ours[..., 3].sum() / truth[..., 3].sum())
 
 

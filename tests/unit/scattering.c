@@ -93,8 +93,7 @@ static double model_evaluate(const struct model *model, struct angles at)
     single_lobes lobes =
         single_lobes_of(model->params, f, i, azimuthal_mean(&model->inputs, f, i), splat(0));
     return single_scattering(
-        lobes,
-        fibre_channel_make(model->params, f, real_square(splat(model->params.pigment[0]))))[0];
+        lobes, fibre_channel_make(f, real_square(splat(model->params.pigment[0]))))[0];
 }
 
 static struct hair_material material_of(float absorption, float roughness,

@@ -31,8 +31,8 @@ TRIAL_STEP = 0.1
 # It keeps a constant that the scenes say little of near to where it started.
 STIFFNESS, DAMPING = 1e-4, 8e-4
 # How the names begin of the constants that only one kind of light uses.
-SKY_ONLY = ("SKY_",)
-LIGHTS_ONLY = ("LAMP_",)
+SKY_ONLY = ("SKY_", "OPEN_")
+LIGHTS_ONLY = ("SHADOW_", "ONWARD_", "RETURN_", "SPREAD_")
 
 
 class Constants(NamedTuple):
@@ -98,9 +98,10 @@ def layers_read(path: Path, side: int) -> Floats:
     return np.array(layers, copy=False)
 
 
-def blurred(picture: Floats) -> Floats:
+def neighbours(picture: Floats) -> Floats:
+    """The mean around each pixel. It leaves the pixel out, so that its noise is independent."""
     padded = np.pad(picture, ((2, 2), (2, 2), (0, 0)), "edge")
-    return np.array(sliding_window_view(padded, (5, 5), (0, 1)).mean(axis=(-2, -1)))
+    return np.array(sliding_window_view(padded, (5, 5), (0, 1)).sum(axis=(-2, -1)) - picture) / 24
 
 
 def color_of(pixels: Floats) -> Floats:
@@ -145,11 +146,12 @@ def measure(url: str, scratch: Path, scenes: list[Path], constants: Constants, f
         top = random.randint(0, len(reference) - row_count)
         rows = slice(top, top + row_count)
         covered = reference[rows, :, 3] > 0.05
-        truth, around = reference[rows][covered], blurred(reference)[rows][covered]
+        truth, around = reference[rows][covered], neighbours(reference)[rows][covered]
         # Only the colour is fitted, so both are given the reference's alpha.
         ours = color_of(pictures_of(url, scratch, path, constants, free, rows)[:, covered])
         scale = truth[:, 3:] * visibility((ours[0] + color_of(around)) / 2)
-        residual = (scale * (ours[0] - color_of(truth))).ravel().clip(-1, 1)
+        # A path tracer's rare bright pixels hold real light, so none is clipped.
+        residual = (scale * (ours[0] - color_of(truth))).ravel()
         slopes = (scale * (ours[1:] - ours[0]) / TRIAL_STEP).reshape(len(free), len(residual))
         weight = 1 / (len(scenes) * max(len(residual), 0.5 * reference[rows].size))
         error += weight * float(residual @ residual)

@@ -106,6 +106,8 @@ void __wrap_native_meshes(struct native *native, struct mesh_inputs *inputs, voi
         *trial->constant = trial->value;
         buffer_append("FIT_MESHES", inputs->mesh_buffer, &inputs->tile);
     }
+    // The hair's shading reads the meshes, which must not be left as the last trial made them.
+    __real_native_meshes(native, inputs, scratch);
 }
 
 // The pictures are small, so each pass comes as one tile, and the filter follows the shading.

@@ -27,6 +27,7 @@ class SceneSet(NamedTuple):
     grooms: list[tuple[str, int, float]]
     maps: dict[str, float]  # with the mean radiance of each
     scenes_per_groom: int
+    bare_scenes: int  # more for each groom, with no head
     side: int
     samples: int
 
@@ -38,8 +39,8 @@ SETS = {
                         ("ponytail", 16000, 0.00015), ("straight", 30000, 0.0002),
                         ("sidepart", 5000, 0.0002), ("buzz", 14000, 0.00025)],
                        {"city": 0.95, "courtyard": 0.79, "interior": 1.04, "sunset": 0.53,
-                        "forest": 0.55}, 14, 72, 20),
-    "unseen": SceneSet([("fringe", 16000, 0.0002)], {"sunrise": 0.67, "night": 0.18}, 7, 64, 64),
+                        "forest": 0.55}, 14, 4, 72, 20),
+    "unseen": SceneSet([("fringe", 16000, 0.0002)], {"sunrise": 0.67, "night": 0.18}, 7, 0, 64, 64),
 }
 BLENDER_MAPS = Path("/usr/share/blender/datafiles/studiolights/world")
 EUMELANIN, PHEOMELANIN = np.array([0.506, 0.841, 1.653]), np.array([0.343, 0.733, 1.924])
@@ -81,14 +82,16 @@ def upload_assets(url: str, folder: Path, chosen: SceneSet) -> None:
     for name in chosen.maps:
         shutil.copy(BLENDER_MAPS / f"{name}.exr", folder)
         send(f"{url}/v1/environments/{name}", "PUT", (folder / f"{name}.exr").read_bytes())
-    for name, strands, _ in chosen.grooms:
+    for index, (name, strands, width) in enumerate(chosen.grooms):
         path = folder / f"{name}.hair"
         if not path.exists():
             document = json.loads(send(f"{url}/v1/grooms/builtin.{name}/export?format=json"))
             document["strands"] = strands
             send(f"{url}/v1/grooms/{name}", "PUT", json.dumps(document).encode())
             path.write_bytes(send(f"{url}/v1/grooms/{name}/export?format=hair"))
-        send(f"{url}/v1/grooms/{name}", "PUT", path.read_bytes())
+        # Occlusion is baked for the upload's width. Some scenes draw another, as a request may.
+        baked = width * (1, 0.6, 1, 1.6)[index % 4]
+        send(f"{url}/v1/grooms/{name}?strand_width={baked:.6f}", "PUT", path.read_bytes())
 
 
 def random_lighting(dice: random.Random, index: int, yaw: float, maps: dict[str, float]) -> Json:
@@ -137,6 +140,12 @@ def write_scenes(folder: Path, chosen: SceneSet) -> list[Path]:
         for _ in range(chosen.scenes_per_groom):
             paths.append(folder / f"{groom[0]}-{len(paths):02}.json")
             paths[-1].write_text(json.dumps(random_scene(chosen, groom, len(paths) - 1)))
+    # Without a head, light gets in and out of the hair on every side.
+    for groom in chosen.grooms:
+        for _ in range(chosen.bare_scenes):
+            paths.append(folder / f"{groom[0]}-{len(paths):02}.json")
+            scene = random_scene(chosen, groom, (3, 1, 2, 0)[len(paths) % 4] + 7 * len(paths))
+            paths[-1].write_text(json.dumps({**scene, "meshes": []}))
     return paths
 
 
