@@ -137,9 +137,10 @@ static double instance_cost(const struct scene *scene, const struct instance *in
                             const struct view *views, double own_maps, double maps_received)
 {
     struct groom_load load = groom_load_of(instance);
-    struct shadow_detail detail = instance->groom
-                                      ? shadow_detail_of(scene, instance, views, OPACITY_FULL_SIDE)
-                                      : SHADOW_DETAIL_FULL;
+    struct shadow_detail detail =
+        instance->groom
+            ? shadow_detail_of(scene, instance, views, shadow_side_limit((size_t)own_maps))
+            : SHADOW_DETAIL_FULL;
     double cost = own_maps * map_cost(instance, load, detail);
     for (uint32_t i = 0; i < scene->view_count; i++) {
         struct projection seen;

@@ -10,7 +10,20 @@ static const uint32_t pack_code[] = {
 #include "shaders/passes/opacity_pack.comp.words"
 };
 
-enum { LEAST_SIDE = 16, TEXEL_BYTES = 16, ALL_MAPS_BYTES = 32 << 20 };
+static size_t map_bytes(uint32_t side)
+{
+    return (size_t)OPACITY_TEXEL_BYTES * side * side;
+}
+
+// How many maps' layers there is room to sum at once.
+static size_t layers_room(const struct frame_context *context, uint32_t side)
+{
+    const struct gpu_info *info = gpu_info(context->gpu);
+    size_t room = info->memory_budget / 8;
+    if (room > info->max_binding_bytes)
+        room = info->max_binding_bytes;
+    return room / (sizeof(uint32_t) * OPACITY_LAYERS * side * side);
+}
 
 static strand_view strand_view_of(const struct shadow_view *map, uint32_t first_pixel)
 {
@@ -98,8 +111,7 @@ static void groom_maps_get(struct frame_context *context, const struct instance 
     struct shadow_detail detail =
         shadow_detail_of(context->scene, groom, context->views, largest_side);
     uint32_t side = detail.side;
-    size_t scratch_bytes = sizeof(uint32_t) * OPACITY_LAYERS * side * side;
-    size_t at_once = gpu_info(context->gpu)->memory_budget / 8 / scratch_bytes;
+    size_t at_once = layers_room(context, side);
     struct build build = {0};
     for (uint32_t i = 0; i < context->shadow_map_count; i++) {
         struct shadow_view *map = &context->shadow_maps[i];
@@ -112,8 +124,7 @@ static void groom_maps_get(struct frame_context *context, const struct instance 
                                    1};
         struct resource *resource = resource_find(context->cache, key);
         if (!resource && (resource = resource_add(context->cache, key, 1, 0))) {
-            resource->buffers[0] =
-                gpu_buffer_create(context->gpu, (size_t)TEXEL_BYTES * side * side, GPU_DEVICE);
+            resource->buffers[0] = gpu_buffer_create(context->gpu, map_bytes(side), GPU_DEVICE);
             build.shadow_maps[build.count] = map;
             build.maps[build.count++] = resource->buffers[0];
         }
@@ -129,8 +140,8 @@ void opacity_maps_record(struct frame_context *context)
     size_t count = 0;
     for (uint32_t i = 0; i < context->shadow_map_count; i++)
         count += context->shadow_maps[i].instance->groom != NULL;
-    uint32_t side = OPACITY_FULL_SIDE;
-    while (side > LEAST_SIDE && count * side * side * TEXEL_BYTES > ALL_MAPS_BYTES)
+    uint32_t side = shadow_side_limit(count);
+    while (side > OPACITY_FULL_SIDE && layers_room(context, side) == 0)
         side /= 2;
     const struct gpu_buffer **maps =
         calloc(context->shadow_map_count + 1, sizeof(struct gpu_buffer *));
@@ -141,8 +152,10 @@ void opacity_maps_record(struct frame_context *context)
     for (uint32_t i = 0; i < context->instances.groom_count; i++)
         groom_maps_get(context, &context->instances.all[i], side, maps);
 
-    size_t map_bytes = (size_t)TEXEL_BYTES * side * side;
-    struct gpu_buffer *all = scratch_buffer(context->cache, SCRATCH_OPACITY, count * map_bytes);
+    size_t all_bytes = 0;
+    for (uint32_t i = 0; i < context->shadow_map_count; i++)
+        all_bytes += maps[i] ? map_bytes(context->shadow_maps[i].side) : 0;
+    struct gpu_buffer *all = scratch_buffer(context->cache, SCRATCH_OPACITY, all_bytes);
     uint32_t gathered = 0;
     for (uint32_t i = 0; i < context->shadow_map_count; i++) {
         // Copies of a groom that differ only in their place share a directional light's map.
@@ -153,8 +166,8 @@ void opacity_maps_record(struct frame_context *context)
         map->first_texel = twin < i ? context->shadow_maps[twin].first_texel : gathered;
         if (!maps[i] || twin < i)
             continue;
-        gpu_copy(context->gpu, maps[i], all, (size_t)TEXEL_BYTES * gathered,
-                 (size_t)TEXEL_BYTES * map->side * map->side);
+        gpu_copy(context->gpu, maps[i], all, (size_t)OPACITY_TEXEL_BYTES * gathered,
+                 map_bytes(map->side));
         gathered += map->side * map->side;
     }
     context->opacity_maps = all;

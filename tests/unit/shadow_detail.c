@@ -42,6 +42,29 @@ START_TEST(a_map_is_built_again_only_when_its_groom_grows_much_larger)
     ck_assert_uint_eq(maps_built(_i, &set), 0);
 }
 
+// The strand is 0.7 mm wide, which is half a texel of the usual map. Under a slanting light, its
+// shadow on the wall is 1 mm wide.
+START_TEST(a_close_up_shows_the_shadow_of_one_strand)
+{
+    struct strands strands = {0};
+    strands_add_line(&strands, (float[3]){0.05f, -0.15f, 0.05f}, (float[3]){0.05f, 0.15f, 0.05f},
+                     2);
+    strands_add_line(&strands, (float[3]){0.25f, -0.15f, 0.05f}, (float[3]){0.25f, 0.15f, 0.05f},
+                     2);
+    struct set set;
+    set_init(&set, strands_create(&strands, 0.0007f));
+    set.grooms[0].material.pigment = (struct pigment){PIGMENT_ABSORPTION, {100, 100, 100}};
+    set_add_mesh(&set, square_create(0.2f));
+    set_light(&set, -1, 0, -1);
+    set.views[0].fov = (float)(atan(32 * 0.000125) * 360 / M_PI);
+    struct frame frame = draw(_i, &set);
+    double lit = color_at(frame, 2, 32, 0);
+    // A ray through the middle meets one strand on average, and 1 mm from there it meets none.
+    ck_assert_double_lt(color_at(frame, 32, 32, 0) / lit, exp(-1) + 0.1);
+    ck_assert_double_gt(color_at(frame, 23, 32, 0) / lit, 0.9);
+    ck_assert_double_gt(color_at(frame, 40, 32, 0) / lit, 0.9);
+}
+
 // A dark floor has a dark ball on it, in one mesh. At a distance d from where they touch, the ball
 // hides (r / hypot(r, d))^3 of the floor's sky.
 START_TEST(a_ball_hides_its_share_of_a_floors_sky)
@@ -67,6 +90,7 @@ Suite *unit_suite(void)
     Suite *suite = studio_suite("shadow_detail", &tests);
     ADD_FOR_BOTH(tests, a_part_of_the_strands_casts_the_shadow_of_them_all);
     ADD_FOR_BOTH(tests, a_map_is_built_again_only_when_its_groom_grows_much_larger);
+    ADD_FOR_BOTH(tests, a_close_up_shows_the_shadow_of_one_strand);
     tcase_add_test(tests, a_ball_hides_its_share_of_a_floors_sky);
     return suite;
 }
