@@ -52,8 +52,11 @@ def path_trace(folder, samples, scenes):
 def main(url, folder):
     scores = []
     for path in sorted(Path(folder).glob("*.json")):
-        ours = decode(send(f"{url}/v1/render", "POST", path.read_bytes()))
-        scores.append(compare(ours, decode(path.with_suffix(".png").read_bytes())))
+        truth = decode(path.with_suffix(".png").read_bytes())
+        # A random close-up may miss the hair altogether.
+        if truth[..., 3].max() <= 0.01:
+            continue
+        scores.append(compare(decode(send(f"{url}/v1/render", "POST", path.read_bytes())), truth))
         print("{} picture {:.1f} dB  alpha {:.1f} dB  coverage {:.3f}".format(
             path.stem, *scores[-1]), flush=True)
     pictures = [score[0] for score in scores]
