@@ -162,6 +162,8 @@ static void draw_begin(struct scheduler *scheduler, struct queue *queue)
     struct draw *draw = LIST_ITEM(list_pop(&queue->waiting), struct draw, link);
     scheduler->running = draw;
     draw->waiting = false;
+    if (!draw->slices)
+        draw->began = scheduler->slice_began;
     draw->is_prepared = draw->is_prepared || !draw->prepare || draw->prepare(draw);
     if (!draw->is_prepared) {
         scheduler->running = NULL;

@@ -45,8 +45,8 @@ struct draw {
     bool ok, is_cancelled;
     struct frame frame; // the user frees its pixels
     struct problem problem;
-    uint64_t ended;     // by uv_hrtime
-    uint64_t busy_time; // the nanoseconds of its own slices
+    uint64_t began, ended; // its first slice and its last, by uv_hrtime
+    uint64_t busy_time;    // the nanoseconds of its own slices
 
     // These may be read at any time.
     bool waiting;    // it has not begun

@@ -135,7 +135,6 @@ static bool multiview_prepare(struct draw *draw)
     }
     draw->scene = &multiview->scene;
     draw->key = leader->loaded->scene_key;
-    multiview->began = uv_hrtime();
     return true;
 }
 
@@ -182,7 +181,7 @@ static void multiview_done(struct draw *draw)
             room_drop_frame(frame);
         else
             frame->problem = draw->problem;
-        frame->waited_ms += (double)(draw->ended - multiview->began - duration) / 1e6;
+        frame->waited_ms += (double)(draw->ended - draw->began - duration) / 1e6;
         frame->facts.render_ms = (double)duration / 1e6;
         frame->room->device_time +=
             duration / multiview->frame_count * (frame->settings.refining ? REFINING_CHARGE : 1);

@@ -17,7 +17,6 @@ struct multiview {
     bool submitted;
     uint64_t clock; // the device time of the room that was last chosen
     struct draw draw;
-    uint64_t began; // by uv_hrtime
     struct scene scene;
     struct scene_groom *grooms;
     struct camera cameras[MULTIVIEW_MAX_ROOMS];

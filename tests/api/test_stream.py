@@ -136,6 +136,15 @@ class Stream(StreamTest):
         still = self.daemon.call("POST", "/v1/render", {**scene, "camera": {"yaw": 13}})
         self.assertEqual((await client.final(13)).picture, still.body)
 
+    async def test_frames_keep_their_size_when_there_is_time_to_spare(self):
+        client = await self.join()
+        await client.start(small_scene(width=48, height=48))
+        await client.final(1)  # Loading and compiling are over before there is a target.
+        await client.send("settings", target_ms=10000)
+        for seq in range(2, 14):
+            await client.send("update", seq=seq, patch={"camera": {"yaw": seq}})
+            self.assertEqual((await client.frame(seq=seq))["width"], 48)
+
     async def test_a_sheet_of_views_and_a_debug_output(self):
         scene = small_scene(views=[{"yaw": yaw} for yaw in (0, 90, 180)], layout="grid",
                             output="tangent")
