@@ -7,6 +7,10 @@
 
 // Narrower lobes would fall between the G-buffer's tangents and the table's columns.
 static const float min_roughness = 0.08f, min_azimuthal_roughness = 0.12f;
+// By the formula of Chiang et al., a groom comes out paler and less saturated than its `color`.
+// With the colour raised to this power, the built-in grooms show about that colour under a white
+// sky.
+static const float color_power = 1.25f;
 
 // Gives the square root of the absorption.
 static void pigment_prepare(const struct pigment *pigment, float color_scale, float root[4])
@@ -32,7 +36,8 @@ fibre_params fibre_prepare(const struct hair_material *material, uint32_t seed)
         .variance = glm_pow2(0.726f * m + 0.812f * m * m + 3.7f * powf(m, 20)),
         .azimuth_scale = sqrtf(GLM_PIf / 8) * (0.265f * n + 1.194f * n * n + 5.372f * powf(n, 22)),
         .color_scale =
-            1 / (5.969f + n * (-0.215f + n * (2.532f + n * (-10.73f + n * (5.574f + n * 0.245f))))),
+            color_power /
+            (5.969f + n * (-0.215f + n * (2.532f + n * (-10.73f + n * (5.574f + n * 0.245f))))),
         .tilt_sin = sinf(glm_rad(material->tilt)),
         .tilt_cos = cosf(glm_rad(material->tilt)),
         .tip_amount = material->tip.amount,

@@ -49,6 +49,16 @@ class Render(harness.DaemonTest):
         for kept in {}, {"color": "#00f", "tip": {}}, {"color": "#00f", "streaks": {}}:
             self.assertGreater(redness(**kept), 0.2, kept)
 
+    def test_hair_under_a_white_sky_shows_the_colour_that_was_asked_for(self):
+        asked = [0.3, 0.15, 0.07]
+        pixels = self.daemon.render(
+            width=96, height=96, grooms=[{"id": "builtin.straight", "material": {"color": asked}}],
+            meshes=[{"id": "builtin.bust", "holdout": True}], lights=[], tonemap="none",
+            environment={"color": [1, 1, 1], "intensity": 1}).pixels()
+        seen = (((pixels[pixels[..., 3] > 0.95][:, :3] + 0.055) / 1.055) ** 2.4).mean(0)
+        # A fibre's surface also reflects about 4% of the light, whatever its pigment.
+        np.testing.assert_allclose(seen - 0.04, asked, atol=0.04)
+
     def test_a_thumbnail_of_several_meshes(self):
         meshes = ["ball", "builtin.bust"]
         found = self.daemon.call(
