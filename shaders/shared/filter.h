@@ -15,7 +15,7 @@
 // would brighten the hair, by an amount that depends on the level of detail.
 #define FRONT_SHARE 0.01f
 // The inverse of the variance of a mask's share, as a multiple of the sum's for a full overlap.
-#define MASK_TRUST 20.0f
+#define MASK_TRUST 23.0f
 // The mask fades out over the last 1 / MASK_FULL of alpha.
 #define MASK_FULL 30.0f
 
@@ -185,7 +185,9 @@ SHARED real masked_alpha(pass_inputs from, filter_pixel pixel, bits index, real 
         return summed;
     real width = real_min(tile.strand_pixels / (tile.near + tile.depth_range * pixel.front.depth),
                           splat(1.0f));
-    real overlap = real_max(summed - pixel.front.coverage, splat(0.0f)) * width * MASK_TRUST;
+    // The front fragment may be one of a strand's several segments here, which do not overlap.
+    real alone = real_max(pixel.front.coverage, width);
+    real overlap = real_max(summed - alone, splat(0.0f)) * width * MASK_TRUST;
     // A full sum stops fragments from reaching the mask, in an order that may change.
     real weight = tile.mask_weight * overlap / (overlap + 1.0f) *
                   real_min(MASK_FULL * (1.0f - summed), splat(1.0f));
