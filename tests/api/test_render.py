@@ -36,9 +36,9 @@ class Render(harness.DaemonTest):
 
     def test_a_new_colour_is_that_of_all_the_hair(self):
         def redness(**material):
-            """The most by which a pixel's red passes its blue."""
-            pixels = self.small(
-                grooms=[{"id": "dyed", "material": material}], meshes=[], lights=LAMP).pixels()
+            """The most by which a pixel's red passes its blue, in a picture that resolves tips."""
+            pixels = self.small(grooms=[{"id": "dyed", "material": material}], meshes=[],
+                                lights=LAMP, width=240, height=192).pixels()
             return ((pixels[..., 0] - pixels[..., 2]) * (pixels[..., 3] > 0.5)).max()
 
         red = {"color": "#f00"}
