@@ -9,7 +9,8 @@
 SHARED rgb cone_radiance(pass_inputs from, fibre_params material, hair_point point, v3 outward)
 {
     fibre f = point.strand;
-    v3 side = v3_unit(v3_cross(f.tangent, v3_add(f.view, outward)));
+    v3 middle = v3_add(f.view, v3_scale(outward, splat(SKY_GLOSS_BEND)));
+    v3 side = v3_unit(v3_cross(f.tangent, middle));
     real aside = SKY_GLOSS_APART * real_mix(2.0f * random_byte(point.hash, 3) - 1.0f,
                                             point.strip.offset, point.strip.weight);
     v3 across = v3_unit(v3_add(v3_cross(side, f.tangent), v3_scale(side, aside)));
