@@ -175,9 +175,12 @@ describe("the library", () => {
     assert.equal(await page.locator(".card").count(), 24);
     assert.equal(await page.locator(".card img").last().getAttribute("src"), null);
 
-    await page.locator(".card").last().scrollIntoViewIfNeeded();
-    await page.locator(".library").evaluate((panel) => panel.scrollTo(0, panel.scrollHeight));
+    // Each page that arrives moves the end of the list out of view again.
     const last = page.locator("[data-id=z39]");
+    await until(async () => {
+      await page.locator(".library").evaluate((panel) => panel.scrollTo(0, panel.scrollHeight));
+      return (await last.count()) > 0;
+    });
     await last.scrollIntoViewIfNeeded();
     await last.locator("[data-thumbnail=loaded]").waitFor();
     const { items } = await daemon.json("/v1/grooms");
