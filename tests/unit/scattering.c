@@ -111,7 +111,8 @@ START_TEST(constants_match_the_published_ones)
 {
     struct hair_material material = hair_material_default;
     material.pigment = (struct pigment){PIGMENT_MELANIN, {0.5f, 0.25f}};
-    material.tip.pigment = (struct pigment){PIGMENT_COLOR, {0.2f, 1, 0}};
+    // The published formula is given a colour raised to the power 1.25.
+    material.tip.pigment = (struct pigment){PIGMENT_COLOR, {powf(0.2f, 1 / 1.25f), 1, 0}};
     fibre_params params = fibre_prepare(&material, 0);
     ck_assert_float_eq_tol(params.variance, 0.0846112f, 1e-6f);
     ck_assert_float_eq_tol(params.azimuth_scale, 0.1171598f, 1e-6f);
