@@ -182,7 +182,7 @@ START_TEST(a_groom_in_several_buffers_is_drawn_whole)
 static void lod_compare(int rasterizer, struct set *set, float zoom)
 {
     double alphas[2] = {0}, lights[2] = {0};
-    set->scene.view_count = zoom < 0.1f ? 12 : zoom < 0.3f ? 4 : 1;
+    set->scene.view_count = zoom < 0.1f ? 12 : zoom < 0.3f ? 8 : 1;
     for (uint32_t i = 0; i < set->scene.view_count; i++) {
         set->views[i] = camera_default;
         set->views[i].yaw += 360 * (float)i / (float)set->scene.view_count;
