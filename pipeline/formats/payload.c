@@ -170,7 +170,7 @@ static bool input_spend(struct payload_input *in, uint64_t count, size_t size)
 
 void *payload_input_allocate(struct payload_input *in, uint64_t count, size_t size)
 {
-    if (!input_spend(in, count, size))
+    if (!count || !input_spend(in, count, size))
         return NULL;
     void *data = calloc(count, size);
     if ((in->failed = !data))

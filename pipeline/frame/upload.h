@@ -21,8 +21,8 @@ struct point_chunk {
 // Start with a zeroed chunk. Returns false after the last. A hair mesh is one chunk of no points.
 bool point_chunk_next(const struct groom *groom, struct point_chunk *chunk);
 
-// Both upload what is not resident, and return NULL once the device has failed. A groom goes up with
-// its rest geometry, and a mesh without it.
+// Both upload what is not resident, and return NULL once the device has failed. A groom goes up
+// with its rest geometry, and a mesh without it.
 const struct resource *asset_make_resident(struct device_cache *cache, struct asset *asset);
 const struct resource *geometry_make_resident(struct device_cache *cache,
                                               struct geometry *geometry);

@@ -121,7 +121,8 @@ static occluder_record occluder_describe(const struct instance *instance)
         record.albedo[3] = 1;
         return record;
     }
-    record.widening = clampf(instance->strand_width / instance->geometry->groom.strand_width, 0.01f, 100);
+    record.widening =
+        clampf(instance->strand_width / instance->geometry->groom.strand_width, 0.01f, 100);
     // Hair passes light on through a few strands.
     fibre_decay(&instance->fibre, record.tint);
     for (int i = 0; i < 3; i++)

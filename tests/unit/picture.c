@@ -95,7 +95,7 @@ START_TEST(deflate_codes_every_run_and_very_rare_bytes)
     // Each byte is half as common as the one before, so the best codes would be 20 bits long.
     for (uint32_t i = 0; i < SIZE; i++)
         data[i] = (uint8_t)__builtin_ctz(i + 1);
-    ck_assert_uint_lt(deflate_check(data, SIZE), SIZE / 8 * 2.05);
+    ck_assert_uint_lt(deflate_check(data, SIZE), SIZE / 8.0 * 2.05);
 }
 END_TEST
 
