@@ -10,7 +10,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-// Every other call fails with EPERM.
+// Every other call fails with EPERM. A library's thread may still be starting when the filter is
+// loaded, and glibc ends the process if that thread is refused rseq.
 static const int allowed_calls[] = {
     SCMP_SYS(read),         SCMP_SYS(readv),          SCMP_SYS(write),
     SCMP_SYS(writev),       SCMP_SYS(lseek),          SCMP_SYS(close),
@@ -20,7 +21,7 @@ static const int allowed_calls[] = {
     SCMP_SYS(gettimeofday), SCMP_SYS(getrandom),      SCMP_SYS(getpid),
     SCMP_SYS(gettid),       SCMP_SYS(rt_sigprocmask), SCMP_SYS(rt_sigaction),
     SCMP_SYS(rt_sigreturn), SCMP_SYS(sigaltstack),    SCMP_SYS(restart_syscall),
-    SCMP_SYS(exit),         SCMP_SYS(exit_group),
+    SCMP_SYS(exit),         SCMP_SYS(exit_group),     SCMP_SYS(rseq),
 };
 
 // Sanitizers reserve terabytes at start-up, so the limit counts from here.

@@ -62,6 +62,19 @@ START_TEST(files_sockets_and_processes_are_out_of_reach)
 }
 END_TEST
 
+// The arguments are wrong, so a call that reaches the kernel fails in another way.
+static bool rseq_is_allowed(const char *path)
+{
+    (void)path;
+    return !is_denied(syscall(SYS_rseq, NULL, 0, 0, 0));
+}
+
+START_TEST(a_thread_can_finish_starting)
+{
+    ck_assert_int_eq(confined_run(IMPORT_MESH, rseq_is_allowed, NULL), 0);
+}
+END_TEST
+
 static void *socket_try(void *barrier)
 {
     pthread_barrier_wait(barrier);
@@ -132,6 +145,7 @@ Suite *unit_suite(void)
     tcase_add_loop_test(tests, files_sockets_and_processes_are_out_of_reach, IMPORT_GROOM,
                         IMPORT_ENVIRONMENT + 1);
     tcase_add_test(tests, a_thread_that_was_already_running_is_confined);
+    tcase_add_test(tests, a_thread_can_finish_starting);
     tcase_add_test(tests, memory_is_limited);
     tcase_add_test(tests, processor_time_is_limited);
     suite_add_tcase(suite, tests);
