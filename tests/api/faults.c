@@ -2,6 +2,7 @@
 // file's size is the number of times that the fault is to happen.
 #include "pipeline/api/renderer.h"
 #include "pipeline/encode/picture.h"
+#include "tests/unit/wrap.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -12,11 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 #include <vulkan/vulkan.h>
-
-// The linker's --wrap gives these their names.
-#define WRAP(function)                                                                             \
-    extern __typeof__(function) real_##function __asm__("__real_" #function);                      \
-    extern __typeof__(function) faulty_##function __asm__("__wrap_" #function)
 
 WRAP(vkAllocateMemory);
 WRAP(vkWaitForFences);
@@ -56,8 +52,8 @@ static bool fault_is_set(const char *name)
     return fault_count(name, 0);
 }
 
-VkResult faulty_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
-                                 const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
+VkResult wrapped_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
+                                  const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
 {
     if (!fault_take("good-allocations") && fault_take("failed-allocations"))
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
@@ -67,16 +63,16 @@ VkResult faulty_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *in
 static _Thread_local bool is_in_fatal_draw;
 
 // The real wait comes first, because no work is still running on a device that is lost.
-VkResult faulty_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
-                                VkBool32 all, uint64_t timeout)
+VkResult wrapped_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
+                                 VkBool32 all, uint64_t timeout)
 {
     VkResult result = real_vkWaitForFences(device, count, fences, all, timeout);
     bool is_lost = is_in_fatal_draw || (!fault_take("good-waits") && fault_take("losses"));
     return is_lost ? VK_ERROR_DEVICE_LOST : result;
 }
 
-VkResult faulty_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
-                               const VkAllocationCallbacks *allocator, VkDevice *device)
+VkResult wrapped_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
+                                const VkAllocationCallbacks *allocator, VkDevice *device)
 {
     if (fault_is_set("no-device"))
         return VK_ERROR_INITIALIZATION_FAILED;
@@ -84,8 +80,8 @@ VkResult faulty_vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateIn
 }
 
 // The first device is listed twice, and its first listing then lacks a feature.
-VkResult faulty_vkEnumeratePhysicalDevices(VkInstance instance, uint32_t *count,
-                                           VkPhysicalDevice *devices)
+VkResult wrapped_vkEnumeratePhysicalDevices(VkInstance instance, uint32_t *count,
+                                            VkPhysicalDevice *devices)
 {
     uint32_t room = *count;
     VkResult result = real_vkEnumeratePhysicalDevices(instance, count, devices);
@@ -94,8 +90,8 @@ VkResult faulty_vkEnumeratePhysicalDevices(VkInstance instance, uint32_t *count,
     return result;
 }
 
-void faulty_vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
-                                         VkPhysicalDeviceFeatures2 *features)
+void wrapped_vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
+                                          VkPhysicalDeviceFeatures2 *features)
 {
     real_vkGetPhysicalDeviceFeatures2(physical, features);
     if (fault_is_set("no-int64") || fault_take("weak-devices"))
@@ -108,15 +104,15 @@ static void device_disguise(VkPhysicalDeviceProperties *properties)
         snprintf(properties->deviceName, sizeof properties->deviceName, "Stand-in");
 }
 
-void faulty_vkGetPhysicalDeviceProperties(VkPhysicalDevice physical,
-                                          VkPhysicalDeviceProperties *properties)
+void wrapped_vkGetPhysicalDeviceProperties(VkPhysicalDevice physical,
+                                           VkPhysicalDeviceProperties *properties)
 {
     real_vkGetPhysicalDeviceProperties(physical, properties);
     device_disguise(properties);
 }
 
-void faulty_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
-                                           VkPhysicalDeviceProperties2 *properties)
+void wrapped_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
+                                            VkPhysicalDeviceProperties2 *properties)
 {
     real_vkGetPhysicalDeviceProperties2(physical, properties);
     device_disguise(&properties->properties);
@@ -137,8 +133,8 @@ static void frame_spoil(struct frame *frame)
 }
 
 // Shrinking the file "held" tells the test that a draw has come this far.
-bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, struct frame *frame,
-                          struct failure *failure)
+bool wrapped_renderer_draw(struct renderer *renderer, const struct scene *scene,
+                           struct frame *frame, struct failure *failure)
 {
     while (fault_is_set("hold")) {
         fault_take("held");
@@ -155,8 +151,8 @@ bool faulty_renderer_draw(struct renderer *renderer, const struct scene *scene, 
 }
 
 // Shrinking the file "encodes" lets the test count the encodes that have begun.
-bool faulty_picture_encode(const struct frame *frame, const struct picture_params *params,
-                           struct bytes *out, struct failure *failure)
+bool wrapped_picture_encode(const struct frame *frame, const struct picture_params *params,
+                            struct bytes *out, struct failure *failure)
 {
     fault_take("encodes");
     while (fault_is_set("hold-encodes"))
@@ -165,16 +161,16 @@ bool faulty_picture_encode(const struct frame *frame, const struct picture_param
 }
 
 // Taking "folder-reads" counts them.
-DIR *faulty_fdopendir(int fd)
+DIR *wrapped_fdopendir(int fd)
 {
     fault_take("folder-reads");
     return real_fdopendir(fd);
 }
 
 // Signals the decoder as early as anyone could.
-int faulty_posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
-                       const posix_spawnattr_t *attributes, char *const arguments[],
-                       char *const variables[])
+int wrapped_posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
+                        const posix_spawnattr_t *attributes, char *const arguments[],
+                        char *const variables[])
 {
     int error = real_posix_spawn(pid, path, actions, attributes, arguments, variables);
     if (!error && fault_take("decoder-signals")) {

@@ -3,13 +3,9 @@
 #include "pipeline/frame/cost_estimate.h"
 #include "pipeline/renderer_internal.h"
 #include "tests/unit/studio.h"
+#include "tests/unit/wrap.h"
 
 #include <stdlib.h>
-
-// The linker's --wrap gives these their names.
-#define WRAP(function)                                                                             \
-    extern __typeof__(function) real_##function __asm__("__real_" #function);                      \
-    extern __typeof__(function) watched_##function __asm__("__wrap_" #function)
 
 WRAP(vkGetPhysicalDeviceProperties2);
 WRAP(vkQueueSubmit);
@@ -23,14 +19,14 @@ static struct watch {
     unsigned failing_submission; // counted from 1
 } watch;
 
-void watched_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
+void wrapped_vkGetPhysicalDeviceProperties2(VkPhysicalDevice physical,
                                             VkPhysicalDeviceProperties2 *properties)
 {
     real_vkGetPhysicalDeviceProperties2(physical, properties);
     properties->properties.deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
 }
 
-VkResult watched_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *submits,
+VkResult wrapped_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *submits,
                                VkFence fence)
 {
     if (++watch.submissions == watch.failing_submission)
@@ -41,7 +37,7 @@ VkResult watched_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo
     return real_vkQueueSubmit(queue, count, submits, fence);
 }
 
-VkResult watched_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
+VkResult wrapped_vkWaitForFences(VkDevice device, uint32_t count, const VkFence *fences,
                                  VkBool32 all, uint64_t timeout)
 {
     ck_assert_uint_ge(watch.running, count);
@@ -49,7 +45,7 @@ VkResult watched_vkWaitForFences(VkDevice device, uint32_t count, const VkFence 
     return real_vkWaitForFences(device, count, fences, all, timeout);
 }
 
-void watched_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags before,
+void wrapped_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags before,
                                   VkPipelineStageFlags after, VkDependencyFlags flags,
                                   uint32_t memory_count, const VkMemoryBarrier *memory,
                                   uint32_t buffer_count, const VkBufferMemoryBarrier *buffers,

@@ -2,14 +2,10 @@
 #include "pipeline/builtin/builtin.h"
 #include "pipeline/frame/cost_estimate.h"
 #include "tests/unit/studio.h"
+#include "tests/unit/wrap.h"
 
 #include <math.h>
 #include <vulkan/vulkan.h>
-
-// The linker's --wrap gives these their names.
-#define WRAP(function)                                                                             \
-    extern __typeof__(function) real_##function __asm__("__real_" #function);                      \
-    extern __typeof__(function) counted_##function __asm__("__wrap_" #function)
 
 WRAP(vkAllocateMemory);
 WRAP(vkQueueSubmit);
@@ -25,14 +21,14 @@ static struct counts {
     unsigned untimed_dispatches; // which follow a timestamp with no barrier between
 } counts;
 
-VkResult counted_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
+VkResult wrapped_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
                                   const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
 {
     counts.allocations++;
     return real_vkAllocateMemory(device, info, allocator, memory);
 }
 
-VkResult counted_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *submits,
+VkResult wrapped_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *submits,
                                VkFence fence)
 {
     counts.submissions++;
@@ -40,7 +36,7 @@ VkResult counted_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo
     return real_vkQueueSubmit(queue, count, submits, fence);
 }
 
-void counted_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags before,
+void wrapped_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags before,
                                   VkPipelineStageFlags after, VkDependencyFlags flags,
                                   uint32_t memory_count, const VkMemoryBarrier *memory,
                                   uint32_t buffer_count, const VkBufferMemoryBarrier *buffers,
@@ -53,14 +49,14 @@ void counted_vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags
                               buffers, image_count, images);
 }
 
-void counted_vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
+void wrapped_vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
 {
     counts.dispatches++;
     counts.untimed_dispatches += counts.follows_timestamp;
     real_vkCmdDispatch(commands, x, y, z);
 }
 
-void counted_vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset)
+void wrapped_vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset)
 {
     counts.dispatches++;
     counts.untimed_dispatches += counts.follows_timestamp;
@@ -69,7 +65,7 @@ void counted_vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, Vk
     real_vkCmdDispatchIndirect(commands, buffer, offset);
 }
 
-void counted_vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage,
+void wrapped_vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage,
                                  VkQueryPool pool, uint32_t query)
 {
     counts.follows_timestamp = true;
