@@ -7,9 +7,8 @@
 
 // Narrower lobes would fall between the G-buffer's tangents and the table's columns.
 static const float min_roughness = 0.08f, min_azimuthal_roughness = 0.12f;
-// By the formula of Chiang et al., a groom comes out paler and less saturated than its `color`.
-// With the colour raised to this power, the built-in grooms show about that colour under a white
-// sky.
+// By the formula of Chiang et al. alone, a groom comes out paler than its `color`. Raising the
+// colour to this power first makes the built-in grooms match it under a white sky.
 static const float color_power = 1.25f;
 
 // Gives the square root of the absorption.

@@ -8,6 +8,7 @@
 #endif
 
 #define PI 3.14159265f
+#define LN2 0.6931472f
 
 SHARED real real_square(real x)
 {

@@ -14,7 +14,7 @@
 // The weight of a neighbour's front strand beside its sample. It fills in where no sample hit. More
 // would brighten the hair, by an amount that depends on the level of detail.
 #define FRONT_SHARE 0.01f
-// The inverse of the variance of a mask's share, as a multiple of the sum's for a full overlap.
+// How quickly alpha turns from the sum to the coverage mask as strands overlap more.
 #define MASK_TRUST 23.0f
 // The mask fades out over the last 1 / MASK_FULL of alpha.
 #define MASK_FULL 30.0f

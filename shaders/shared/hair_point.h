@@ -70,8 +70,8 @@ SHARED hair_place hair_place_at(pass_inputs from, v3 position, v3 view, real nea
         }
     }
     // The groom's volume knows of no head, and would count the hair on the far side of one.
-    place.depth_behind = BEHIND_NEAR * near_depth -
-                         (BEHIND_VOLUME * 0.6931472f) * real_log2(open_behind) * past_meshes;
+    place.depth_behind =
+        BEHIND_NEAR * near_depth - (BEHIND_VOLUME * LN2) * real_log2(open_behind) * past_meshes;
     place.depth_behind = real_max(place.depth_behind - OWN_DEPTH, splat(0.0f));
     place.grazing = real_square(real_min(1.0f - v3_dot(v3_unit(place.outward), view), splat(1.0f)));
     place.skin_radiance = sky_diffuse(from, v3_unit(skin_normal));

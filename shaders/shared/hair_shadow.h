@@ -41,6 +41,24 @@ SHARED real nearest_optical_depth(pass_inputs from, shadow_record map, real x, r
     return texel_optical_depth(texel, depth);
 }
 
+// The thin places among several taps let most of the light through, so they should count the most.
+// Average the taps' clearness, and then turn that back into an optical depth.
+SHARED real tap_clearness(real optical_depth)
+{
+    return real_exp(-0.25f * optical_depth);
+}
+
+SHARED real depth_of_clearness(real clearness)
+{
+    return -4.0f * LN2 * real_log2(clearness);
+}
+
+// The share of the light that meets no strand.
+SHARED real direct_of_clearness(real clearness)
+{
+    return real_square(real_square(clearness));
+}
+
 // How a strand looks itself up in a map. All zeroes does for a mesh.
 RECORD(lookup_shift)
 {
@@ -107,16 +125,15 @@ SHARED rgb hair_transmittance(pass_inputs from, shadow_record map, v3 position, 
             v3 tap = disc_point(i, HAIR_PENUMBRA_TAPS);
             real optical = nearest_optical_depth(from, map, place.x + radius * tap.x,
                                                  place.y + radius * tap.y, depth);
-            real root = real_exp(-0.25f * optical);
-            diffuse += root;
-            direct += real_square(real_square(root));
+            real clearness = tap_clearness(optical);
+            diffuse += clearness;
+            direct += direct_of_clearness(clearness);
         }
-        // The thin places let most of the light through, so they count the most.
         diffuse = real_max(diffuse / float_of(HAIR_PENUMBRA_TAPS), splat(1e-20f));
         shadow.unscattered =
             real_choose(place.is_inside, direct / float_of(HAIR_PENUMBRA_TAPS), splat(1.0f));
         shadow.optical_depth =
-            real_choose(place.is_inside, -4.0f * 0.6931472f * real_log2(diffuse), splat(0.0f));
+            real_choose(place.is_inside, depth_of_clearness(diffuse), splat(0.0f));
     } else {
         shadow = hair_shadow_at(from, map, position, no_shift());
     }

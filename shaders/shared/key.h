@@ -105,9 +105,8 @@ SHARED real optical_depth_of(real opacity)
 {
     real depth = opacity * (1.0f + opacity * (0.52f + opacity * (0.17f + opacity * 0.67f)));
     if (any_lane(opacity > 0.5f))
-        depth =
-            real_choose(opacity > 0.5f,
-                        -0.6931472f * real_log2(real_max(1.0f - opacity, splat(0.005f))), depth);
+        depth = real_choose(opacity > 0.5f,
+                            -LN2 * real_log2(real_max(1.0f - opacity, splat(0.005f))), depth);
     return depth;
 }
 

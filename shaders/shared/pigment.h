@@ -32,7 +32,7 @@ SHARED rgb pigment_absorption(pass_inputs from, fibre_params material, bool has_
                                                 (1.0f / COLOR_TABLE_DEPTH)));
         root = rgb_make(texel.x, texel.y, texel.z);
         EACH_CHANNEL (c)
-            root.at[c] = -0.6931472f * material.color_scale *
+            root.at[c] = -LN2 * material.color_scale *
                          real_log2(real_clamp(root.at[c], MIN_HAIR_COLOR, 1.0f));
     }
     bits own = scramble(f.tag + (material.seed << 15) + 1u);

@@ -152,7 +152,7 @@ SHARED real depth_correction(pass_inputs from)
         return splat(0.0f);
     float beta =
         (float_of(totals_of(from).kept) + 1.0f) / (float_of(totals_of(from).visible) + 1.0f);
-    return real_max(-0.6931472f * real_log2(splat(beta)), splat(0.0f));
+    return real_max(-LN2 * real_log2(splat(beta)), splat(0.0f));
 }
 
 // The optical depth of the hair that shares a strand's pixel.

@@ -55,13 +55,12 @@ SHARED light_spread spread_find(pass_inputs from, uint index, v3 position, v3 to
     real diffuse = splat(1e-20f);
     UNROLLED
     for (int k = 0; k < SPREAD_TAPS; k++) {
-        // The thin places let most of the light through, so they count the most.
-        real root = lit[k] * real_exp(-0.25f * optical[k]);
+        real clearness = lit[k] * tap_clearness(optical[k]);
         spread.lit += lit[k];
-        spread.direct += real_square(real_square(root)) / float_of(SPREAD_TAPS);
-        diffuse += root;
+        spread.direct += direct_of_clearness(clearness) / float_of(SPREAD_TAPS);
+        diffuse += clearness;
     }
-    spread.optical_depth = -4.0f * 0.6931472f * real_log2(diffuse / (spread.lit + 1e-20f));
+    spread.optical_depth = depth_of_clearness(diffuse / (spread.lit + 1e-20f));
     spread.lit /= float_of(SPREAD_TAPS);
     return spread;
 }
