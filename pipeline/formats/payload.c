@@ -159,7 +159,7 @@ void payload_input_read(struct payload_input *in, void *data, size_t size)
 
 static bool input_spend(struct payload_input *in, uint64_t count, size_t size)
 {
-    if (in->failed || !count)
+    if (in->failed)
         return false;
     if ((in->failed = count > (in->max_bytes - in->allocated) / size))
         return fail(in->failure, FAILURE_TOO_LARGE,
@@ -241,7 +241,7 @@ uint64_t payload_textures_offset(const struct triangles *mesh)
            (uint64_t)mesh->part_count * offsetof(struct mesh_part, material);
 }
 
-static uint8_t *texels_read(struct payload_input *in, uint64_t count)
+static uint8_t *texels_read_or_skip(struct payload_input *in, uint64_t count)
 {
     if (!in->leaves_texels)
         return array_read(in, count, 4);
@@ -271,7 +271,7 @@ static bool triangles_read(struct payload_input *in, const struct header *header
         out->textures[out->texture_count++] =
             (struct mesh_texture){.width = sides[0],
                                   .height = sides[1],
-                                  .rgba = texels_read(in, (uint64_t)sides[0] * sides[1])};
+                                  .rgba = texels_read_or_skip(in, (uint64_t)sides[0] * sides[1])};
     }
     return sections_read(in, header, payload) && triangles_validate(out, in->failure);
 }
